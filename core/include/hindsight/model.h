@@ -1,0 +1,208 @@
+// What is known of the objects and the sensors. Whatever is unset is estimated from the window,
+// and whatever is set is kept. Lengths are in the window's unit (metres if it is geodetic).
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace hindsight {
+
+enum class Motion {
+  kConstantVelocity,
+  kRandomWalk,
+  kConstantAcceleration,
+  kCoordinatedTurn,
+  kCustom,  // MotionModel::custom.
+};
+
+enum class ProcessNoise {
+  kPerStep,     // Constant from one time stamp of the window to the next, as in the paper.
+  kContinuous,  // White in time, so that extra time stamps change nothing.
+};
+
+// A linear-Gaussian model of the caller's own, with row-major matrices: n ≤ 9 states, and
+// 2 ≤ m ≤ 4 measured values. The first two measured values should locate an object.
+struct CustomModel {
+  std::vector<double> transition;         // F, n × n, from each time stamp to the next.
+  std::vector<double> process_noise;      // Q, n × n, positive semi-definite.
+  std::vector<double> observation;        // H, m × n, of full row rank.
+  std::vector<double> observation_noise;  // R, m × m, positive definite.
+
+  bool operator==(const CustomModel&) const = default;
+};
+
+// One way in which objects behave, such as lying moored or turning, as factors on the model.
+struct Behaviour {
+  double share = 1;               // Of objects, at any time. Shares are scaled to sum to 1.
+  double acceleration_scale = 1;  // On MotionModel's accelerations.
+  double speed_scale = 1;         // On MotionModel's speeds.
+  double noise_scale = 1;         // On every sensor's noise.
+
+  bool operator==(const Behaviour&) const = default;
+};
+
+struct MotionModel {
+  Motion kind = Motion::kConstantVelocity;
+
+  // Unset means per step if `acceleration` is given and there are scans, and continuous otherwise.
+  std::optional<ProcessNoise> process_noise;
+
+  // σ_a: the standard deviation of the noise that drives the motion, on each horizontal axis. It is
+  // an acceleration, but a velocity for a random walk and a jerk for constant acceleration.
+  // Continuous noise has the spectral density σ_a².
+  std::optional<double> acceleration;
+
+  // σ_v: the standard deviation of a new object's velocity, on each horizontal axis.
+  std::optional<double> speed;
+
+  // The same for the third axis. Each defaults to its horizontal value where that is given.
+  std::optional<double> vertical_acceleration;
+  std::optional<double> vertical_speed;
+
+  // Coordinated turn: the standard deviation of the turn rate, in degrees per unit of time, and of
+  // its drift over one unit of time.
+  std::optional<double> turn_rate_deg;
+  std::optional<double> turn_rate_change_deg;
+
+  // Boxes: the standard deviation of the drift of width and height over one unit of time.
+  std::optional<double> size_change;
+
+  // Up to three behaviours between which objects switch. Empty means one, and more are looked for
+  // only if `acceleration` is unset.
+  std::vector<Behaviour> behaviours;
+
+  // The mean time for which an object keeps its behaviour.
+  std::optional<double> behaviour_time;
+
+  CustomModel custom;
+
+  bool operator==(const MotionModel&) const = default;
+};
+
+// A rectangle in the first two values of a detection: x and y, latitude and longitude, range and
+// azimuth in [0, 360), or a box's centre.
+struct Region {
+  double min_first = 0;
+  double max_first = 0;
+  double min_second = 0;
+  double max_second = 0;
+
+  bool operator==(const Region&) const = default;
+};
+
+// Where a sensor can see: every limit that is set must hold. Being unseen elsewhere costs nothing.
+struct Coverage {
+  // Horizontal distance from the sensor.
+  std::optional<double> min_range;
+  std::optional<double> max_range;
+
+  // The sector that runs clockwise from the first azimuth to the second. Give both or neither.
+  std::optional<double> from_azimuth_deg;
+  std::optional<double> to_azimuth_deg;
+
+  // In the window's frame, for polar sensors too.
+  std::optional<Region> region;
+
+  bool operator==(const Coverage&) const = default;
+};
+
+struct ClutterCell {
+  Region region;
+  double density_scale = 1;  // On SensorModel::false_alarm_density.
+
+  bool operator==(const ClutterCell&) const = default;
+};
+
+struct SensorModel {
+  // σ: the standard deviation of a position on each horizontal axis. Range and azimuth noise add
+  // to it, and are 0 unless given where it is given.
+  std::optional<double> noise;
+  std::optional<double> vertical_noise;  // Defaults to `noise` where that is given.
+  std::optional<double> size_noise;      // Of a box's width and height; defaults likewise.
+  std::optional<double> range_noise;
+  std::optional<double> azimuth_noise_deg;
+  std::optional<double> elevation_noise_deg;
+  std::optional<double> range_rate_noise;
+
+  // α_nd, in (0, 1]: the credibility that a scan misses an object that it covers.
+  std::optional<double> miss_credibility;
+
+  // Estimated only if `miss_credibility` is unset. Otherwise unset means everywhere.
+  std::optional<Coverage> coverage;
+
+  // α_fa, in (0, 1): the credibility that a detection is a false alarm. Setting it, for every
+  // sensor, selects the paper's objective. Otherwise the credibility follows the density below.
+  std::optional<double> false_alarm_credibility;
+
+  // λ: false alarms per scan (without scans: per unit of time) and per unit of horizontal area;
+  // for a polar sensor, per unit of range and degree of azimuth.
+  std::optional<double> false_alarm_density;
+
+  // Where that density differs; the first cell that holds a detection counts. Estimated only
+  // together with the density.
+  std::vector<ClutterCell> clutter_map;
+
+  // In [0, 1): the share of reports that repeat the object's previous position instead of
+  // measuring it. Estimated only together with the density; otherwise unset means 0.
+  std::optional<double> stale_share;
+
+  bool operator==(const SensorModel&) const = default;
+};
+
+enum class Reporting {
+  kScans,         // Each scan looks at every object in its coverage.
+  kAsynchronous,  // Each object reports on its own clock, as in AIS.
+};
+
+// One bar of a histogram of the time between an object's reports. It starts where the last ended.
+struct ReportInterval {
+  double up_to = 0;
+  double share = 0;
+
+  bool operator==(const ReportInterval&) const = default;
+};
+
+enum class Likelihood {
+  kKalman,    // Exact for linear models, and extended for the others.
+  kParticle,  // The paper's possibilistic particle filter. Far slower.
+};
+
+struct Model {
+  MotionModel motion;
+
+  // Holds for every sensor, wherever its entry in `sensors` leaves a field unset.
+  SensorModel all_sensors;
+  std::map<std::string, SensorModel> sensors;
+
+  // α_ns, in (0, 1]: the credibility that an object ceases to exist after a scan.
+  std::optional<double> death_credibility;
+
+  // α₊, in (0, 1]: the credibility that an object appears.
+  std::optional<double> birth_credibility;
+
+  // New objects per scan (without scans: per unit of time) and per unit of horizontal area. Used
+  // with false-alarm densities, where `birth_credibility` is unset.
+  std::optional<double> birth_density;
+
+  // M₊: no more objects than this appear at one scan. Unset means no cap, and is never estimated.
+  std::optional<int> max_births_per_scan;
+
+  // Unset means scans if a miss credibility is given, and what the time stamps show otherwise.
+  std::optional<Reporting> reporting;
+
+  // Asynchronous reporting: a silence of length t has the credibility exp(−t / silence_time).
+  std::optional<double> silence_time;
+
+  // Refines that with the intervals at which objects really report. Estimated only together with
+  // `silence_time`.
+  std::vector<ReportInterval> report_intervals;
+
+  Likelihood likelihood = Likelihood::kKalman;
+  int particles = 1000;
+
+  bool operator==(const Model&) const = default;
+};
+
+}  // namespace hindsight
