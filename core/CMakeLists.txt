@@ -14,3 +14,6 @@ target_link_libraries(hindsight_core
   PUBLIC absl::inlined_vector absl::status absl::statusor
   PRIVATE absl::flat_hash_map absl::flat_hash_set absl::str_format absl::strings Threads::Threads
     $<BUILD_INTERFACE:Eigen3::Eigen> ${GEOGRAPHICLIB_LIBRARY})
+
+add_subdirectory(evaluation)
+add_subdirectory(feed)

@@ -1,0 +1,4 @@
+target_sources(hindsight_core PRIVATE
+  continuation.cc
+  feed.cc
+)

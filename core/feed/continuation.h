@@ -1,0 +1,34 @@
+// Whether a track of one window continues a track of an earlier one.
+#pragma once
+
+#include <vector>
+
+#include "core/evaluation/space.h"
+#include "hindsight/result.h"
+
+namespace hindsight::feed {
+
+// Judges earlier tracks, which must have points, against those of `result`.
+class Continuation {
+ public:
+  explicit Continuation(const Result& result);
+
+  // How long after its last point `earlier` can still be continued.
+  double Patience(const Track& earlier) const;
+
+  // A pair has no weight unless these meet. `until` is the last time of any earlier track.
+  evaluation::Extent ReachOf(const Track& earlier) const;
+  evaluation::Extent StartOf(const Track& later, double until) const;
+
+  // 0 if `later` does not continue `earlier`. Agreement at shared times outweighs any prediction.
+  double Weigh(const Track& earlier, const Track& later) const;
+
+ private:
+  const Result& result_;
+
+  // The usual time between a track's points, and between its detections.
+  double point_interval_ = 0;
+  double detection_interval_ = 0;
+};
+
+}  // namespace hindsight::feed
