@@ -10,6 +10,10 @@ set(HINDSIGHT_SANITIZE "" CACHE STRING "A list for -fsanitize=, such as address,
 include(cmake/Targets.cmake)
 
 add_subdirectory(core)
+if(HINDSIGHT_BUILD_SERVICE)
+  add_subdirectory(proto)
+  add_subdirectory(client)
+endif()
 if(HINDSIGHT_BUILD_TESTS)
   enable_testing()
   add_subdirectory(tests)
