@@ -4,8 +4,42 @@ find_package(Threads REQUIRED)
 find_library(GEOGRAPHICLIB_LIBRARY GeographicLib REQUIRED)
 
 add_library(hindsight_core STATIC
+  calibration/calibrate.cc
+  filter/kalman_filter.cc
+  filter/path_gain.cc
+  filter/smoother.cc
+  filter/switching_filter.cc
+  model/credibilities.cc
+  model/detector_scores.cc
+  model/dynamics.cc
+  model/implied_values.cc
+  model/observations.cc
+  model/problem.cc
+  model/projection.cc
+  model/repeats.cc
+  model/report_clock.cc
+  model/sensor_noise.cc
+  model/silence.cc
   model/window.cc
+  output/describe.cc
+  run/run_control.cc
+  run/thread_team.cc
+  search/automatic/differences.cc
+  search/automatic/edit.cc
+  search/automatic/path_lattice.cc
+  search/automatic/search.cc
+  search/automatic/surcharge.cc
+  search/detection_index.cc
+  smooth.cc
+  validation/check_covariance.cc
+  validation/check_model.cc
+  validation/check_options.cc
+  validation/check_window.cc
 )
+# Each of these builds a search for every filter, which is enough for one batch.
+set_source_files_properties(
+  search/automatic/search.cc
+  PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 add_library(Hindsight::core ALIAS hindsight_core)
 hindsight_configure(hindsight_core)
 target_include_directories(hindsight_core PUBLIC

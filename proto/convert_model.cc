@@ -7,7 +7,7 @@
 #define HINDSIGHT_BEHAVIOUR_FIELDS(X) X(share) X(acceleration_scale) X(speed_scale) X(noise_scale)
 #define HINDSIGHT_MOTION_FIELDS(X) \
   X(acceleration) X(speed) X(vertical_acceleration) X(vertical_speed) X(turn_rate_deg) \
-  X(turn_rate_change_deg) X(size_change) X(behaviour_time)
+  X(initial_acceleration) X(turn_rate_change_deg) X(size_change) X(behaviour_time)
 #define HINDSIGHT_REGION_FIELDS(X) X(min_first) X(max_first) X(min_second) X(max_second)
 #define HINDSIGHT_COVERAGE_FIELDS(X) X(min_range) X(max_range) X(from_azimuth_deg) X(to_azimuth_deg)
 #define HINDSIGHT_SENSOR_FIELDS(X) \

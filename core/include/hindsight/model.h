@@ -61,6 +61,9 @@ struct MotionModel {
   std::optional<double> vertical_acceleration;
   std::optional<double> vertical_speed;
 
+  // Constant acceleration: the standard deviation of a new object's acceleration, on each axis.
+  std::optional<double> initial_acceleration;
+
   // Coordinated turn: the standard deviation of the turn rate, in degrees per unit of time, and of
   // its drift over one unit of time.
   std::optional<double> turn_rate_deg;
@@ -132,8 +135,8 @@ struct SensorModel {
   // Estimated only if `miss_credibility` is unset. Otherwise unset means everywhere.
   std::optional<Coverage> coverage;
 
-  // α_fa, in (0, 1): the credibility that a detection is a false alarm. Setting it, for every
-  // sensor, selects the paper's objective. Otherwise the credibility follows the density below.
+  // α_fa, in (0, 1): the credibility that a detection is a false alarm. Setting it selects the
+  // paper's objective. Otherwise each detection's credibility follows the density below.
   std::optional<double> false_alarm_credibility;
 
   // λ: false alarms per scan (without scans: per unit of time) and per unit of horizontal area;

@@ -1,0 +1,62 @@
+// What it costs an object to go unseen: misses by scan, or silence by time.
+#pragma once
+
+#include <vector>
+
+#include "core/model/observations.h"
+#include "core/model/report_clock.h"
+#include "hindsight/model.h"
+
+namespace hindsight::internal {
+
+// All values are log credibilities. `motion` is the object's at scan `from`: where a sensor has a
+// coverage, it says whether the object would have been in it.
+class Silence {
+ public:
+  Silence(const Observations& observations, const Model& model,
+          const std::vector<SensorModel>& sensors);
+
+  bool asynchronous() const { return asynchronous_; }
+  const ReportClock& clock() const { return clock_; }
+  double log_death() const { return log_death_; }
+
+  // Of being missed by `scan`, which must not be asynchronous.
+  double Miss(const Kinematics& motion, int from, int scan) const {
+    if (limited_ && !Covers(motion, from, scan)) return 0;
+    return log_miss_[observations_.scans[scan].sensor];
+  }
+
+  // Of being unseen between two scans, which may be in either order.
+  double Between(const Kinematics& motion, int from, int to) const {
+    if (asynchronous_ || limited_) return BetweenAnyhow(motion, from, to);
+    return from < to ? misses_before_[to] - misses_before_[from + 1]
+                     : misses_before_[from] - misses_before_[to + 1];
+  }
+
+  // Of living on unseen to the end of the window. Exact only where it is above log_death().
+  double ToTheEnd(const Kinematics& motion, int from) const;
+
+  // Of never being seen again, whichever way is the more credible.
+  double AfterLast(const Kinematics& motion, int from) const {
+    return std::max(log_death_, ToTheEnd(motion, from));
+  }
+
+  // Of having existed unseen at `scan`, before a first detection.
+  double BeforeFirst(int scan) const;
+
+  bool Covers(const Kinematics& motion, int from, int scan) const;
+
+ private:
+  double BetweenAnyhow(const Kinematics& motion, int from, int to) const;
+
+  const Observations& observations_;
+  bool asynchronous_;
+  bool limited_ = false;
+  double log_death_;
+  ReportClock clock_;
+  std::vector<double> log_miss_;  // By sensor.
+  std::vector<std::optional<Coverage>> coverage_;
+  std::vector<double> misses_before_;  // By scan.
+};
+
+}  // namespace hindsight::internal

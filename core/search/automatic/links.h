@@ -1,0 +1,40 @@
+// An association as links between detections.
+#pragma once
+
+#include <vector>
+
+#include "core/model/types.h"
+
+namespace hindsight::internal {
+
+// A detection's neighbours on its track.
+struct Neighbours {
+  Index previous = kNone;
+  Index next = kNone;
+
+  Index Toward(Direction direction) const {
+    return direction == Direction::kForward ? next : previous;
+  }
+  bool alone() const { return previous == kNone && next == kNone; }
+  bool operator==(const Neighbours&) const = default;
+};
+
+// By detection. Tracks have no identity here, so swapping two tails costs two links, however long
+// the tails are.
+using Links = std::vector<Neighbours>;
+
+struct LinkChange {
+  Index detection;
+  Neighbours before, after;
+};
+
+// `neighbours_of` gives a detection's Neighbours.
+template <class NeighboursOf>
+Path PathThrough(Index detection, const NeighboursOf& neighbours_of) {
+  while (neighbours_of(detection).previous != kNone) detection = neighbours_of(detection).previous;
+  Path path;
+  for (; detection != kNone; detection = neighbours_of(detection).next) path.push_back(detection);
+  return path;
+}
+
+}  // namespace hindsight::internal

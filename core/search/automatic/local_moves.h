@@ -1,0 +1,87 @@
+// Cheap moves that change a few links.
+#pragma once
+
+#include "core/search/automatic/workbench.h"
+
+namespace hindsight::internal {
+
+// A detection off the focus's own track that could come next on it, or kNone.
+template <Filter F>
+Index DrawRival(Workbench<F>& bench, Index focus, Direction direction) {
+  typename F::State state;
+  bench.StateAt(focus, direction, state);
+  absl::InlinedVector<Index, 12> own;
+  for (Index d = bench.edit[focus].Toward(direction); d != kNone && own.size() < 12; d = bench.edit[d].Toward(direction)) {
+    own.push_back(d);
+  }
+  // Within a track, a rival more than a few detections on is better found from there.
+  const double least = bench.LeastStepGain(focus);
+  const int horizon = own.size() > 1 ? std::abs(bench.ScanOf(own[1]) - bench.ScanOf(focus)) : Candidates::kAnyDistance;
+  Candidates found(TUNE("RIVALS", 5), least, horizon);
+  bench.finder.Find(state, focus, direction,
+                    [&](Index d) { return std::find(own.begin(), own.end(), d) == own.end() ? 0 : kInfinity; }, found);
+  Index drawn = kNone;
+  double best = -kInfinity;
+  for (const Candidate& candidate : found.all()) {
+    const double key = candidate.gain / TUNE("RIVAL_T", 3) + bench.random.Gumbel();
+    if (key > best) std::tie(best, drawn) = std::pair(key, candidate.detection);
+  }
+  return drawn;
+}
+
+// Makes `rival` follow `focus`, and the two loose ends follow each other if they can. That is a
+// swap of tails, or a merge if there are no loose ends.
+template <Filter F>
+void SwapTails(Workbench<F>& bench, Index focus, Index rival, Direction direction) {
+  Edit& edit = bench.edit;
+  Index tail = edit[focus].Toward(direction);
+  Index head = edit[rival].Toward(Opposite(direction));
+  edit.Join(focus, rival, direction);
+  const int sign = direction == Direction::kForward ? 1 : -1;
+  // Where the loose ends overlap in time, one gives way, or both stay apart.
+  for (int dropped = 0; head != kNone && tail != kNone; ++dropped) {
+    if (sign * (bench.ScanOf(tail) - bench.ScanOf(head)) > 0) {
+      if (bench.random.Chance(0.85)) edit.Join(head, tail, direction);
+      return;
+    }
+    if (dropped == 3) return;
+    const bool drop_tail = bench.random.Chance(0.5);
+    Index& end = drop_tail ? tail : head;
+    const Index dropped_end = end;
+    end = edit[end].Toward(drop_tail ? direction : Opposite(direction));
+    edit.Remove(dropped_end);
+  }
+}
+
+// The focus's track takes in a rival: alone, with a stretch of its track, or with all the rest.
+template <Filter F>
+void ProposeSwap(Workbench<F>& bench, Index focus, Direction direction) {
+  const Index rival = DrawRival(bench, focus, direction);
+  if (rival == kNone) return;
+  Edit& edit = bench.edit;
+  const double kind = bench.random.Uniform();
+  const bool lone = edit[rival].alone();
+  if (!lone && kind < TUNE("P_TAIL", 0.4)) return SwapTails(bench, focus, rival, direction);
+
+  const int sign = direction == Direction::kForward ? 1 : -1;
+  const int near = bench.random.Chance(0.5) ? bench.ScanOf(rival) : bench.ScanOf(focus) + sign;
+  Index far = rival;
+  if (kind > 1 - TUNE("P_SEG", 0.3)) {
+    for (int more = 1 + bench.random.Below(8); more > 0 && edit[far].Toward(direction) != kNone; --more) {
+      far = edit[far].Toward(direction);
+    }
+  }
+  if (edit.Around(focus, bench.ScanOf(rival)).next == rival) return;
+  if (far == rival && bench.random.Chance(0.3)) edit.Remove(rival);
+  edit.Trade(focus, rival, std::min(near, bench.ScanOf(far)), std::max(near, bench.ScanOf(far)));
+}
+
+// Removes the focus, splits its track there, or dissolves the track.
+template <Filter F>
+void ProposeCut(Workbench<F>& bench, Index focus, Direction direction) {
+  const double kind = bench.random.Uniform();
+  if (kind < 0.6) bench.edit.Remove(focus);
+  else bench.edit.Join(focus, kNone, direction);
+}
+
+}  // namespace hindsight::internal

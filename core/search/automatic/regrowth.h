@@ -1,0 +1,201 @@
+// The HISP move, forwards or backwards: cut a few tracks and let them grow again together.
+#pragma once
+
+#include "core/search/automatic/local_moves.h"
+
+namespace hindsight::internal {
+
+template <Filter F>
+class Regrowth {
+ public:
+  Regrowth(Workbench<F>& bench, Direction direction)
+      : bench_(bench), edit_(bench.edit), direction_(direction), sign_(direction == Direction::kForward ? 1 : -1) {}
+
+  // Frees up to `length` detections beyond `anchor`. Its track will grow again from there, and any
+  // of those growing may rejoin what is left.
+  void Cut(Index anchor, int length) {
+    Shoot& shoot = shoots_[shoot_count_++];
+    shoot.tip = shoot.best_tip = anchor;
+    bench_.StateAt(anchor, direction_, shoot.state);
+    anchors_[shoot_count_ - 1] = {anchor, length};
+  }
+
+  // `theft_price` is charged for taking a detection from a track that was not cut.
+  void Grow(double theft_price, Index banned) {
+    theft_price_ = theft_price;
+    banned_ = banned;
+    for (int i = 0; i < shoot_count_; ++i) Release(anchors_[i].first, anchors_[i].second);
+    for (int i = 0; i < shoot_count_; ++i) Look(shoots_[i]);
+    for (int step = 0; step < kMostSteps; ++step) {
+      Shoot* earliest = nullptr;
+      for (int i = 0; i < shoot_count_; ++i) {
+        Shoot& shoot = shoots_[i];
+        if (shoot.growing && (earliest == nullptr || sign_ * (shoot.tip - earliest->tip) < 0)) earliest = &shoot;
+      }
+      if (earliest == nullptr) break;
+      Advance(*earliest);
+    }
+    for (int i = 0; i < shoot_count_; ++i) Prune(shoots_[i]);
+  }
+
+  static constexpr int kMostShoots = 3;
+
+ private:
+  static constexpr int kMostSteps = 120;
+  static constexpr int kJoinable = 3;
+
+  struct Shoot {
+    typename F::State state;
+    Index tip, best_tip;
+    double gain = 0, best_gain = 0;
+    bool growing = true;
+    Candidates next;
+  };
+
+  void Release(Index anchor, int length) {
+    Index d = edit_[anchor].Toward(direction_);
+    edit_.Join(anchor, kNone, direction_);
+    for (; d != kNone && length > 0; --length) {
+      const Index following = edit_[d].Toward(direction_);
+      edit_.Join(d, kNone, direction_);
+      d = following;
+    }
+    for (int i = 0; d != kNone && i < kJoinable; ++i, d = edit_[d].Toward(direction_)) joinable_.push_back(d);
+  }
+
+  bool Joins(Index d) const {
+    const Neighbours& around = edit_[d];
+    return !around.alone() && (around.Toward(Opposite(direction_)) == kNone ||
+                               std::find(joinable_.begin(), joinable_.end(), d) != joinable_.end());
+  }
+
+  double Price(Index d) const {
+    if (d == banned_) return kInfinity;
+    for (int i = 0; i < shoot_count_; ++i) {
+      if (d == shoots_[i].tip || d == anchors_[i].first) return kInfinity;
+    }
+    if (edit_[d].alone() || Joins(d)) return 0;
+    return edit_.Touches(d) ? kInfinity : theft_price_;
+  }
+
+  void Look(Shoot& shoot) {
+    const double spent = shoot.best_gain - shoot.gain;
+    shoot.next = Candidates(TUNE("GROW_C", 4), bench_.LeastStepGain(shoot.tip) + spent);
+    bench_.finder.Find(shoot.state, shoot.tip, direction_, [&](Index d) { return Price(d); }, shoot.next);
+  }
+
+  double Worth(const Shoot& shoot, const Candidate& candidate) const {
+    const int skipped = std::abs(bench_.ScanOf(candidate.detection) - bench_.ScanOf(shoot.tip)) - 1;
+    return candidate.gain - bench_.pace * std::min(skipped, 3) + (Joins(candidate.detection) ? TUNE("JOIN", 2) : 0);
+  }
+
+  // What the other shoots would lose without this detection: HISP's leave-one-out term.
+  double LossToOthers(const Shoot& shoot, Index detection) const {
+    double loss = 0;
+    for (int i = 0; i < shoot_count_; ++i) {
+      const Shoot& other = shoots_[i];
+      if (&other == &shoot || !other.growing) continue;
+      double with = -kInfinity;
+      double without = bench_.LeastStepGain(other.tip);
+      for (const Candidate& candidate : other.next.all()) {
+        double& best = candidate.detection == detection ? with : without;
+        best = std::max(best, Worth(other, candidate));
+      }
+      loss += std::max(0.0, with - without);
+    }
+    return loss;
+  }
+
+  void Advance(Shoot& shoot) {
+    Index drawn = kNone;
+    double best = -kInfinity;
+    for (const Candidate& candidate : shoot.next.all()) {
+      if (Price(candidate.detection) == kInfinity) continue;
+      const double weight = Worth(shoot, candidate) - LossToOthers(shoot, candidate.detection);
+      const double key = weight / TUNE("GROW_T", 1) + bench_.random.Gumbel();
+      if (key > best) std::tie(best, drawn) = std::pair(key, candidate.detection);
+    }
+    shoot.growing = drawn != kNone && !Joins(drawn);
+    if (drawn == kNone) return;
+    if (!shoot.growing) return Rejoin(shoot, drawn);
+    const double price = Price(drawn);
+    edit_.Remove(drawn);
+    edit_.Join(shoot.tip, drawn, direction_);
+    shoot.gain += bench_.objective.Extend(shoot.state, shoot.tip, drawn, shoot.state) - price;
+    shoot.tip = drawn;
+    if (shoot.gain > shoot.best_gain - 0.5) std::tie(shoot.best_gain, shoot.best_tip) = std::pair(std::max(shoot.gain, shoot.best_gain), drawn);
+    Look(shoot);
+  }
+
+  void Rejoin(Shoot& shoot, Index stub) {
+    const Index skipped = edit_[stub].Toward(Opposite(direction_));
+    edit_.Join(shoot.tip, stub, direction_);
+    if (skipped != kNone) edit_.Dissolve(skipped);
+    // Its place is taken, and so is that of the rest of the stub.
+    for (Index d = stub, i = 0; d != kNone && i < kJoinable; d = edit_[d].Toward(direction_), ++i) {
+      joinable_.erase(std::remove(joinable_.begin(), joinable_.end(), d), joinable_.end());
+    }
+    shoot.best_tip = shoot.tip;
+  }
+
+  // Cuts back the growth beyond a shoot's best point.
+  void Prune(Shoot& shoot) {
+    if (shoot.best_tip == shoot.tip) return;
+    const Index excess = edit_[shoot.best_tip].Toward(direction_);
+    if (excess == kNone) return;
+    edit_.Join(shoot.best_tip, kNone, direction_);
+    edit_.Dissolve(excess);
+  }
+
+  Workbench<F>& bench_;
+  Edit& edit_;
+  Direction direction_;
+  int sign_;
+  std::array<Shoot, kMostShoots> shoots_;
+  std::array<std::pair<Index, int>, kMostShoots> anchors_;
+  int shoot_count_ = 0;
+  absl::InlinedVector<Index, kMostShoots * kJoinable> joinable_;
+  double theft_price_ = kInfinity;
+  Index banned_ = kNone;
+};
+
+template <Filter F>
+double DrawTheftPrice(Workbench<F>& bench, Index focus) {
+  if (!bench.random.Chance(TUNE("P_THEFT", 0.3))) return kInfinity;
+  return bench.random.Uniform() * TUNE("THEFT", 1.3) * std::max(0.0, bench.objective.problem.credibilities.later[focus]);
+}
+
+// Regrows the focus's track, and perhaps one or two that pass near it.
+template <Filter F>
+void ProposeRegrowth(Workbench<F>& bench, Index focus, Direction direction) {
+  Regrowth<F> regrowth(bench, direction);
+  const int length = 1 + bench.random.Below(TUNE("GROW_L", 6));
+  absl::InlinedVector<Index, Regrowth<F>::kMostShoots> anchors = {focus};
+  while (anchors.size() < Regrowth<F>::kMostShoots && bench.random.Chance(TUNE("P_MORE", 0.5))) {
+    const Index rival = DrawRival(bench, anchors.back(), direction);
+    if (rival == kNone || bench.edit[rival].alone()) break;
+    const bool forward = direction == Direction::kForward;
+    const Neighbours around = bench.edit.Around(rival, bench.ScanOf(focus) + (forward ? 1 : 0));
+    Index anchor = around.Toward(Opposite(direction));
+    if (anchor == kNone) anchor = around.Toward(direction);
+    if (std::find(anchors.begin(), anchors.end(), anchor) != anchors.end()) break;
+    anchors.push_back(anchor);
+  }
+  for (const Index anchor : anchors) regrowth.Cut(anchor, length);
+  const Index banned = bench.random.Chance(TUNE("P_BAN", 0.5)) ? bench.edit[focus].Toward(direction) : kNone;
+  regrowth.Grow(DrawTheftPrice(bench, focus), banned);
+}
+
+// Grows a track both ways from an unlinked detection.
+template <Filter F>
+void ProposeBirth(Workbench<F>& bench, Index focus, Direction direction) {
+  const double theft_price = DrawTheftPrice(bench, focus);
+  for (const Direction way : {direction, Opposite(direction)}) {
+    Regrowth<F> regrowth(bench, way);
+    regrowth.Cut(focus, 0);
+    regrowth.Grow(theft_price, kNone);
+    if (bench.edit[focus].alone()) return;
+  }
+}
+
+}  // namespace hindsight::internal

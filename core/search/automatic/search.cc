@@ -1,0 +1,15 @@
+#include "core/search/automatic/search.h"
+
+#include "core/search/automatic/annealer.h"
+
+namespace hindsight::internal {
+
+SearchOutcome SearchAutomatically(const Problem& problem, const DetectionIndex& index,
+                                  const Paths& start, std::uint64_t seed, Effort effort,
+                                  RunControl& run) {
+  return WithObjective(problem, [&](const auto& objective) {
+    return Annealer(objective, index, seed, run).Run(start, effort);
+  });
+}
+
+}  // namespace hindsight::internal

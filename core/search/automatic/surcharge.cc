@@ -1,0 +1,68 @@
+#include "core/search/automatic/surcharge.h"
+
+#include "absl/container/flat_hash_set.h"
+#include "core/filter/objective.h"
+#include "core/filter/path_gain.h"
+#include "core/model/birth_cap.h"
+
+namespace hindsight::internal {
+
+Surcharge::Surcharge(const Problem& problem)
+    : problem_(problem),
+      capped_(problem.model.max_births_per_scan.has_value()),
+      first_seen_(capped_ ? problem.observations.scan_count() : 0) {}
+
+double Surcharge::CountParticles(const Paths& paths) {
+  particles_ = true;
+  double sum = 0;
+  for (const Path& path : paths) sum += ParticleExcess(path);
+  return sum;
+}
+
+double Surcharge::ParticleExcess(const Path& path) {
+  constexpr std::size_t kMostRemembered = 100'000;
+  if (path.size() < 2) return 0;
+  if (excess_of_.size() > kMostRemembered) excess_of_.clear();
+  const auto [entry, is_new] = excess_of_.try_emplace(path);
+  if (is_new) {
+    entry->second = PathGain(problem_, path) - WithObjective(problem_, [&](const auto& objective) {
+                      return objective.Gain(path);
+                    });
+  }
+  return entry->second;
+}
+
+double Surcharge::Stage(const Links& links, const Edit& edit) {
+  double change = 0;
+  if (capped_) {
+    const auto starts = [](const Neighbours& around) {
+      return around.previous == kNone && around.next != kNone ? 1 : 0;
+    };
+    staged_first_seen_ = first_seen_;
+    for (const LinkChange& link : edit.changes()) {
+      staged_first_seen_[problem_.observations.scan_of[link.detection]] +=
+          starts(link.after) - starts(link.before);
+    }
+    change += BirthCapCost(problem_, staged_first_seen_) - BirthCapCost(problem_, first_seen_);
+  }
+  if (!particles_) return change;
+  const auto excess = [&](const auto& neighbours_of) {
+    absl::flat_hash_set<Index> counted;
+    double sum = 0;
+    for (const LinkChange& link : edit.changes()) {
+      if (counted.contains(link.detection)) continue;
+      const Path path = PathThrough(link.detection, neighbours_of);
+      counted.insert(path.begin(), path.end());
+      sum += ParticleExcess(path);
+    }
+    return sum;
+  };
+  return change + excess([&](Index d) { return edit[d]; }) -
+         excess([&](Index d) { return links[d]; });
+}
+
+void Surcharge::Commit() {
+  if (capped_) first_seen_.swap(staged_first_seen_);
+}
+
+}  // namespace hindsight::internal

@@ -1,0 +1,37 @@
+// The terms of the objective that do not fall to single detections.
+#pragma once
+
+#include <vector>
+
+#include "absl/container/flat_hash_map.h"
+#include "core/model/problem.h"
+#include "core/search/automatic/edit.h"
+
+namespace hindsight::internal {
+
+// These are the cap on births, and what the particle likelihood makes of a path beyond the Kalman
+// filter's. They are worked out only for moves that have passed on the other terms.
+class Surcharge {
+ public:
+  explicit Surcharge(const Problem& problem);
+
+  bool applies() const { return capped_ || particles_; }
+
+  // Starts to count the particle likelihood, and returns what it adds to these paths.
+  double CountParticles(const Paths& paths);
+
+  // What the edit would add. Commit() then makes it so.
+  double Stage(const Links& links, const Edit& edit);
+  void Commit();
+
+ private:
+  double ParticleExcess(const Path& path);
+
+  const Problem& problem_;
+  bool capped_;
+  bool particles_ = false;
+  std::vector<int> first_seen_, staged_first_seen_;
+  absl::flat_hash_map<Path, double> excess_of_;
+};
+
+}  // namespace hindsight::internal

@@ -1,0 +1,172 @@
+// Finds the detections that could come next on a path.
+#pragma once
+
+#include <array>
+#include <span>
+#include <vector>
+
+#include "core/filter/objective.h"
+#include "core/model/repeats.h"
+#include "core/search/detection_index.h"
+
+namespace hindsight::internal {
+
+struct Candidate {
+  Index detection;
+  double gain;  // Of the step to it.
+};
+
+// Keeps the best few that are offered, best first.
+class Candidates {
+ public:
+  static constexpr int kCapacity = 8;
+  static constexpr int kAnyDistance = std::numeric_limits<int>::max();
+
+  Candidates() = default;
+  Candidates(int wanted, double least_gain, int scans_ahead = kAnyDistance)
+      : wanted_(wanted), scans_ahead_(scans_ahead), floor_(least_gain) {}
+
+  // How far to look, at the most.
+  int scans_ahead() const { return scans_ahead_; }
+
+  // What an offer has to beat.
+  double floor() const { return floor_; }
+
+  void Offer(Index detection, double gain) {
+    if (!(gain > floor_)) return;
+    int place = count_ < wanted_ ? count_++ : count_ - 1;
+    for (; place > 0 && kept_[place - 1].gain < gain; --place) kept_[place] = kept_[place - 1];
+    kept_[place] = {detection, gain};
+    if (count_ == wanted_) floor_ = kept_[count_ - 1].gain;
+  }
+
+  std::span<const Candidate> all() const {
+    return {kept_.data(), static_cast<std::size_t>(count_)};
+  }
+
+ private:
+  std::array<Candidate, kCapacity> kept_;
+  int count_ = 0;
+  int wanted_ = 0;
+  int scans_ahead_ = 0;
+  double floor_ = 0;
+};
+
+template <Filter F>
+class CandidateFinder {
+ public:
+  using State = typename F::State;
+
+  CandidateFinder(const Objective<F>& objective, const DetectionIndex& index)
+      : objective_(objective), index_(index), repeats_(objective.problem) {}
+
+  const Objective<F>& objective() const { return objective_; }
+  const DetectionIndex& index() const { return index_; }
+
+  // Offers each step from `last`, whose state this is, less `price(detection)`, which is at least
+  // 0. Looks as far ahead as a step could still be kept.
+  template <class Price>
+  void Find(const State& state, Index last, Direction direction, Price&& price,
+            Candidates& found) const {
+    const Index repeat = repeats_.Of(last, direction);
+    const auto price_once = [&](Index detection) {
+      return detection == repeat ? kInfinity : price(detection);
+    };
+    if (repeat != kNone) OfferExactly(state, last, repeat, price(repeat), found);
+    if (objective_.problem.silence.asynchronous()) {
+      FindAmongReports(state, last, direction, price_once, found);
+    } else {
+      FindInScans(state, last, direction, price_once, found);
+    }
+  }
+
+ private:
+  // Where misses cost nothing, only these end the search.
+  static constexpr int kMostSlabsAhead = 256;
+  static constexpr double kWidestBudget = 30;
+
+  void OfferExactly(const State& state, Index last, Index next, double price,
+                    Candidates& found) const {
+    State after;
+    if (price < kInfinity) found.Offer(next, objective_.Extend(state, last, next, after) - price);
+  }
+
+  template <class Price>
+  void FindInScans(const State& state, Index last, Direction direction, Price& price,
+                   Candidates& found) const {
+    const Problem& problem = objective_.problem;
+    const std::vector<ScanInfo>& scans = problem.observations.scans;
+    const int from = problem.observations.scan_of[last];
+    const int stride = direction == Direction::kForward ? 1 : -1;
+    const int end = std::clamp(from + stride * (1 + std::min(found.scans_ahead(), kMostSlabsAhead)),
+                               -1, static_cast<int>(scans.size()));
+    const Kinematics motion = objective_.filter.MotionOf(state);
+    DetectionIndex::Buffer buffer;
+    State predicted;
+    double unseen = 0;
+    for (int scan = from + stride; scan != end;
+         unseen += problem.silence.Miss(motion, from, scan), scan += stride) {
+      const double budget = problem.credibilities.highest_later + unseen - found.floor();
+      if (budget <= 0) return;
+      const Slab& slab = index_.slabs()[scan];
+      if (slab.begin == slab.end) continue;
+      objective_.filter.Predict(state, scans[from].step, scans[scan].step, predicted);
+      Box box;
+      if (!objective_.filter.Gate(
+              predicted, {slab.noise_variance, std::min(budget, kWidestBudget), slab.counts_volume},
+              box)) {
+        if (problem.sensors.size() == 1) return;  // Another sensor's gate may still be open.
+        continue;
+      }
+      for (const Index next : index_.Find(slab, box, last, buffer)) {
+        const double at_best = unseen + problem.credibilities.later[next] - price(next);
+        if (at_best > found.floor())
+          found.Offer(next, at_best + objective_.filter.Fit(predicted, next));
+      }
+    }
+  }
+
+  template <class Price>
+  void FindAmongReports(const State& state, Index last, Direction direction, Price& price,
+                        Candidates& found) const {
+    const Problem& problem = objective_.problem;
+    const std::vector<ScanInfo>& scans = problem.observations.scans;
+    const int from = problem.observations.scan_of[last];
+    const bool forward = direction == Direction::kForward;
+    const int stride = forward ? 1 : -1;
+    const int first = index_.SlabOf(from);
+    const int end =
+        std::clamp(first + stride * kMostSlabsAhead, -1, static_cast<int>(index_.slabs().size()));
+    DetectionIndex::Buffer buffer;
+    State predicted;
+    for (int number = first; number != end; number += stride) {
+      const Slab& slab = index_.slabs()[number];
+      const int near = number == first ? from : forward ? slab.first_scan : slab.last_scan;
+      if (std::abs(near - from) > found.scans_ahead()) return;
+      const int far = forward ? slab.last_scan : slab.first_scan;
+      const double budget =
+          problem.credibilities.highest_later - found.floor() +
+          problem.silence.clock().IntervalBound(std::abs(scans[near].time - scans[from].time));
+      if (slab.begin == slab.end) continue;
+      Box box;
+      bool open = false;
+      for (const int scan : {near, far}) {
+        objective_.filter.Predict(state, scans[from].step, scans[scan].step, predicted);
+        open |= objective_.filter.Gate(
+            predicted, {slab.noise_variance, std::min(budget, kWidestBudget), slab.counts_volume},
+            box);
+      }
+      if (!open) return;
+      for (const Index next : index_.Find(slab, box, last, buffer)) {
+        if ((problem.observations.scan_of[next] - from) * stride > 0)
+          OfferExactly(state, last, next, price(next), found);
+      }
+    }
+  }
+
+  const Objective<F>& objective_;
+  const DetectionIndex& index_;
+  Repeats repeats_;
+};
+
+}  // namespace hindsight::internal

@@ -1,0 +1,174 @@
+#include "absl/strings/escaping.h"
+#include "core/model/observations.h"
+#include "core/model/small_matrix.h"
+#include "core/validation/checker.h"
+
+namespace hindsight::internal {
+namespace {
+
+constexpr Range kScale = {kSmallestScale, kLargestScale, "positive, and within 1e-40 to 1e40"};
+constexpr Range kScaleOrZero = {0, kLargestScale, "in [0, 1e40]"};
+constexpr Range kFactor = {1e-6, 1e6, "in [1e-6, 1e6]"};
+constexpr Range kDensity = {1e-200, 1e200, "positive and finite"};
+constexpr Range kCredibility = {1e-300, 1, "a credibility in (0, 1]"};
+constexpr Range kCredibilityBelowOne = {1e-300, 1 - 1e-15, "a credibility in (0, 1)"};
+constexpr Range kShareBelowOne = {0, 1 - 1e-15, "in [0, 1)"};
+constexpr std::size_t kMostTableEntries = 256;
+
+void CheckRegion(const std::string& field, const Region& region, bool may_wrap, Checker& check) {
+  check.Within(field + ".min_first", region.min_first, kAnyValue);
+  check.Within(field + ".max_first", region.max_first, kAnyValue);
+  check.Within(field + ".min_second", region.min_second, kAnyValue);
+  check.Within(field + ".max_second", region.max_second, kAnyValue);
+  if (region.min_first > region.max_first || (!may_wrap && region.min_second > region.max_second)) {
+    check.Fail(field, "has a minimum above its maximum");
+  }
+}
+
+void CheckCoverage(const std::string& field, const Coverage& coverage, Frame frame,
+                   Checker& check) {
+  check.Within(field + ".min_range", coverage.min_range, kScaleOrZero);
+  check.Within(field + ".max_range", coverage.max_range, kScale);
+  if (coverage.max_range && coverage.min_range > coverage.max_range) {
+    check.Fail(field + ".min_range", "must not exceed max_range");
+  }
+  check.Within(field + ".from_azimuth_deg", coverage.from_azimuth_deg, kAnyValue);
+  check.Within(field + ".to_azimuth_deg", coverage.to_azimuth_deg, kAnyValue);
+  if (coverage.from_azimuth_deg.has_value() != coverage.to_azimuth_deg.has_value()) {
+    check.Fail(field, "needs both from_azimuth_deg and to_azimuth_deg, or neither");
+  }
+  if (coverage.region)
+    CheckRegion(field + ".region", *coverage.region, frame == Frame::kGeodetic, check);
+}
+
+void CheckSensor(const std::string& field, const SensorModel& sensor, Frame frame, Checker& check) {
+  check.Within(field + ".noise", sensor.noise, kScale);
+  check.Within(field + ".vertical_noise", sensor.vertical_noise, kScale);
+  check.Within(field + ".size_noise", sensor.size_noise, kScale);
+  check.Within(field + ".range_noise", sensor.range_noise, kScale);
+  check.Within(field + ".azimuth_noise_deg", sensor.azimuth_noise_deg, kScale);
+  check.Within(field + ".elevation_noise_deg", sensor.elevation_noise_deg, kScale);
+  check.Within(field + ".range_rate_noise", sensor.range_rate_noise, kScale);
+  check.Within(field + ".miss_credibility", sensor.miss_credibility, kCredibility);
+  check.Within(field + ".false_alarm_credibility", sensor.false_alarm_credibility,
+               kCredibilityBelowOne);
+  check.Within(field + ".false_alarm_density", sensor.false_alarm_density, kDensity);
+  check.Within(field + ".stale_share", sensor.stale_share, kShareBelowOne);
+  if (sensor.coverage) CheckCoverage(field + ".coverage", *sensor.coverage, frame, check);
+  if (sensor.clutter_map.size() > kMostTableEntries) {
+    check.Fail(field + ".clutter_map", "must have at most ", kMostTableEntries, " cells");
+  }
+  for (std::size_t i = 0; i < sensor.clutter_map.size(); ++i) {
+    const std::string cell = absl::StrCat(field, ".clutter_map[", i, "]");
+    CheckRegion(cell + ".region", sensor.clutter_map[i].region, false, check);
+    check.Within(cell + ".density_scale", sensor.clutter_map[i].density_scale, kScale);
+  }
+}
+
+void CheckCustom(const CustomModel& custom, const Window& window, Checker& check) {
+  const std::string field = "options.model.motion.custom";
+  const int states = SideOf(custom.transition);
+  const int values = SideOf(custom.observation_noise);
+  if (states < 2 || states > kMaxStates || states * states != std::ssize(custom.transition)) {
+    return check.Fail(field + ".transition", "must be a square matrix with 2 to 9 rows");
+  }
+  if (values < 2 || values > std::min(states, kMaxDimensions)) {
+    return check.Fail(field + ".observation_noise",
+                      "must have 2 to 4 rows, and no more than the state");
+  }
+  if (std::ssize(custom.observation) != values * states) {
+    return check.Fail(field + ".observation", "must be ", values, " by ", states);
+  }
+  for (const double entry : custom.transition)
+    check.Within(field + ".transition", entry, kAnyValue);
+  for (const double entry : custom.observation)
+    check.Within(field + ".observation", entry, kAnyValue);
+  if (const char* fault =
+          FindCovarianceFault(custom.process_noise, states, Definiteness::kNonNegative)) {
+    check.Fail(field + ".process_noise", fault);
+  }
+  if (const char* fault =
+          FindCovarianceFault(custom.observation_noise, values, Definiteness::kPositive)) {
+    check.Fail(field + ".observation_noise", fault);
+  }
+  if (check.ok() && FromRowMajor(custom.observation, values, states).fullPivLu().rank() < values) {
+    check.Fail(field + ".observation", "must have independent rows");
+  }
+  if (window.frame != Frame::kCartesian) check.Fail(field, "needs a Cartesian window");
+  for (const Scan& scan : window.scans) {
+    for (const Detection& detection : scan.detections) {
+      if (scan.measurement == Measurement::kPolar || std::ssize(detection.values) != values) {
+        return check.Fail(field, "needs every detection to be a position of ", values, " values");
+      }
+    }
+  }
+}
+
+void CheckMotion(const MotionModel& motion, const Window& window, Checker& check) {
+  const std::string field = "options.model.motion";
+  check.Within(field + ".acceleration", motion.acceleration, kScaleOrZero);
+  check.Within(field + ".speed", motion.speed, kScaleOrZero);
+  check.Within(field + ".vertical_acceleration", motion.vertical_acceleration, kScaleOrZero);
+  check.Within(field + ".vertical_speed", motion.vertical_speed, kScaleOrZero);
+  check.Within(field + ".initial_acceleration", motion.initial_acceleration, kScaleOrZero);
+  check.Within(field + ".turn_rate_deg", motion.turn_rate_deg, kScaleOrZero);
+  check.Within(field + ".turn_rate_change_deg", motion.turn_rate_change_deg, kScaleOrZero);
+  check.Within(field + ".size_change", motion.size_change, kScaleOrZero);
+  check.Within(field + ".behaviour_time", motion.behaviour_time, kScale);
+  if (motion.behaviours.size() > kMaxBehaviours)
+    check.Fail(field + ".behaviours", "must be at most three");
+  for (std::size_t i = 0; i < motion.behaviours.size(); ++i) {
+    const std::string own = absl::StrCat(field, ".behaviours[", i, "]");
+    check.Within(own + ".share", motion.behaviours[i].share, kFactor);
+    check.Within(own + ".acceleration_scale", motion.behaviours[i].acceleration_scale, kFactor);
+    check.Within(own + ".speed_scale", motion.behaviours[i].speed_scale, kFactor);
+    check.Within(own + ".noise_scale", motion.behaviours[i].noise_scale, kFactor);
+  }
+  if (motion.kind == Motion::kCustom) return CheckCustom(motion.custom, window, check);
+  if (motion.custom != CustomModel{})
+    check.Fail(field + ".custom", "needs the custom kind of motion");
+  if (window.frame == Frame::kCartesian && CountDimensions(window) > 3) {
+    check.Fail("window.scans", "positions of four values need a custom motion model");
+  }
+}
+
+void CheckReporting(const Model& model, Checker& check) {
+  check.Within("options.model.silence_time", model.silence_time, kScale);
+  if (model.report_intervals.size() > kMostTableEntries) {
+    check.Fail("options.model.report_intervals", "must have at most ", kMostTableEntries, " bars");
+  }
+  double start = 0;
+  for (std::size_t i = 0; i < model.report_intervals.size(); ++i) {
+    const std::string own = absl::StrCat("options.model.report_intervals[", i, "]");
+    const ReportInterval& interval = model.report_intervals[i];
+    check.Within(own + ".up_to", interval.up_to, kScale);
+    check.Within(own + ".share", interval.share, kScale);
+    if (interval.up_to <= std::exchange(start, interval.up_to)) {
+      check.Fail(own + ".up_to", "must be above the one before");
+    }
+  }
+}
+
+}  // namespace
+
+void CheckModel(const Model& model, const Window& window, Checker& check) {
+  CheckMotion(model.motion, window, check);
+  CheckSensor("options.model.all_sensors", model.all_sensors, window.frame, check);
+  for (const auto& [name, sensor] : model.sensors) {
+    CheckSensor(absl::StrCat("options.model.sensors[\"", absl::Utf8SafeCEscape(name), "\"]"),
+                sensor, window.frame, check);
+  }
+  check.Within("options.model.death_credibility", model.death_credibility, kCredibility);
+  check.Within("options.model.birth_credibility", model.birth_credibility, kCredibility);
+  check.Within("options.model.birth_density", model.birth_density, kDensity);
+  check.Within("options.model.max_births_per_scan", model.max_births_per_scan,
+               {0, 1e10, "0 or more"});
+  CheckReporting(model, check);
+  if (model.likelihood != Likelihood::kParticle) return;
+  check.Within("options.model.particles", model.particles, {2, 1e5, "from 2 to 100000"});
+  if (model.motion.behaviours.size() > 1) {
+    check.Fail("options.model.likelihood", "particles need a single behaviour");
+  }
+}
+
+}  // namespace hindsight::internal
