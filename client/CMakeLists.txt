@@ -1,1 +1,5 @@
+find_package(absl CONFIG REQUIRED)
+
 add_subdirectory(library)
+add_subdirectory(formats)
+add_subdirectory(cli)

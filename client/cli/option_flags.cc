@@ -1,0 +1,96 @@
+#include "client/cli/option_flags.h"
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/str_join.h"
+#include "client/cli/input.h"
+#include "proto/json.h"
+
+namespace hindsight::cli {
+
+void OptionFlags::AddTo(CLI::App& command) {
+  command_ = &command;
+  StartSection(command, "Search");
+  AddSearchFlags();
+  StartSection(command, "Objects (whatever is left out is estimated)");
+  AddText(command, "--model", "FILE", "A whole model as JSON, which flags override", model_path_);
+  AddMotionFlags();
+  AddLifeFlags();
+  StartSection(command, "Sensors (VALUE is for all, and SENSOR=VALUE for one; repeat as needed)");
+  AddSensorFlags();
+  AddCoverageFlags();
+  StartSection(command, "Exact chains (--search hisp and mcmcda)");
+  AddChainFlags();
+}
+
+void OptionFlags::Add(const Flag& flag, const Setter& set) {
+  AddFlag(*command_, flag.name, flag.value_name, flag.help, [=, this](const std::string& text) {
+    Options trial;  // So that a bad value fails now, under the flag's name.
+    set(trial, text);
+    edits_.emplace_back([=](Options& options) { set(options, text); });
+    given_.push_back(flag);
+  });
+}
+
+void OptionFlags::AddForSensors(Flag flag, const SensorSetter& set) {
+  flag.value_name.insert(0, "[SENSOR=]");
+  AddFlag(*command_, flag.name, flag.value_name, flag.help, [=, this](const std::string& text) {
+    const std::size_t equals = text.rfind('=');
+    const std::string value = text.substr(equals + 1);
+    SensorModel trial;
+    set(trial, value);
+    given_.push_back(flag);
+    if (equals == std::string::npos) {
+      edits_.emplace_back([=](Options& options) {
+        set(options.model.all_sensors, value);
+        for (auto& [name, sensor] : options.model.sensors) set(sensor, value);
+      });
+      return;
+    }
+    const std::string name = text.substr(0, equals);
+    named_sensors_.emplace_back(name, flag.name);
+    named_sensor_edits_.emplace_back([=](Options& options) {
+      SensorModel& sensor = options.model.sensors[name];
+      // One limit of its own must not lift the limits that all sensors have.
+      if (!sensor.coverage) sensor.coverage = options.model.all_sensors.coverage;
+      set(sensor, value);
+    });
+  });
+}
+
+Options OptionFlags::Apply(Options base) const {
+  if (!model_path_.empty()) {
+    base.model = Reading(model_path_, [&] {
+      return Unwrap(proto::ModelFromJson(OpenLines(model_path_, {}).Rest()));
+    });
+  }
+  for (const auto& edit : edits_) edit(base);
+  for (const auto& edit : named_sensor_edits_) edit(base);
+  return base;
+}
+
+void OptionFlags::CheckSensors(const std::set<std::string>& present) const {
+  for (const auto& [name, flag] : named_sensors_) {
+    if (present.empty() || present.contains(name)) continue;
+    const auto quote = [](std::string* list, const std::string& sensor) {
+      *list += Quoted(sensor);
+    };
+    Fail(flag, ": there is no sensor ", Quoted(name), " among ",
+         absl::StrJoin(present, ", ", quote).substr(0, 500));
+  }
+}
+
+std::string OptionFlags::FlagFor(const std::string& message) const {
+  if (!message.starts_with("options.")) return "";
+  const std::string path = message.substr(0, message.find(": "));
+  // The innermost field wins: "cooling" before "chain".
+  std::pair<std::size_t, std::string> innermost;
+  for (const Flag& flag : given_) {
+    const std::size_t at = path.rfind("." + flag.field);
+    if (at == std::string::npos) continue;
+    const char next = path[at + 1 + flag.field.size()];
+    if (!absl::ascii_isalnum(next) && next != '_') innermost = std::max(innermost, {at, flag.name});
+  }
+  return innermost.second;
+}
+
+}  // namespace hindsight::cli

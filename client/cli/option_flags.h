@@ -1,0 +1,57 @@
+// The flags for the model and the search.
+#pragma once
+
+#include <functional>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "client/cli/flag.h"
+#include "hindsight/options.h"
+#include "hindsight/window.h"
+
+namespace hindsight::cli {
+
+// Flags are kept as edits, so that they override a request's options and --model alike.
+class OptionFlags {
+ public:
+  void AddTo(CLI::App& command);
+
+  Options Apply(Options base) const;
+
+  // Fails if a flag names a sensor that is not among these.
+  void CheckSensors(const std::set<std::string>& present) const;
+
+  // The flag that was given for the field with which a validation message starts, or "".
+  std::string FlagFor(const std::string& message) const;
+
+ private:
+  using Setter = std::function<void(Options&, const std::string&)>;
+  using SensorSetter = std::function<void(SensorModel&, const std::string&)>;
+
+  struct Flag {
+    std::string name;
+    std::string field;  // The end of its path in Options.
+    std::string value_name;
+    std::string help;
+  };
+
+  void AddSearchFlags();
+  void AddChainFlags();
+  void AddMotionFlags();
+  void AddLifeFlags();
+  void AddSensorFlags();
+  void AddCoverageFlags();
+
+  void Add(const Flag& flag, const Setter& set);
+  void AddForSensors(Flag flag, const SensorSetter& set);
+
+  CLI::App* command_ = nullptr;
+  std::string model_path_;
+  std::vector<std::function<void(Options&)>> edits_;
+  std::vector<std::function<void(Options&)>> named_sensor_edits_;
+  std::vector<Flag> given_;
+  std::vector<std::pair<std::string, std::string>> named_sensors_;  // With the flag of each.
+};
+
+}  // namespace hindsight::cli

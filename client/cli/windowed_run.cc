@@ -1,0 +1,137 @@
+#include "client/cli/windowed_run.h"
+
+#include <algorithm>
+#include <filesystem>
+#include <set>
+#include <utility>
+
+#include "client/cli/console.h"
+#include "client/cli/interrupt.h"
+#include "client/cli/solver.h"
+#include "hindsight/feed.h"
+
+namespace hindsight::cli {
+namespace {
+
+// Reading further ahead would hold a live stream up, and fill the memory.
+constexpr std::int64_t kWindowedLookAheadRows = 2000;
+
+// Removes the points, and the possible swaps, whose time is `unwanted`.
+template <typename Predicate>
+void EraseTimes(Result& result, Predicate unwanted) {
+  const auto at_unwanted_time = [&](const auto& item) { return unwanted(item.time); };
+  for (Track& track : result.tracks) std::erase_if(track.points, at_unwanted_time);
+  std::erase_if(result.tracks, [](const Track& track) { return track.points.empty(); });
+  std::set<std::int64_t> left;
+  for (const Track& track : result.tracks) left.insert(track.id);
+  std::erase_if(result.possible_swaps, [&](const PossibleSwap& swap) {
+    return unwanted(swap.time) || !left.contains(swap.first_track) ||
+           !left.contains(swap.second_track);
+  });
+}
+
+void KeepFalseAlarmsOfSpan(const Window& window, double from, double until, Result& result) {
+  std::set<std::int64_t> outside;
+  for (const Scan& scan : window.scans) {
+    if (scan.time >= from && scan.time < until) continue;
+    for (const Detection& detection : scan.detections) outside.insert(*detection.id);
+  }
+  std::erase_if(result.false_alarms, [&](std::int64_t id) { return outside.contains(id); });
+}
+
+class WindowedRun {
+ public:
+  WindowedRun(const JobFlags& flags, const std::optional<Client>& server, Output& output)
+      : flags_(flags), server_(server), output_(output) {
+    flags.ApplyTo(job_);
+  }
+
+  void Run(const WindowShape& shape, bool live) {
+    formats::ReadOptions reading = WarningAbout(flags_.path, flags_.reading);
+    reading.look_ahead_rows = kWindowedLookAheadRows;
+    formats::DetectionReader reader = Reading(flags_.path, [&] {
+      formats::LineReader lines = OpenLines(flags_.path, reading);
+      if (lines.StartsWithBrace()) Fail("--window needs a table: a JSON request is one window");
+      return formats::DetectionReader(std::move(lines), reading);
+    });
+    output_.Expect(reader.frame());
+    dimensions_ = reader.dimensions();
+
+    WindowSlicer slicer(shape, reader);
+    for (formats::Report report; Next(reader, report);) {
+      if (!slicer.Add(report)) RefuseLate(report, live);
+      while (std::optional<Slice> slice = slicer.TakeComplete()) Track(*std::move(slice));
+    }
+    // After Ctrl-C, the rows that have come are still tracked in full.
+    Track(slicer.TakeRest());
+    if (late_rows_ > 0) Warn(Count(late_rows_, "row") + " came too late to be tracked");
+  }
+
+ private:
+  bool Next(formats::DetectionReader& reader, formats::Report& report) {
+    try {
+      if (!IsInterrupted()) return Reading(flags_.path, [&] { return reader.Next(report); });
+    } catch (const formats::Interrupted&) {
+      // Handled below, like an interruption between rows.
+    }
+    Warn(absl::StrCat("interrupted: the tracks end at line ", report.line, " of the input"));
+    return false;
+  }
+
+  // A file can be sorted and run again. A live stream cannot, and must go on.
+  void RefuseLate(const formats::Report& report, bool live) {
+    const std::string what = absl::StrCat(InputName(flags_.path), ": line ", report.line, ": time ",
+                                          Quoted(report.scan.time_label), " was already written");
+    if (!live) Fail(what, "; sort the file by time, or give a larger --overlap");
+    if (late_rows_++ == 0) Warn(what + "; such rows are left out, unless --overlap is larger");
+  }
+
+  void Track(Slice slice) {
+    job_.source = std::move(slice.source);
+    ++windows_;
+    if (!flags_.submit.window_id.empty()) {
+      job_.submit.window_id = absl::StrCat(flags_.submit.window_id, "-", windows_);
+    }
+    Result result = Solve(job_, flags_, server_);
+    // Identities are matched where the writing passes from one window to the next.
+    EraseTimes(result, [&](double time) { return time >= slice.until; });
+    if (job_.submit.feed.empty()) feed_ = ContinueFeed(feed_, result);
+    EraseTimes(result, [&](double time) { return time < slice.from; });
+    KeepFalseAlarmsOfSpan(job_.source.window, slice.from, slice.until, result);
+    result.dimensions = std::max(result.dimensions, dimensions_);
+    output_.Append(result);
+    ShowOutcome(result);
+  }
+
+  const JobFlags& flags_;
+  const std::optional<Client>& server_;
+  Output& output_;
+  Job job_;
+  FeedState feed_;
+  int dimensions_ = 0;
+  std::int64_t windows_ = 0;
+  std::int64_t late_rows_ = 0;
+};
+
+}  // namespace
+
+void TrackInWindows(const WindowShape& shape, const JobFlags& flags,
+                    const std::optional<Client>& server, Output& output) {
+  if (shape.length <= 0) Fail("--window: must be positive");
+  if (shape.overlap < 0 || shape.overlap >= shape.length) {
+    Fail("--overlap: must be at least 0, and less than --window");
+  }
+  std::error_code unknown;
+  const bool live =
+      !std::filesystem::is_regular_file(flags.path == "-" ? "/dev/stdin" : flags.path, unknown);
+  try {
+    WindowedRun(flags, server, output).Run(shape, live);
+  } catch (const formats::Error& error) {
+    // What a live stream gave cannot be read again.
+    const std::string kept = live ? output.KeepPartial() : "";
+    Fail(error.what(), kept.empty() ? "" : "; the tracks up to there are in ", kept);
+  }
+  output.Commit();
+}
+
+}  // namespace hindsight::cli

@@ -1,0 +1,36 @@
+# The readers need nothing of protobuf, so that the fuzz target can be built from them alone.
+add_library(hindsight_readers STATIC
+  byte_source.cc
+  columns.cc
+  date_time.cc
+  detection_reader.cc
+  encoding.cc
+  line_reader.cc
+  number.cc
+  roles.cc
+  row.cc
+  table.cc
+  table_header.cc
+  text.cc
+  time_reader.cc
+  track_reader.cc
+  units.cc
+  value_reader.cc
+  window_builder.cc
+)
+hindsight_configure(hindsight_readers)
+set_target_properties(hindsight_readers PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
+target_link_libraries(hindsight_readers
+  PUBLIC hindsight_core absl::strings
+  PRIVATE ${GEOGRAPHICLIB_LIBRARY})
+
+add_library(hindsight_writers STATIC
+  csv_writer.cc
+  geojson_writer.cc
+  mot_writer.cc
+  output_file.cc
+  track_fields.cc
+  track_writer.cc
+)
+hindsight_configure(hindsight_writers)
+target_link_libraries(hindsight_writers PUBLIC hindsight_readers PRIVATE hindsight_proto)

@@ -1,0 +1,86 @@
+#include "client/formats/csv_writer.h"
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
+#include "absl/strings/str_replace.h"
+#include "client/formats/number.h"
+#include "client/formats/text.h"
+
+namespace hindsight::formats {
+namespace {
+
+// A spreadsheet would run text that starts like a formula, unless an apostrophe comes first.
+void AppendTextCell(std::string& csv, std::string text) {
+  const bool formula = Trim(text).find_first_of("=+-@\r\n") == 0 || text.starts_with('\t');
+  const bool number = formula && text.find_first_not_of("0123456789+-.,eE") == std::string::npos &&
+                      (ParseNumber(text, '.') || ParseNumber(text, ','));
+  if (formula && !number) text.insert(0, "'");
+  csv += ',';
+  if (text.find_first_of(",;\t\"\r\n") == std::string::npos) {
+    csv += text;
+  } else {
+    absl::StrAppend(&csv, "\"", absl::StrReplaceAll(text, {{"\"", "\"\""}}), "\"");
+  }
+}
+
+void AppendNumberCell(std::string& csv, std::optional<double> value, int digits = kEstimateDigits) {
+  csv += ',';
+  if (value) AppendNumber(csv, *value, digits);
+}
+
+void AppendIdCell(std::string& csv, std::optional<std::int64_t> id) {
+  csv += ',';
+  if (id) absl::StrAppend(&csv, *id);
+}
+
+}  // namespace
+
+std::string CsvWriter::Start(const Result& result) {
+  const std::vector<std::string> position = PositionNames(result);
+  dimensions_ = position.size();
+  fields_ = EstimateFields(result);
+  std::string header = absl::StrCat("track,time,", absl::StrJoin(position, ","), ",detection");
+  if (!with_estimates_) return header + "\n";
+  for (const PointField& field : fields_) absl::StrAppend(&header, ",", field.name);
+  return header + ",track_confidence,link_confidence,rival_detection\n";
+}
+
+std::string CsvWriter::Append(const Result& result) {
+  std::string csv = dimensions_ == 0 ? Start(result) : "";
+  for (const Track& track : result.tracks) {
+    for (const TrackPoint& point : track.points) {
+      absl::StrAppend(&csv, track.id);
+      AppendTextCell(csv, TimeText(point));
+      for (std::size_t i = 0; i < dimensions_; ++i) {
+        csv += ',';
+        if (i < point.position.size()) AppendNumber(csv, point.position[i], kPositionDigits);
+      }
+      AppendIdCell(csv, point.detection);
+      if (with_estimates_) {
+        for (const PointField& field : fields_) AppendNumberCell(csv, field.value(point));
+        AppendNumberCell(csv, track.confidence);
+        AppendNumberCell(csv, point.link ? std::optional(point.link->confidence) : std::nullopt);
+        AppendIdCell(csv, point.link ? point.link->rival_detection : std::nullopt);
+      }
+      csv += '\n';
+    }
+  }
+  return csv;
+}
+
+std::string PlaneDetectionsToCsv(const Window& window) {
+  std::string csv = "time,x,y\n";
+  for (const Scan& scan : window.scans) {
+    std::string time;
+    AppendNumber(time, scan.time);
+    if (scan.detections.empty()) csv += time + ",,\n";
+    for (const Detection& detection : scan.detections) {
+      csv += time;
+      for (const double value : detection.values) AppendNumberCell(csv, value, kPositionDigits);
+      csv += '\n';
+    }
+  }
+  return csv;
+}
+
+}  // namespace hindsight::formats

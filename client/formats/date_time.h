@@ -1,0 +1,25 @@
+// Dates and times of day as people and spreadsheets write them.
+#pragma once
+
+#include <optional>
+#include <string_view>
+
+#include "client/formats/read_options.h"
+
+namespace hindsight::formats {
+
+struct DateTime {
+  // As written, in days since 1970. Unset for a time of day alone.
+  std::optional<int> day;
+
+  // Since 1970 in UTC, or since midnight. A time with no zone counts as UTC.
+  double seconds = 0;
+
+  bool has_zone = false;
+};
+
+// `order` applies to dates such as 01/02/2024, and not to those that settle it themselves. Unless
+// it was `stated` by the user, it is refused for forms that are hardly ever written in that order.
+std::optional<DateTime> ParseDateTime(std::string_view text, DateOrder order, bool stated = true);
+
+}  // namespace hindsight::formats

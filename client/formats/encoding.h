@@ -1,0 +1,17 @@
+// Character encodings, through the C library's iconv.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "client/formats/byte_source.h"
+
+namespace hindsight::formats {
+
+// Converts to UTF-8 from what a byte-order mark shows, or else from `encoding`, or else from the
+// UTF-16 that zero bytes show. Anything else passes unchanged, but known binary files are refused.
+ByteSource DecodeText(ByteSource bytes, const std::string& encoding);
+
+std::string FromWindows1252(std::string_view bytes);
+
+}  // namespace hindsight::formats

@@ -1,0 +1,79 @@
+#include "client/formats/line_reader.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "client/formats/encoding.h"
+#include "client/formats/error.h"
+#include "client/formats/text.h"
+
+namespace hindsight::formats {
+
+LineReader::LineReader(ByteSource bytes, const ReadOptions& options)
+    : source_(DecodeText(std::move(bytes), options.encoding)), warn_(options.warn) {}
+
+bool LineReader::Next(std::string& line) {
+  const auto available = [&] { return at_.offset < buffer_.size() || Fill(); };
+  if (std::exchange(at_.after_return, false) && available() && buffer_[at_.offset] == '\n') {
+    ++at_.offset;
+  }
+  if (!available()) return false;
+  ++at_.number;
+  line.clear();
+  do {
+    const char* start = buffer_.data() + at_.offset;
+    const char* limit = buffer_.data() + buffer_.size();
+    const char* end =
+        std::find_if(start, limit, [](char c) { return c == '\n' || c == '\r' || c == '\0'; });
+    line.append(start, end - start);
+    at_.offset += end - start;
+    if (line.size() > kMaxLineBytes)
+      FailAtLine(at_.number, "longer than ", kMaxLineBytes, " bytes");
+    if (end == limit) continue;
+    if (*end == '\0') {
+      FailAtLine(at_.number, "a zero byte: the file is damaged, is not text, or needs --encoding");
+    }
+    at_.after_return = buffer_[at_.offset++] == '\r';
+    break;
+  } while (Fill());
+  RepairEncoding(line);
+  return true;
+}
+
+void LineReader::Rewind() { at_ = *std::exchange(mark_, std::nullopt); }
+
+bool LineReader::StartsWithBrace() {
+  do {
+    const std::size_t first = buffer_.find_first_not_of(" \t\r\n", at_.offset);
+    if (first != std::string::npos) return buffer_[first] == '{';
+  } while (buffer_.size() < kMaxLineBytes && Fill());
+  return false;
+}
+
+std::string LineReader::Rest() {
+  while (Fill()) continue;
+  std::string rest = std::exchange(buffer_, "");
+  rest.erase(0, std::exchange(at_.offset, 0));
+  RepairEncoding(rest);
+  return rest;
+}
+
+bool LineReader::Fill() {
+  if (ended_) return false;
+  if (!mark_) buffer_.erase(0, std::exchange(at_.offset, 0));
+  const std::string_view piece = source_();
+  buffer_ += piece;
+  ended_ = piece.empty();
+  return !ended_;
+}
+
+// Only names can hold such bytes, so the commonest code page is a safe reading.
+void LineReader::RepairEncoding(std::string& text) {
+  if (IsUtf8(text)) return;
+  text = FromWindows1252(text);
+  if (!std::exchange(warned_, true)) {
+    warn_("the text is not UTF-8, and is read as Windows-1252; --encoding names another code page");
+  }
+}
+
+}  // namespace hindsight::formats

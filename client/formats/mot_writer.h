@@ -1,0 +1,16 @@
+// Tracks of boxes as MOTChallenge results.
+#pragma once
+
+#include <string>
+
+#include "client/formats/track_writer.h"
+
+namespace hindsight::formats {
+
+// Rows of frame, id, left, top, width, height, confidence and three times −1, in order of frame.
+class MotWriter : public TrackWriter {
+ public:
+  std::string Append(const Result& result) override;
+};
+
+}  // namespace hindsight::formats

@@ -1,0 +1,102 @@
+#include "client/formats/number.h"
+
+#include <GeographicLib/DMS.hpp>
+#include <algorithm>
+#include <array>
+#include <charconv>
+#include <cmath>
+
+#include "client/formats/text.h"
+
+namespace hindsight::formats {
+namespace {
+
+std::optional<double> ParsePlainNumber(std::string_view text) {
+  double value = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  if (error != std::errc() || end != text.data() + text.size() || !std::isfinite(value)) return {};
+  return value;
+}
+
+// Spreadsheets keep a number as text by writing ="12" or '12.
+std::string_view WithoutTextGuard(std::string_view text) {
+  if (text.size() > 3 && text.starts_with("=\"") && text.ends_with('"')) {
+    return text.substr(2, text.size() - 3);
+  }
+  if (!text.starts_with('\'')) return text;
+  text.remove_prefix(1);
+  return text.substr(0, text.size() - (text.ends_with('\'') ? 1 : 0));
+}
+
+// Appends the digits of a whole number. False if a separator is not followed by exactly three.
+bool AppendUngrouped(std::string_view whole, std::string& plain) {
+  const auto separator = std::ranges::find_if_not(whole, IsDigit);
+  const std::ptrdiff_t lead = separator - whole.begin();
+  plain += whole.substr(0, lead);
+  if (separator == whole.end()) return true;
+  if (lead < 1 || lead > 3 || whole[0] == '0') return false;
+  if (std::string_view(".,' ").find(*separator) == std::string_view::npos) return false;
+  for (std::string_view rest = whole.substr(lead); !rest.empty(); rest.remove_prefix(4)) {
+    if (rest.size() < 4 || rest[0] != *separator) return false;
+    if (!std::ranges::all_of(rest.substr(1, 3), IsDigit)) return false;
+    plain += rest.substr(1, 3);
+  }
+  return true;
+}
+
+}  // namespace
+
+std::optional<double> ParseNumber(std::string_view text, char decimal_mark) {
+  if (decimal_mark == '.') {
+    if (const std::optional<double> value = ParsePlainNumber(text)) return value;
+  }
+  const bool ascii = std::ranges::all_of(text, [](char c) { return (c & 0x80) == 0; });
+  const std::string folded = ascii ? "" : Fold(text);
+  text = WithoutTextGuard(ascii ? text : folded);
+
+  std::string plain = text.starts_with('-') ? "-" : "";
+  if (text.starts_with('-') || text.starts_with('+')) text.remove_prefix(1);
+  const std::size_t mark = std::min({text.find(decimal_mark), text.find('e'), text.find('E')});
+  if (!AppendUngrouped(text.substr(0, mark), plain)) return {};
+  if (mark != std::string_view::npos) {
+    plain += text[mark] == decimal_mark ? '.' : 'e';
+    plain += text.substr(mark + 1);
+  }
+  return ParsePlainNumber(plain);
+}
+
+std::optional<double> ParseDegrees(std::string_view text, std::string_view hemispheres) {
+  const std::string folded = Fold(text);
+  const bool lettered = folded.find_first_of("nsew") != std::string::npos;
+  if (lettered ? folded.find_first_of(hemispheres) == std::string::npos ||
+                     folded.find_first_of("+-") != std::string::npos
+               : folded.find("°") == std::string::npos) {
+    return {};
+  }
+  // A space between digits is kept, and refused: "50 46 N" is not 5046.
+  std::string packed;
+  for (std::size_t i = 0; i < folded.size(); ++i) {
+    const bool between_digits = i > 0 && IsDigit(folded[i - 1]) && IsDigit(folded[i + 1]);
+    if (folded[i] != ' ' || between_digits) packed += folded[i] == ',' ? '.' : folded[i];
+  }
+  try {
+    GeographicLib::DMS::flag hemisphere{};
+    const double degrees = GeographicLib::DMS::Decode(packed, hemisphere);
+    return std::isfinite(degrees) ? std::optional(degrees) : std::nullopt;
+  } catch (const GeographicLib::GeographicErr&) {
+    return {};
+  }
+}
+
+void AppendNumber(std::string& text, double value, std::optional<int> digits) {
+  std::array<char, 48> buffer;
+  char* const first = buffer.data();
+  char* const last = first + buffer.size();
+  value += 0.0;  // No "-0".
+  const bool ordinary = std::abs(value) >= 1e-4 && std::abs(value) < 1e20;
+  const auto format = !digits && ordinary ? std::chars_format::fixed : std::chars_format::general;
+  text.append(first, digits ? std::to_chars(first, last, value, format, *digits).ptr
+                            : std::to_chars(first, last, value, format).ptr);
+}
+
+}  // namespace hindsight::formats

@@ -1,0 +1,21 @@
+// Numbers as people and spreadsheets write them.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace hindsight::formats {
+
+// A finite number with this decimal mark. Thousands may be set apart by the other mark, by spaces
+// or by apostrophes.
+std::optional<double> ParseNumber(std::string_view text, char decimal_mark);
+
+// An angle with a degree sign or a hemisphere, such as 50°46'22"N or 1.09 W. `hemispheres` holds
+// the letters that it may have, in lower case.
+std::optional<double> ParseDegrees(std::string_view text, std::string_view hemispheres);
+
+// With this many significant digits at most or, by default, as few as read back exactly.
+void AppendNumber(std::string& text, double value, std::optional<int> digits = std::nullopt);
+
+}  // namespace hindsight::formats

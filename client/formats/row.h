@@ -1,0 +1,39 @@
+// One row of delimited text.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace hindsight::formats {
+
+class Row {
+ public:
+  Row() = default;
+  Row(const Row&) = delete;
+  Row& operator=(const Row&) = delete;
+
+  // Splits `text` into cells, trimmed and without their quotes. A space as the delimiter stands
+  // for any run of spaces and tabs. False if a quote is left open.
+  bool Split(char delimiter);
+
+  const std::vector<std::string_view>& cells() const { return cells_; }
+
+  // Empty beyond the row's ends.
+  std::string_view Cell(int index) const {
+    return index >= 0 && index < std::ssize(cells_) ? cells_[index] : std::string_view();
+  }
+
+  // Holds nothing but empty cells and rules, such as "-----".
+  bool IsBlank() const;
+
+  std::string text;
+  std::int64_t line = 0;
+
+ private:
+  std::string unquoted_;
+  std::vector<std::string_view> cells_;
+};
+
+}  // namespace hindsight::formats

@@ -1,0 +1,90 @@
+#include "client/formats/table.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "client/formats/error.h"
+#include "client/formats/text.h"
+
+namespace hindsight::formats {
+
+Table::Table(LineReader lines, Content content, ReadOptions options)
+    : lines_(std::move(lines)), options_(std::move(options)) {
+  FindHeader(content);
+  if (is_mot_challenge_) return;
+  for (const std::string& note : columns_->Notes()) options_.warn(note);
+}
+
+bool Table::Next() {
+  if (!std::exchange(row_is_unread_, false) && !ReadRow(row_)) return false;
+  const std::size_t width = columns_->names().size();
+  const std::vector<std::string_view>& cells = row_.cells();
+  if (cells.size() < width) {
+    WarnOnce("cells missing at the end of a row count as empty", absl::StrCat("line ", row_.line));
+  }
+  for (std::size_t extra = width; extra < cells.size(); ++extra) {
+    if (cells[extra].empty()) continue;
+    FailAtLine(row_.line, cells.size(), " cells, where ", width, " are expected; a value that ",
+               "holds the delimiter, such as a decimal comma, needs quotes");
+  }
+  return true;
+}
+
+void Table::LookAhead(const std::function<bool(const Row&)>& settles) {
+  if (settles(row_)) return;
+  lines_.Mark();
+  Row later;
+  for (auto left = options_.look_ahead_rows; left > 0 && ReadRow(later); --left) {
+    if (settles(later)) break;
+  }
+  lines_.Rewind();
+}
+
+void Table::Refuse(Role role, const std::string& why) const {
+  const int index = columns()[role].index;
+  const std::string_view cell = Cell(role);
+  FailAtLine(row_.line, index < 0 ? NameOf(role) : Printable(columns_->names()[index]),
+             cell.empty() ? "" : ": " + Quoted(cell), " ", why);
+}
+
+void Table::WarnOnce(const std::string& kind, const std::string& detail) {
+  if (!warned_.insert(kind).second) return;
+  options_.warn(detail.empty() ? kind : absl::StrCat(kind, " (first: ", detail, ")"));
+}
+
+bool Table::ReadRow(Row& row) {
+  while (lines_.Next(row.text)) {
+    row.line = lines_.number();
+    // Only a line with a quote can close one, and splitting again after each would be quadratic.
+    for (std::string more; !row.Split(delimiter_);) {
+      do {
+        if (row.text.size() > kMaxLineBytes || !lines_.Next(more)) {
+          FailAtLine(row.line, "a quote is opened and never closed");
+        }
+        row.text += '\n' + more;
+      } while (std::ranges::count(more, '"') % 2 == 0);
+      WarnOnce("a quoted cell runs over several lines", absl::StrCat("line ", row.line));
+    }
+    if (IsData(row)) return true;
+  }
+  return false;
+}
+
+bool Table::IsData(const Row& row) {
+  if (row.IsBlank()) return false;
+  const std::vector<std::string>& names = columns_->names();
+  // A spreadsheet's "#N/A" or a sensor called "#1" starts a row that has a time or all its cells.
+  const bool comment = row.text.starts_with('#') &&
+                       (row.cells().size() != names.size() ||
+                        std::all_of(row.cells().begin() + 1, row.cells().end(),
+                                    [](std::string_view cell) { return cell.empty(); }));
+  const int time = columns()[Role::kTime].index;
+  const bool header = row.Cell(time) == names[time] && std::ranges::equal(row.cells(), names);
+  if (comment || header) {
+    WarnOnce(comment ? "comments are skipped" : "repeats of the header are skipped",
+             absl::StrCat("line ", row.line));
+  }
+  return !comment && !header;
+}
+
+}  // namespace hindsight::formats

@@ -1,0 +1,58 @@
+// The data rows of a CSV, TSV or MOTChallenge file, below whatever titles it has.
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <set>
+#include <string>
+
+#include "client/formats/columns.h"
+#include "client/formats/line_reader.h"
+#include "client/formats/row.h"
+
+namespace hindsight::formats {
+
+class Table {
+ public:
+  // Finds the header and the delimiter.
+  Table(LineReader lines, Content content, ReadOptions options);
+
+  // Moves to the next data row. False at the end.
+  bool Next();
+
+  // Shows `settles` the current row and then later ones, until it returns true. Loses no row.
+  void LookAhead(const std::function<bool(const Row&)>& settles);
+
+  const Row& row() const { return row_; }
+  const Columns& columns() const { return *columns_; }
+  const ReadOptions& options() const { return options_; }
+  char delimiter() const { return delimiter_; }
+  bool is_mot_challenge() const { return is_mot_challenge_; }
+
+  // Of the current row. Empty if the role has no column.
+  std::string_view Cell(Role role) const { return row_.Cell(columns()[role].index); }
+
+  // Fails with the line, the column and the value.
+  [[noreturn]] void Refuse(Role role, const std::string& why) const;
+
+  // Passes on only the first warning of each kind, so that a long file gives few.
+  void WarnOnce(const std::string& kind, const std::string& detail = "");
+
+ private:
+  void FindHeader(Content content);
+  bool TakeAsData(Content content);
+  bool NextLineHasCells(std::size_t count);
+  bool ReadRow(Row& row);
+  bool IsData(const Row& row);
+
+  LineReader lines_;
+  ReadOptions options_;
+  std::optional<Columns> columns_;
+  char delimiter_ = ',';
+  bool is_mot_challenge_ = false;
+  Row row_;
+  bool row_is_unread_ = false;
+  std::set<std::string> warned_;
+};
+
+}  // namespace hindsight::formats

@@ -1,0 +1,25 @@
+// Small things to do with UTF-8 text.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace hindsight::formats {
+
+// Without the spaces of any kind, and stray byte-order marks, at either end.
+std::string_view Trim(std::string_view text);
+
+// ASCII in lower case, and plain forms for typographic spaces, dashes, quotes and wide characters.
+std::string Fold(std::string_view text);
+
+bool IsUtf8(std::string_view text);
+
+// With '?' for each control character, so that a terminal shows it and does not obey it.
+std::string Printable(std::string_view text);
+
+// For messages: printable, shortened if long, and in double quotes.
+std::string Quoted(std::string_view text);
+
+inline bool IsDigit(char c) { return c >= '0' && c <= '9'; }
+
+}  // namespace hindsight::formats

@@ -1,0 +1,135 @@
+#include "client/formats/time_reader.h"
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include "client/formats/error.h"
+#include "client/formats/text.h"
+
+namespace hindsight::formats {
+namespace {
+
+constexpr const char* kAskForOrder =
+    "may have the day or the month first; give --date-order dmy, mdy or ymd";
+
+}  // namespace
+
+TimeReader::TimeReader(Table& table, ValueReader& values)
+    : table_(table), values_(values), order_(table.options().date_order) {
+  std::optional<Unit> unit = table.columns()[Role::kTime].unit;
+  const std::string& chosen = table.options().time_unit;
+  if (!chosen.empty()) unit = UnitNamed(chosen, Quantity::kTime);
+  if (unit && unit->quantity == Quantity::kTime) {
+    unit_seconds_ = unit->size;
+  } else if (!chosen.empty()) {
+    Fail("--time-unit: ", Quoted(chosen), " is not one of ns, us, ms, s, min, h and d");
+  }
+}
+
+double TimeReader::Read() {
+  const std::string_view cell = table_.Cell(Role::kTime);
+  if (cell.empty()) table_.Refuse(Role::kTime, "has no value");
+  const bool joined = table_.columns().Has(Role::kDate);
+  if (!joined && cell == label_) return time_;
+
+  const bool had_time = !label_.empty();
+  label_ = LabelOf(table_.row());
+  // 20240131123000 is a date and a time: no clock counts to there.
+  const bool compact = label_.size() >= 14 && label_.find_first_not_of("0123456789") >= 14 &&
+                       ParseDateTime(label_, DateOrder::kYearFirst);
+  const std::optional<double> number = compact ? std::nullopt : values_.Number(Role::kTime);
+  const double time = number ? FromNumber(*number) : FromDateTime();
+  if (had_time && kind_ == Kind::kTimeOfDay && time < time_ - 12 * 3600) {
+    table_.WarnOnce("times have no date, so those after midnight come before the others",
+                    absl::StrCat("line ", table_.row().line));
+  }
+  return time_ = time;
+}
+
+// A date in a column of its own goes before a time of day.
+std::string TimeReader::LabelOf(const Row& row) const {
+  const std::string_view date = row.Cell(table_.columns()[Role::kDate].index);
+  std::string time(row.Cell(table_.columns()[Role::kTime].index));
+  if (date.empty() || time.find(':') > 4) return time;
+  return std::string(date) + " " + time;
+}
+
+double TimeReader::FromNumber(double value) {
+  if (!kind_ && table_.columns().Has(Role::kDate)) {
+    table_.WarnOnce("times are numbers, so the column of dates is not used");
+  }
+  if (!kind_ && !unit_seconds_ && value > 1e11) {
+    table_.WarnOnce(
+        "times seem to count less than seconds since 1970, and rates and durations are "
+        "in their unit; --time-unit ms, us or ns converts them to seconds");
+  }
+  Expect(Kind::kNumber);
+  const double unit = unit_seconds_.value_or(1);
+  // Dividing by a whole number is exact where multiplying by 0.001 is not.
+  const double time = unit < 1 ? value / std::round(1 / unit) : value * unit;
+  if (!std::isfinite(time)) table_.Refuse(Role::kTime, "is too large");
+  return time;
+}
+
+double TimeReader::FromDateTime() {
+  if (!order_) SettleDateOrder();
+  const std::optional<DateTime> parsed =
+      ParseDateTime(label_, order_.value_or(DateOrder::kDayFirst));
+  if (only_day_ && (!parsed || parsed->day != only_day_)) table_.Refuse(Role::kTime, kAskForOrder);
+  if (!parsed) {
+    table_.Refuse(
+        Role::kTime,
+        absl::StrCat("is neither a finite number nor a time such as 2024-01-31T12:30:00Z",
+                     order_ ? ", or has its date in another order; see --date-order" : ""));
+  }
+  Expect(parsed->day ? Kind::kDate : Kind::kTimeOfDay);
+  if (!has_zone_) has_zone_ = parsed->has_zone;
+  if (has_zone_ != parsed->has_zone) {
+    table_.WarnOnce("only some times have a zone, and the others are read as UTC",
+                    absl::StrCat("line ", table_.row().line));
+  }
+  return parsed->seconds;
+}
+
+// Leaves the order unset while the dates read the same in any.
+void TimeReader::SettleDateOrder() {
+  std::vector orders = {DateOrder::kDayFirst, DateOrder::kMonthFirst, DateOrder::kYearFirst};
+  const auto day_of = [](const std::string& label, DateOrder order) {
+    return ParseDateTime(label, order, /*stated=*/false).value_or(DateTime()).day;
+  };
+  const auto narrow = [&](const std::string& label) {
+    const auto fails = [&](DateOrder order) { return !day_of(label, order); };
+    if (!std::ranges::all_of(orders, fails)) std::erase_if(orders, fails);
+    return orders.size() == 1;
+  };
+  narrow(label_);
+  const std::optional<int> day = day_of(label_, orders[0]);
+  const auto agrees = [&](DateOrder order) { return day_of(label_, order) == day; };
+  if (orders.size() > 1 && std::ranges::all_of(orders, agrees)) return;
+
+  bool one_day = true;
+  table_.LookAhead([&](const Row& row) {
+    const std::string label = LabelOf(row);
+    if (narrow(label)) return true;
+    one_day = one_day && day_of(label, orders[0]).value_or(*day) == day;
+    return false;
+  });
+  order_ = orders[0];
+  if (orders.size() == 1) return;
+  if (!one_day || kind_) table_.Refuse(Role::kTime, kAskForOrder);
+  only_day_ = day_of(label_, *order_);
+  table_.WarnOnce(absl::StrCat(Quoted(label_), " ", kAskForOrder,
+                               " (the tracks are the same in each, as there is only one date)"));
+}
+
+void TimeReader::Expect(Kind kind) {
+  if (kind_.value_or(kind) != kind) {
+    table_.Refuse(Role::kTime,
+                  "is not like the times above it: numbers, times of day and dates "
+                  "cannot be mixed");
+  }
+  kind_ = kind;
+}
+
+}  // namespace hindsight::formats

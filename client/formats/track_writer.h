@@ -1,0 +1,30 @@
+// Tracks as text, in each output format.
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "hindsight/result.h"
+
+namespace hindsight::formats {
+
+enum class TrackFormat { kCsv, kJson, kGeoJson, kMotChallenge };
+
+// What a file's extension asks for: CSV unless it is .json, .jsonl, .geojson or, for boxes, .txt.
+TrackFormat FormatOfPath(const std::string& path, Frame frame);
+
+// The text of a file is that of each Append(), then that of Finish().
+class TrackWriter {
+ public:
+  virtual ~TrackWriter() = default;
+
+  // Called at least once. The first result fixes the columns.
+  virtual std::string Append(const Result& result) = 0;
+
+  virtual std::string Finish() { return ""; }
+};
+
+// Fails if the format cannot hold the frame.
+std::unique_ptr<TrackWriter> MakeTrackWriter(TrackFormat format, Frame frame);
+
+}  // namespace hindsight::formats

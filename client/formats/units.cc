@@ -1,0 +1,59 @@
+#include "client/formats/units.h"
+
+#include <array>
+#include <numbers>
+
+namespace hindsight::formats {
+namespace {
+
+struct UnitNames {
+  Unit unit;
+  std::string_view names;
+};
+
+constexpr auto kUnits = std::to_array<UnitNames>({
+    {{Quantity::kTime, 1}, "s sec secs second seconds"},
+    {{Quantity::kTime, 1e-3}, "ms msec millis milliseconds"},
+    {{Quantity::kTime, 1e-6}, "us usec micros microseconds"},
+    {{Quantity::kTime, 1e-9}, "ns nsec nanos nanoseconds"},
+    {{Quantity::kTime, 60}, "min minutes"},
+    {{Quantity::kTime, 3600}, "h hours"},
+    {{Quantity::kTime, 86400}, "d days"},
+    {{Quantity::kLength, 1}, "m metre metres meter meters"},
+    {{Quantity::kLength, 1e3}, "km kilometres kilometers"},
+    {{Quantity::kLength, 1e-2}, "cm"},
+    {{Quantity::kLength, 1e-3}, "mm"},
+    {{Quantity::kLength, 1e-6}, "um microns"},
+    {{Quantity::kLength, 0.3048}, "ft feet"},
+    {{Quantity::kLength, 0.9144}, "yd yards"},
+    {{Quantity::kLength, 1609.344}, "mi miles"},
+    {{Quantity::kLength, 1852}, "nm nmi nauticalmiles"},
+    {{Quantity::kAngle, 1}, "deg degs degree degrees dd decimaldegrees degn dege"},
+    {{Quantity::kAngle, 180 / std::numbers::pi}, "rad rads radian radians"},
+    {{Quantity::kAngle, 0.18 / std::numbers::pi}, "mrad"},
+    {{Quantity::kSpeed, 1}, "mps mpers ms"},
+    {{Quantity::kSpeed, 1 / 3.6}, "kmh kph kmperh"},
+    {{Quantity::kSpeed, 1852.0 / 3600}, "kn kt kts knots"},
+    {{}, "utc gmt z iso unix epoch px pixel pixels m2 wgs84"},
+});
+
+}  // namespace
+
+std::optional<Unit> UnitNamed(std::string_view word, Quantity quantity) {
+  for (const auto& [unit, names] : kUnits) {
+    const bool fits = unit.quantity == quantity || unit.quantity == Quantity::kOther;
+    if (fits && FindWord(names, word)) return unit;
+  }
+  return {};
+}
+
+std::optional<int> FindWord(std::string_view names, std::string_view word) {
+  for (int place = 0;; ++place) {
+    const std::size_t end = names.find(' ');
+    if (names.substr(0, end) == word) return place;
+    if (end == std::string_view::npos) return {};
+    names.remove_prefix(end + 1);
+  }
+}
+
+}  // namespace hindsight::formats

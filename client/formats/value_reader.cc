@@ -1,0 +1,171 @@
+#include "client/formats/value_reader.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include "client/formats/error.h"
+#include "client/formats/number.h"
+#include "client/formats/text.h"
+
+namespace hindsight::formats {
+namespace {
+
+constexpr std::array kPolarAngles = {Role::kAzimuth, Role::kElevation, Role::kSigmaAzimuth,
+                                     Role::kSigmaElevation};
+
+char OtherMark(char mark) { return mark == '.' ? ',' : '.'; }
+
+// The decimal mark, if the text is a number with only one of the two.
+std::optional<char> MarkShownBy(std::string_view text) {
+  const bool point = ParseNumber(text, '.').has_value();
+  if (point == ParseNumber(text, ',').has_value()) return {};
+  return point ? '.' : ',';
+}
+
+bool IsLatitude(Role role) { return role == Role::kLat || role == Role::kSensorLat; }
+bool IsLongitude(Role role) { return role == Role::kLon || role == Role::kSensorLon; }
+
+}  // namespace
+
+ValueReader::ValueReader(Table& table)
+    : table_(table), decimal_mark_(table.options().decimal_mark) {
+  const Columns& columns = table.columns();
+  std::optional<double> length;
+  if (columns.frame() == Frame::kGeodetic) length = 1;
+  for (int i = 0; i < kRoleCount; ++i) {
+    const Unit& unit = columns[static_cast<Role>(i)].unit;
+    if (unit.quantity == Quantity::kLength && !length) length = unit.size;
+    const bool has_length = unit.quantity == Quantity::kLength || unit.quantity == Quantity::kSpeed;
+    scales_[i] = unit.size / (has_length ? length.value_or(1) : 1);
+  }
+}
+
+std::optional<double> ValueReader::Number(Role role) {
+  const std::string_view cell = table_.Cell(role);
+  if (!decimal_mark_) SettleDecimalMark(role);
+  const char mark = decimal_mark_.value_or('.');
+  const std::optional<double> value = ParseNumber(cell, mark);
+  if (!value && ParseNumber(cell, OtherMark(mark))) {
+    table_.Refuse(role, absl::StrCat("does not have the decimal ", mark == '.' ? "point" : "comma",
+                                     " of the other numbers; see --decimal"));
+  }
+  if (value && !table_.options().decimal_mark && std::ranges::count(cell, OtherMark(mark)) != 0) {
+    table_.WarnOnce(mark == '.'
+                        ? "commas in numbers are read as separating thousands; see --decimal"
+                        : "points in numbers are read as separating thousands; see --decimal",
+                    absl::StrCat("line ", table_.row().line, ", ", Quoted(cell)));
+  }
+  return value;
+}
+
+std::optional<double> ValueReader::Value(Role role) {
+  const std::string_view cell = table_.Cell(role);
+  if (cell.empty()) return {};
+  std::optional<double> value = Number(role);
+  if (value) {
+    if (!angles_are_settled_ && std::ranges::count(kPolarAngles, role) != 0) SettleAngleUnit();
+    *value *= scales_[static_cast<int>(role)];
+  } else if (FindWord("na n/a #n/a null none - \\n", Fold(cell))) {
+    table_.WarnOnce("cells such as NA and null count as empty",
+                    absl::StrCat("line ", table_.row().line));
+    return {};
+  } else if (QuantityOf(role) == Quantity::kAngle) {
+    value = ParseDegrees(cell, IsLatitude(role) ? "ns" : IsLongitude(role) ? "ew" : "");
+  }
+  if (!value || !std::isfinite(*value)) table_.Refuse(role, "is not a finite number");
+  if (IsLatitude(role) && std::abs(*value) > 90) table_.Refuse(role, "is beyond ±90°");
+  if ((IsLongitude(role) || role == Role::kAzimuth) && std::abs(*value) > 360.5) {
+    table_.Refuse(role, "is beyond ±360°");
+  }
+  return value;
+}
+
+Coordinates ValueReader::Vector(Role first) {
+  if (!table_.columns().Has(first)) return {};
+  const std::array values = {Value(first), Value(first + 1), Value(first + 2)};
+  if (!values[0] && !values[1] && !values[2]) return {};
+  for (const int i : {0, 1}) {
+    if (!values[i]) table_.Refuse(first + i, "has no value, but the columns beside it do");
+  }
+  if (values[2]) return {*values[0], *values[1], *values[2]};
+  return {*values[0], *values[1]};
+}
+
+Coordinates ValueReader::Position() {
+  const Frame frame = table_.columns().frame();
+  return frame == Frame::kImage ? Box() : Vector(frame == Frame::kGeodetic ? Role::kLat : Role::kX);
+}
+
+Coordinates ValueReader::Box() {
+  const bool corners = table_.columns().Has(Role::kRight);
+  const Role third = corners ? Role::kRight : Role::kWidth;
+  Coordinates box;
+  std::optional<Role> empty;
+  for (const Role role : {Role::kLeft, Role::kTop, third, third + 1}) {
+    if (const std::optional<double> value = Value(role)) {
+      box.push_back(*value);
+    } else {
+      empty = role;
+    }
+  }
+  if (box.empty()) return box;
+  if (empty) table_.Refuse(*empty, "has no value, but the rest of the box does");
+  for (int axis = 0; corners && axis < 2; ++axis) box[axis + 2] -= box[axis];
+  return box;
+}
+
+void ValueReader::SettleDecimalMark(Role role) {
+  const std::string_view cell = table_.Cell(role);
+  const std::size_t at = cell.find_first_of(".,");
+  if (at == std::string_view::npos || !(ParseNumber(cell, '.') || ParseNumber(cell, ','))) return;
+  const char mark = cell[at];
+  const char delimiter = table_.delimiter();
+  decimal_mark_ = MarkShownBy(cell);
+  if (!decimal_mark_ && mark == '.' && delimiter == ',') decimal_mark_ = mark;
+  table_.LookAhead([&](const Row& row) {
+    for (Role other = Role::kTime; !decimal_mark_ && other < Role::kTrack; other = other + 1) {
+      if (other == Role::kDate || other == Role::kSensor) continue;
+      decimal_mark_ = MarkShownBy(row.Cell(table_.columns()[other].index));
+    }
+    return decimal_mark_.has_value();
+  });
+  if (decimal_mark_) return;
+
+  // Every number could hold thousands, as 1,234 does. Semicolons go with decimal commas.
+  if (mark == ',' && delimiter != ';') {
+    table_.Refuse(role, "may have a decimal comma or thousands; give --decimal comma or point");
+  }
+  decimal_mark_ = mark;
+  if (delimiter != ';') return;
+  table_.WarnOnce(absl::StrCat(Quoted(cell), " is read as a decimal fraction, and not as ",
+                               "thousands; --decimal comma or point settles it"));
+}
+
+void ValueReader::SettleAngleUnit() {
+  angles_are_settled_ = true;
+  const Columns& columns = table_.columns();
+  const auto stated = [&](Role role) { return columns[role].unit.quantity == Quantity::kAngle; };
+  std::optional<double> size;
+  if (const std::optional<AngleUnit> unit = table_.options().angles) {
+    size = unit == AngleUnit::kDegrees ? 1 : 180 / std::numbers::pi;
+  } else if (stated(Role::kAzimuth)) {
+    size = columns[Role::kAzimuth].unit.size;
+  } else {
+    table_.LookAhead([&](const Row& row) {
+      const std::string_view cell = row.Cell(columns[Role::kAzimuth].index);
+      const char mark = decimal_mark_.value_or(MarkShownBy(cell).value_or('.'));
+      // A little over 2π, for noise and rounding.
+      if (std::abs(ParseNumber(cell, mark).value_or(0)) > 7) size = 1;
+      return size.has_value();
+    });
+  }
+  if (!size) {
+    table_.Refuse(Role::kAzimuth, "may be in degrees or radians; give --angles degrees or radians");
+  }
+  for (const Role role : kPolarAngles) {
+    if (!stated(role)) scales_[static_cast<int>(role)] = *size;
+  }
+}
+
+}  // namespace hindsight::formats

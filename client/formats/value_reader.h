@@ -1,0 +1,41 @@
+// The numbers of a table's current row, in the window's units.
+#pragma once
+
+#include <array>
+#include <optional>
+
+#include "client/formats/table.h"
+#include "hindsight/window.h"
+
+namespace hindsight::formats {
+
+// Where a value could be read in two ways, later rows settle it; if none does, the user must.
+class ValueReader {
+ public:
+  explicit ValueReader(Table& table);
+
+  // Unset if the role has no column, or its cell is empty. Angles are in degrees. Lengths are in
+  // metres if the frame is geodetic, and otherwise in the first unit that the header states.
+  std::optional<double> Value(Role role);
+
+  // As written, with no unit applied. Unset if the text is no number.
+  std::optional<double> Number(Role role);
+
+  // Two values and perhaps a third, from consecutive roles; or none.
+  Coordinates Vector(Role first);
+
+  // A position in the table's frame, or nothing.
+  Coordinates Position();
+
+ private:
+  void SettleDecimalMark(Role role);
+  void SettleAngleUnit();
+  Coordinates Box();
+
+  Table& table_;
+  std::array<double, kRoleCount> scales_;
+  std::optional<char> decimal_mark_;
+  bool angles_are_settled_ = false;
+};
+
+}  // namespace hindsight::formats
