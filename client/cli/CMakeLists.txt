@@ -30,3 +30,18 @@ target_compile_options(hindsight PRIVATE -O1)
 target_compile_definitions(hindsight PRIVATE HINDSIGHT_VERSION="${PROJECT_VERSION}")
 target_link_libraries(hindsight PRIVATE
   hindsight_writers hindsight_client hindsight_proto absl::str_format CLI11::CLI11)
+
+# Loading some fifty shared libraries takes longer than tracking a small window, so the command uses
+# their archives. mold takes each symbol from the first library that has it, wherever the objects
+# stand. OpenSSL and the system's libraries stay shared, to get their security updates.
+option(HINDSIGHT_STATIC_COMMAND "Link gRPC, Abseil and libstdc++ into the command" ON)
+find_package(PkgConfig)
+if(HINDSIGHT_STATIC_COMMAND AND MOLD AND PKG_CONFIG_FOUND AND NOT HINDSIGHT_SANITIZE)
+  pkg_check_modules(COMMAND_DEPENDENCIES REQUIRED grpc++ protobuf)
+  set(archives ${COMMAND_DEPENDENCIES_STATIC_LIBRARIES} GeographicLib)
+  list(REMOVE_DUPLICATES archives)
+  list(REMOVE_ITEM archives atomic cares crypto dl m pthread rt ssl z)
+  list(JOIN archives ",-l" archives)
+  target_link_options(hindsight PRIVATE LINKER:-Bstatic,-l${archives},-Bdynamic,--gc-sections
+    -static-libstdc++ -static-libgcc)
+endif()
