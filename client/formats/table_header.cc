@@ -16,19 +16,17 @@ constexpr int kMaxTitleLines = 200;
 
 bool IsAnyNumber(std::string_view cell) { return ParseNumber(cell, '.') || ParseNumber(cell, ','); }
 
-// Whole numbers for the frame and the identity, a box, and up to four more values. Detections have
-// the identity −1, which tells them from a table that has merely lost its header.
+// A frame, an identity, a box and up to four more values. All nine or ten values, or the identity
+// −1 of a detection, tell it from a table that has merely lost its header. A faulty value must not
+// make the row pass for a title, so one is allowed here, to be refused when it is read.
 bool IsMotChallengeRow(const Row& row, Content content) {
   std::vector<std::string_view> cells = row.cells();
   while (!cells.empty() && cells.back().empty()) cells.pop_back();
-  if (cells.size() < 6 || cells.size() > 10 || !std::ranges::all_of(cells, IsAnyNumber))
-    return false;
-  const auto whole = [](std::string_view cell) {
-    const std::optional<double> value = ParseNumber(cell, '.');
-    return value && *value == std::floor(*value);
-  };
-  return whole(cells[0]) && whole(cells[1]) &&
-         (content == Content::kTracks || ParseNumber(cells[1], '.') == -1 || cells.size() >= 9);
+  const std::ptrdiff_t size = std::ssize(cells);
+  if (size < 6 || size > 10 || std::ranges::count_if(cells, IsAnyNumber) < size - 1) return false;
+  const double identity = ParseNumber(cells[1], '.').value_or(-1);
+  if (identity == -1) return true;
+  return identity == std::floor(identity) && (content == Content::kTracks || size >= 9);
 }
 
 }  // namespace

@@ -59,17 +59,26 @@ double TimeReader::FromNumber(double value) {
   if (!kind_ && table_.columns().Has(Role::kDate)) {
     table_.WarnOnce("times are numbers, so the column of dates is not used");
   }
-  if (!kind_ && !unit_seconds_ && value > 1e11) {
-    table_.WarnOnce(
-        "times seem to count less than seconds since 1970, and rates and durations are "
-        "in their unit; --time-unit ms, us or ns converts them to seconds");
-  }
+  if (!kind_ && !unit_seconds_) GuessEpochUnit(value);
   Expect(Kind::kNumber);
   const double unit = unit_seconds_.value_or(1);
   // Dividing by a whole number is exact where multiplying by 0.001 is not.
   const double time = unit < 1 ? value / std::round(1 / unit) : value * unit;
   if (!std::isfinite(time)) table_.Refuse(Role::kTime, "is too large");
   return time;
+}
+
+// A count from 1970 that lands in this century shows its unit.
+void TimeReader::GuessEpochUnit(double value) {
+  constexpr double kYear2000 = 946'684'800;
+  constexpr double kYear2100 = 4'102'444'800;
+  for (const char* name : {"milliseconds", "microseconds", "nanoseconds"}) {
+    const double unit = UnitNamed(name, Quantity::kTime)->size;
+    if (value * unit < kYear2000 || value * unit >= kYear2100) continue;
+    unit_seconds_ = unit;
+    table_.WarnOnce(absl::StrCat("times are read as ", name, " since 1970, so rates and durations ",
+                                 "are in seconds; --time-unit s takes them as they are"));
+  }
 }
 
 double TimeReader::FromDateTime() {

@@ -25,6 +25,7 @@ class TimeReader {
 
   std::string LabelOf(const Row& row) const;
   double FromNumber(double value);
+  void GuessEpochUnit(double value);
   double FromDateTime();
   void SettleDateOrder();
   void Expect(Kind kind);

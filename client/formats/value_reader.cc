@@ -28,8 +28,8 @@ bool IsLongitude(Role role) { return role == Role::kLon || role == Role::kSensor
 
 }  // namespace
 
-ValueReader::ValueReader(Table& table)
-    : table_(table), decimal_mark_(table.options().decimal_mark) {
+ValueReader::ValueReader(Table& table) : table_(table) {
+  marks_.fill(table.options().decimal_mark);
   const Columns& columns = table.columns();
   std::optional<double> length;
   if (columns.frame() == Frame::kGeodetic) length = 1;
@@ -43,12 +43,12 @@ ValueReader::ValueReader(Table& table)
 
 std::optional<double> ValueReader::Number(Role role) {
   const std::string_view cell = table_.Cell(role);
-  if (!decimal_mark_) SettleDecimalMark(role);
-  const char mark = decimal_mark_.value_or('.');
+  if (!MarkOf(role)) MarkOf(role) = FindDecimalMark(role);
+  const char mark = MarkOf(role).value_or('.');
   const std::optional<double> value = ParseNumber(cell, mark);
   if (!value && ParseNumber(cell, OtherMark(mark))) {
     table_.Refuse(role, absl::StrCat("does not have the decimal ", mark == '.' ? "point" : "comma",
-                                     " of the other numbers; see --decimal"));
+                                     " of its column; see --decimal"));
   }
   if (value && !table_.options().decimal_mark && std::ranges::count(cell, OtherMark(mark)) != 0) {
     table_.WarnOnce(mark == '.'
@@ -115,31 +115,40 @@ Coordinates ValueReader::Box() {
   return box;
 }
 
-void ValueReader::SettleDecimalMark(Role role) {
+// A column's own numbers count first, and then those of the other columns.
+std::optional<char> ValueReader::FindDecimalMark(Role role) {
   const std::string_view cell = table_.Cell(role);
   const std::size_t at = cell.find_first_of(".,");
-  if (at == std::string_view::npos || !(ParseNumber(cell, '.') || ParseNumber(cell, ','))) return;
+  if (at == std::string_view::npos) return {};
+  if (const std::optional<char> shown = MarkShownBy(cell)) return shown;
+  if (!ParseNumber(cell, '.')) return {};
+
+  // The cell could hold thousands, as 1,234 does.
   const char mark = cell[at];
   const char delimiter = table_.delimiter();
-  decimal_mark_ = MarkShownBy(cell);
-  if (!decimal_mark_ && mark == '.' && delimiter == ',') decimal_mark_ = mark;
+  if (mark == '.' && delimiter == ',') return mark;
+  std::optional<char> found;
+  if (std::ranges::count(marks_, OtherMark(mark)) != 0) found = OtherMark(mark);
+  if (std::ranges::count(marks_, mark) != 0 && !found) return mark;
   table_.LookAhead([&](const Row& row) {
-    for (Role other = Role::kTime; !decimal_mark_ && other < Role::kTrack; other = other + 1) {
-      if (other == Role::kDate || other == Role::kSensor) continue;
-      decimal_mark_ = MarkShownBy(row.Cell(table_.columns()[other].index));
+    const auto shown = [&](Role in) { return MarkShownBy(row.Cell(table_.columns()[in].index)); };
+    const std::optional<char> own = shown(role);
+    if (own) found = own;
+    for (Role other = Role::kTime; !found && other < Role::kTrack; other = other + 1) {
+      if (other != Role::kDate && other != Role::kSensor) found = shown(other);
     }
-    return decimal_mark_.has_value();
+    return own || found == mark;
   });
-  if (decimal_mark_) return;
+  if (found) return found;
 
-  // Every number could hold thousands, as 1,234 does. Semicolons go with decimal commas.
-  if (mark == ',' && delimiter != ';') {
+  // Semicolons go with decimal commas.
+  if (delimiter == ';') {
+    table_.WarnOnce(absl::StrCat(Quoted(cell), " is read as a decimal fraction, and not as ",
+                                 "thousands; --decimal comma or point settles it"));
+  } else if (mark == ',') {
     table_.Refuse(role, "may have a decimal comma or thousands; give --decimal comma or point");
   }
-  decimal_mark_ = mark;
-  if (delimiter != ';') return;
-  table_.WarnOnce(absl::StrCat(Quoted(cell), " is read as a decimal fraction, and not as ",
-                               "thousands; --decimal comma or point settles it"));
+  return mark;
 }
 
 void ValueReader::SettleAngleUnit() {
@@ -154,7 +163,7 @@ void ValueReader::SettleAngleUnit() {
   } else {
     table_.LookAhead([&](const Row& row) {
       const std::string_view cell = row.Cell(columns[Role::kAzimuth].index);
-      const char mark = decimal_mark_.value_or(MarkShownBy(cell).value_or('.'));
+      const char mark = MarkOf(Role::kAzimuth).value_or(MarkShownBy(cell).value_or('.'));
       // A little over 2π, for noise and rounding.
       if (std::abs(ParseNumber(cell, mark).value_or(0)) > 7) size = 1;
       return size.has_value();

@@ -28,13 +28,14 @@ class ValueReader {
   Coordinates Position();
 
  private:
-  void SettleDecimalMark(Role role);
+  std::optional<char>& MarkOf(Role role) { return marks_[static_cast<int>(role)]; }
+  std::optional<char> FindDecimalMark(Role role);
   void SettleAngleUnit();
   Coordinates Box();
 
   Table& table_;
   std::array<double, kRoleCount> scales_;
-  std::optional<char> decimal_mark_;
+  std::array<std::optional<char>, kRoleCount> marks_;  // Each column's decimal mark.
   bool angles_are_settled_ = false;
 };
 
