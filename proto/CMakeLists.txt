@@ -1,5 +1,5 @@
-find_package(Protobuf REQUIRED)
-find_package(gRPC CONFIG REQUIRED)
+find_package(Protobuf REQUIRED GLOBAL)
+find_package(gRPC CONFIG REQUIRED GLOBAL)
 
 # hindsight_generate(TARGET ROOT PROTOS files... [SERVICES files...]), with paths below ROOT and
 # without ".proto". Generated code is neither batched nor held to our warnings.

@@ -8,11 +8,7 @@
 #include "absl/strings/str_cat.h"
 #include "google/protobuf/generated_enum_reflection.h"
 #include "google/protobuf/repeated_field.h"
-
-#define HINDSIGHT_RETURN_IF_ERROR(call)                               \
-  do {                                                                \
-    if (absl::Status failure = (call); !failure.ok()) return failure; \
-  } while (false)
+#include "proto/status_macros.h"
 
 #define HINDSIGHT_WRITE(field) to.set_##field(from.field);
 #define HINDSIGHT_WRITE_IF_SET(field) \

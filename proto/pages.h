@@ -7,7 +7,7 @@
 #include "absl/functional/function_ref.h"
 #include "hindsight/result.h"
 #include "hindsight/v1/result.pb.h"
-#include "hindsight/v1/window.pb.h"
+#include "hindsight/v1/tracking_service.pb.h"
 #include "hindsight/window.h"
 
 namespace hindsight::proto {
@@ -18,12 +18,11 @@ inline constexpr std::size_t kPageBytes = 900'000;
 // Room for the tag and the length in front of an item.
 inline constexpr std::size_t kItemOverheadBytes = 4;
 
-// Calls `emit` at least once, and until it returns false. `emit` may take the part's content.
-void SplitWindow(const Window& window,
-                 absl::FunctionRef<bool(v1::Window& part, bool continues_scan, bool last)> emit,
+// Calls `emit` at least once, and until it returns false. Parts have no options or names yet.
+void SplitWindow(const Window& window, absl::FunctionRef<bool(v1::UploadWindowRequest& part)> emit,
                  std::size_t page_bytes = kPageBytes);
 
-// Calls `emit` at least once. It may take the page's content.
+// Calls `emit` at least once.
 void SplitResult(const Result& result, absl::FunctionRef<void(v1::Result& page)> emit,
                  std::size_t page_bytes = kPageBytes);
 

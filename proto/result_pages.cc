@@ -2,6 +2,7 @@
 #include "proto/convert.h"
 #include "proto/fields.h"
 #include "proto/pages.h"
+#include "proto/scratch.h"
 
 namespace hindsight::proto {
 namespace {
@@ -16,7 +17,7 @@ class Pager {
   // The page for the next item: a new one if the last is full.
   v1::Result& Page() {
     if (full()) Flush();
-    return page_;
+    return *page_;
   }
 
   void Count(std::size_t bytes) { bytes_ += bytes; }
@@ -28,12 +29,12 @@ class Pager {
   }
 
   void Flush() {
-    page_.set_frame(WriteEnum<v1::Frame>(result_.frame));
-    page_.set_dimensions(result_.dimensions);
-    page_.set_log_gain(result_.log_gain);
-    page_.set_provisional(result_.provisional);
-    emit_(page_);
-    page_.Clear();
+    page_->set_frame(WriteEnum<v1::Frame>(result_.frame));
+    page_->set_dimensions(result_.dimensions);
+    page_->set_log_gain(result_.log_gain);
+    page_->set_provisional(result_.provisional);
+    emit_(*page_);
+    page_.Reset();
     bytes_ = 0;
   }
 
@@ -41,7 +42,7 @@ class Pager {
   const Result& result_;
   absl::FunctionRef<void(v1::Result&)> emit_;
   std::size_t page_bytes_;
-  v1::Result page_;
+  Scratch<v1::Result> page_;
   std::size_t bytes_ = 0;
 };
 

@@ -1,24 +1,24 @@
 #include "proto/convert.h"
 #include "proto/fields.h"
 #include "proto/pages.h"
+#include "proto/scratch.h"
 
 namespace hindsight::proto {
 
-void SplitWindow(const Window& window,
-                 absl::FunctionRef<bool(v1::Window& part, bool continues_scan, bool last)> emit,
+void SplitWindow(const Window& window, absl::FunctionRef<bool(v1::UploadWindowRequest& part)> emit,
                  std::size_t page_bytes) {
-  v1::Window part;
+  Scratch<v1::UploadWindowRequest> part;
   std::size_t bytes = 0;
-  bool continues_scan = false;
   const auto flush = [&](bool last) {
-    part.set_frame(WriteEnum<v1::Frame>(window.frame));
-    const bool wanted = emit(part, std::exchange(continues_scan, false), last);
-    part.Clear();
+    part->set_last(last);
+    part->mutable_window()->set_frame(WriteEnum<v1::Frame>(window.frame));
+    const bool wanted = emit(*part);
+    part.Reset();
     bytes = 0;
     return wanted;
   };
   const auto begin_scan = [&](const Scan& scan) {
-    v1::Scan* message = part.add_scans();
+    v1::Scan* message = part->mutable_window()->add_scans();
     WriteHeading(scan, *message);
     bytes += message->ByteSizeLong() + kItemOverheadBytes;
     return message;
@@ -30,7 +30,7 @@ void SplitWindow(const Window& window,
     for (const Detection& detection : scan.detections) {
       if (bytes >= page_bytes) {
         if (!flush(false)) return;
-        continues_scan = true;
+        part->set_continues_scan(true);
         message = begin_scan(scan);
       }
       v1::Detection& added = *message->add_detections();

@@ -24,18 +24,14 @@ absl::Status CheckUtf8(const Window& window) {
 }
 
 grpc::Status Upload(Connection& connection, grpc::ClientContext& context,
-                    v1::UploadWindowRequest request, const Window& window,
+                    v1::UploadWindowRequest heading, const Window& window,
                     v1::WindowStatus& response) {
   const auto stream = connection.stub().UploadWindow(&context, &response);
-  proto::SplitWindow(window, [&](v1::Window& part, bool continues_scan, bool last) {
-    request.mutable_window()->Swap(&part);
-    request.set_continues_scan(continues_scan);
-    request.set_last(last);
+  proto::SplitWindow(window, [&](v1::UploadWindowRequest& part) {
+    part.MergeFrom(std::exchange(heading, {}));
     grpc::WriteOptions how;
-    if (last) how.set_last_message();
-    const bool open = stream->Write(request, how);
-    request.Clear();
-    return open;
+    if (part.last()) how.set_last_message();
+    return stream->Write(part, how);
   });
   return stream->Finish();
 }

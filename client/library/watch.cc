@@ -7,6 +7,7 @@
 #include "hindsight/client/client.h"
 #include "proto/convert.h"
 #include "proto/fields.h"
+#include "proto/scratch.h"
 #include "proto/status.h"
 
 namespace hindsight {
@@ -43,7 +44,8 @@ absl::Status Follow(Connection& connection, const std::function<bool()>& should_
     reader->WaitForInitialMetadata();
     if (context.GetServerInitialMetadata().contains(proto::kWatchingHeader)) retry.Reset();
     Result result;
-    for (v1::TracksUpdate update; reader->Read(&update);) {
+    for (proto::Scratch<v1::TracksUpdate> message; reader->Read(message.get()); message.Reset()) {
+      const v1::TracksUpdate& update = *message;
       if (update.page_index() == 0) result = {};
       if (update.has_result()) {
         const absl::Status read = proto::Append(update.result(), result);

@@ -1,0 +1,98 @@
+// Where windows are stored and queued. Handlers and workers see nothing but this, and
+// the tests in tests/server/backend hold every implementation to it.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "absl/status/status.h"
+#include "absl/status/statusor.h"
+#include "server/backend/changes.h"
+#include "server/backend/claim.h"
+#include "server/backend/records.pb.h"
+
+namespace hindsight::server {
+
+// Names a window or a feed. The owner is any text; the name has passed CheckName().
+struct Key {
+  std::string owner;
+  std::string name;
+};
+
+struct Submission {
+  WindowRecord record;  // Complete but for its serial and its place in its feed.
+  std::vector<std::string> parts;
+};
+
+struct ListQuery {
+  std::string owner;
+  std::string feed;                                      // Empty means any.
+  v1::WindowState state = v1::WINDOW_STATE_UNSPECIFIED;  // Unspecified means any.
+  std::int64_t before_serial = 0;
+  int limit = 0;
+};
+
+// Applies to windows that have ended; the others are always kept.
+struct Retention {
+  double max_age_seconds = 7 * 86400;
+  std::int64_t max_bytes = std::int64_t{10} << 30;
+};
+
+struct Usage {
+  std::int64_t queued_windows = 0;
+  std::int64_t stored_bytes = 0;
+};
+
+// Safe to call from any thread. A write that returns OK survives a crash, and one that fails
+// changes nothing. Any call may fail with UNAVAILABLE, and a write with RESOURCE_EXHAUSTED if
+// there is no room. Records come back with their queue position and latest progress.
+class Backend {
+ public:
+  virtual ~Backend() = default;
+
+  // Stores and queues a window. If its id is taken, returns Resubmitted() instead; otherwise, if
+  // `max_queued` windows are waiting, QueueFull().
+  virtual absl::StatusOr<WindowRecord> Submit(const Submission& submission,
+                                              std::int64_t max_queued) = 0;
+
+  // These three give NoSuchWindow() for an unknown key. RequestCancel() applies ApplyCancel(), and
+  // returns true if that ended the window.
+  virtual absl::StatusOr<WindowRecord> Get(const Key& window) = 0;
+  virtual absl::StatusOr<bool> RequestCancel(const Key& window) = 0;
+  virtual absl::Status Delete(const Key& window) = 0;
+
+  // In falling order of serial.
+  virtual absl::StatusOr<std::vector<WindowRecord>> List(const ListQuery& query) = 0;
+
+  // The feed's first window after `sequence`, in whatever state.
+  virtual absl::StatusOr<std::optional<WindowRecord>> NextInFeed(const Key& feed,
+                                                                 std::int64_t sequence) = 0;
+
+  // NOT_FOUND once the window is deleted.
+  virtual absl::StatusOr<std::string> ReadInputPart(const WindowRecord& window, int index) = 0;
+
+  // A page of the record's revision. NOT_FOUND once that is replaced or the window is deleted.
+  virtual absl::StatusOr<std::string> ReadResultPage(const WindowRecord& window, int index) = 0;
+
+  // Claims the oldest window that waits, or whose worker has vanished, and applies ApplyStart().
+  // A feed's window waits until all before it have ended. Returns null, promptly, if there is none.
+  virtual absl::StatusOr<std::unique_ptr<Claim>> Take(bool allow_large) = 0;
+
+  // Deletes windows that ended too long ago, then those that ended first until the rest fit.
+  // A feed without windows forgets its tracks after the same age, but keeps its sequence.
+  virtual absl::Status Expire(const Retention& retention) = 0;
+
+  // Doubles as the test of readiness.
+  virtual absl::StatusOr<Usage> Measure() = 0;
+
+  // Told of every change, whichever server made it: see Changes::Announce().
+  Changes& changes() { return changes_; }
+
+ private:
+  Changes changes_;
+};
+
+}  // namespace hindsight::server

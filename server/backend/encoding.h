@@ -1,0 +1,33 @@
+// Between the core's types and the bytes that back ends store.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "hindsight/feed.h"
+#include "hindsight/options.h"
+#include "hindsight/result.h"
+#include "hindsight/window.h"
+#include "server/backend/backend.h"
+
+namespace hindsight::server {
+
+struct Input {
+  Window window;
+  Options options;
+};
+
+// Equal input gives equal parts, however it was sent.
+std::vector<std::string> EncodeInput(const Window& window, const Options& options);
+Revision EncodeResult(const Result& result);
+std::string EncodeFeedState(const FeedState& state);
+
+absl::StatusOr<Input> LoadInput(Backend& backend, const WindowRecord& window);
+absl::StatusOr<Result> LoadResult(Backend& backend, const WindowRecord& window);
+absl::StatusOr<FeedState> LoadFeedState(Claim& claim);
+
+// DATA_LOSS if the bytes are not such a message.
+absl::Status ParseStored(const std::string& bytes, google::protobuf::MessageLite& message);
+
+}  // namespace hindsight::server

@@ -1,0 +1,39 @@
+// The life of a window and the errors met on the way, written once for all back ends.
+#pragma once
+
+#include <chrono>
+#include <cstdint>
+#include <optional>
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "google/protobuf/timestamp.pb.h"
+#include "server/backend/claim.h"
+#include "server/backend/records.pb.h"
+
+namespace hindsight::server {
+
+google::protobuf::Timestamp Now();
+
+bool HasEnded(const WindowRecord& window);
+
+// A worker takes the window. If it was stored as running, its last worker has vanished.
+void ApplyStart(WindowRecord& window);
+
+void ApplyUpdate(const Update& update, WindowRecord& window);
+
+// Ends a window at once unless it is `claimed`; its worker is then told to. Does nothing to one
+// that has ended.
+void ApplyCancel(bool claimed, WindowRecord& window);
+
+// The answer to a submission whose id is taken: the window if it is the same, or ALREADY_EXISTS.
+absl::StatusOr<WindowRecord> Resubmitted(const WindowRecord& submitted, WindowRecord stored);
+
+absl::Status NoSuchWindow(const std::string& window_id);
+absl::Status QueueFull(std::int64_t max_queued);
+
+// RESOURCE_EXHAUSTED that waiting can lift, and the test for it.
+absl::Status Busy(const std::string& message);
+bool IsBusy(const absl::Status& status);
+
+}  // namespace hindsight::server

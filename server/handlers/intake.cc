@@ -1,0 +1,104 @@
+#include "server/handlers/intake.h"
+
+#include <algorithm>
+
+#include "hindsight/smooth.h"
+#include "proto/convert.h"
+#include "proto/fields.h"
+#include "proto/transport.h"
+#include "server/access/sha256.h"
+#include "server/backend/encoding.h"
+#include "server/backend/lifecycle.h"
+#include "server/handlers/call.h"
+
+namespace hindsight::server {
+namespace {
+
+template <typename Number>
+absl::Status CheckLimit(Number value, Number limit, const char* field, const char* unit_and_flag) {
+  if (!(value > limit)) return absl::OkStatus();
+  return absl::ResourceExhaustedError(
+      absl::StrCat(field, ": above the server's limit of ", limit, " ", unit_and_flag));
+}
+
+// Numbers the detections as the smoother would, and returns the size of a track point's position.
+int NumberAndMeasure(Window& window) {
+  std::int64_t next_id = 0;
+  std::size_t dimensions = window.frame == Frame::kImage ? 4 : 2;
+  for (Scan& scan : window.scans) {
+    for (Detection& detection : scan.detections) {
+      if (!detection.id) detection.id = next_id++;
+      dimensions = std::max(dimensions, detection.values.size());
+    }
+  }
+  return static_cast<int>(dimensions);
+}
+
+}  // namespace
+
+absl::Status Intake::Begin(const std::string& window_id, const std::string& feed,
+                           const v1::Options& options) {
+  status_.set_window_id(window_id.empty() ? proto::NewWindowId() : window_id);
+  status_.set_feed(feed);
+  HINDSIGHT_RETURN_IF_ERROR(CheckName(status_.window_id(), "window_id"));
+  if (!feed.empty()) HINDSIGHT_RETURN_IF_ERROR(CheckName(feed, "feed"));
+  HINDSIGHT_RETURN_IF_ERROR(
+      CheckLimit(options.model().ByteSizeLong(), kMaxModelBytes, "options.model", "bytes"));
+  HINDSIGHT_RETURN_IF_ERROR(CheckLimit(options.time_limit_seconds(), limits_.max_run_seconds,
+                                       "options.time_limit_seconds", "s (--max-run-time)"));
+  bytes_ = static_cast<std::int64_t>(options.ByteSizeLong());
+  return proto::Read(options, options_);
+}
+
+absl::Status Intake::Add(const v1::Window& part, bool continues_scan) {
+  const auto bytes = static_cast<std::int64_t>(part.ByteSizeLong());
+  const std::int64_t scans = std::max(0, part.scans_size() - static_cast<int>(continues_scan));
+  std::int64_t detections = 0;
+  for (const v1::Scan& scan : part.scans()) detections += scan.detections_size();
+  bytes_ += bytes;
+  status_.set_scan_count(status_.scan_count() + scans);
+  status_.set_detection_count(status_.detection_count() + detections);
+  HINDSIGHT_RETURN_IF_ERROR(CheckLimit(status_.detection_count(), limits_.max_detections, "window",
+                                       "detections (--max-detections)"));
+  HINDSIGHT_RETURN_IF_ERROR(
+      CheckLimit(status_.scan_count(), limits_.max_scans, "window", "scans (--max-scans)"));
+  HINDSIGHT_RETURN_IF_ERROR(CheckLimit(bytes_, limits_.max_bytes, "window", "bytes (--max-bytes)"));
+  if (!memory_.Grow(2 * bytes + scans * sizeof(Scan) + detections * sizeof(Detection))) {
+    return Busy(absl::StrCat("too much is being uploaded at once: the limit is ",
+                             limits_.max_upload_bytes, " bytes (--max-upload-bytes)"));
+  }
+  return proto::Append(part, continues_scan, window_);
+}
+
+absl::Status Intake::CheckLabels() const {
+  for (std::size_t index = 0; index < window_.scans.size(); ++index) {
+    const Scan& scan = window_.scans[index];
+    if (std::max(scan.sensor.size(), scan.time_label.size()) <= kMaxLabelBytes) continue;
+    return absl::InvalidArgumentError(absl::StrCat(
+        "window.scans[", index, "].", scan.sensor.size() > kMaxLabelBytes ? "sensor" : "time_label",
+        ": must be at most ", kMaxLabelBytes, " bytes long"));
+  }
+  return absl::OkStatus();
+}
+
+absl::StatusOr<Submission> Intake::Finish(const std::string& owner) {
+  HINDSIGHT_RETURN_IF_ERROR(CheckLabels());
+  HINDSIGHT_RETURN_IF_ERROR(Validate(window_, options_));
+  Submission submission;
+  WindowRecord& record = submission.record;
+  record.set_dimensions(NumberAndMeasure(window_));
+  submission.parts = EncodeInput(window_, options_);
+  record.set_owner(owner);
+  record.set_fingerprint(Sha256(submission.parts));
+  record.set_input_parts(std::ssize(submission.parts));
+  record.set_frame(proto::WriteEnum<v1::Frame>(window_.frame));
+  record.set_large(std::max(status_.detection_count(), status_.scan_count()) >
+                   limits_.large_window);
+  status_.set_state(v1::WINDOW_STATE_QUEUED);
+  *status_.mutable_create_time() = Now();
+  *record.mutable_status() = status_;
+  window_ = {};
+  return submission;
+}
+
+}  // namespace hindsight::server

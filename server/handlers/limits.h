@@ -1,0 +1,30 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+namespace hindsight::server {
+
+struct Limits {
+  // For one window.
+  std::int64_t max_detections = 5'000'000;
+  std::int64_t max_scans = 5'000'000;
+  std::int64_t max_bytes = std::int64_t{1} << 30;
+  double max_run_seconds = 3600;
+
+  // For the server.
+  std::int64_t max_queue = 10'000;
+  std::int64_t max_watchers = 1000;
+  std::int64_t max_upload_bytes = std::int64_t{2} << 30;  // Of memory, for all uploads under way.
+
+  // A window with more detections or scans than this is large, and leaves a worker for the small.
+  std::int64_t large_window = 50'000;
+};
+
+// These keep every item of a response well below gRPC's default limit on a message.
+inline constexpr std::size_t kMaxNameBytes = 128;
+inline constexpr std::size_t kMaxLabelBytes = 256;
+inline constexpr std::size_t kMaxModelBytes = 1 << 20;
+inline constexpr int kMaxMessageBytes = 16 << 20;
+
+}  // namespace hindsight::server

@@ -1,0 +1,66 @@
+#include "server/handlers/watch.h"
+
+#include "absl/strings/str_cat.h"
+#include "proto/scratch.h"
+#include "proto/status.h"
+#include "proto/status_macros.h"
+#include "server/backend/lifecycle.h"
+
+namespace hindsight::server::handlers {
+
+Watch::Watch(const Call& call, const std::string& topic, UpdateWriter& writer)
+    : call_(call),
+      writer_(writer),
+      seat_(call.resources.watchers),
+      changes_(call.resources.backend.changes(), topic) {}
+
+absl::Status Watch::Admit() {
+  if (!seat_.Grow(1)) {
+    return Busy(absl::StrCat("too many watchers: the limit is ",
+                             call_.resources.limits.max_watchers, " (--max-watchers)"));
+  }
+  call_.context.AddInitialMetadata(proto::kWatchingHeader, "1");
+  writer_.SendInitialMetadata();
+  return absl::OkStatus();
+}
+
+absl::Status Watch::WaitForChange() {
+  constexpr std::chrono::milliseconds kHangUpCheck(200);
+  constexpr int kChecksPerReread = 5;
+  for (int check = 0; check < kChecksPerReread; ++check) {
+    const bool changed = changes_.Wait(kHangUpCheck);
+    HINDSIGHT_RETURN_IF_ERROR(call_.CheckAlive());
+    if (changed) break;
+  }
+  return absl::OkStatus();
+}
+
+absl::Status Watch::SendStatus(const WindowRecord& window) {
+  v1::TracksUpdate update;
+  *update.mutable_status() = window.status();
+  return Send(update);
+}
+
+absl::StatusOr<bool> Watch::SendTracks(const WindowRecord& window) {
+  for (int index = 0; index < window.result_pages(); ++index) {
+    const proto::Scratch<v1::TracksUpdate> update;
+    const absl::Status read =
+        call_.resources.tracks
+            .Read(window, window.status().revision(), index, *update->mutable_result())
+            .status();
+    if (absl::IsAborted(read)) return false;
+    HINDSIGHT_RETURN_IF_ERROR(read);
+    *update->mutable_status() = window.status();
+    update->set_page_index(index);
+    update->set_page_count(window.result_pages());
+    HINDSIGHT_RETURN_IF_ERROR(Send(*update));
+  }
+  return true;
+}
+
+absl::Status Watch::Send(const v1::TracksUpdate& update) {
+  if (writer_.Write(update)) return absl::OkStatus();
+  return absl::CancelledError("the caller hung up");
+}
+
+}  // namespace hindsight::server::handlers

@@ -1,0 +1,154 @@
+#include "server/program/flags.h"
+
+#include <map>
+
+#include "CLI/App.hpp"
+#include "CLI/Config.hpp"
+#include "CLI/Formatter.hpp"
+#include "absl/strings/ascii.h"
+#include "absl/strings/numbers.h"
+#include "absl/strings/str_replace.h"
+
+namespace hindsight::server {
+namespace {
+
+// Every flag can also be set by a variable: --data-dir by HINDSIGHT_DATA_DIR.
+std::string VariableFor(const std::string& flag) {
+  return "HINDSIGHT_" + absl::AsciiStrToUpper(absl::StrReplaceAll(flag.substr(2), {{"-", "_"}}));
+}
+
+class FlagGroup {
+ public:
+  FlagGroup(CLI::App& app, std::string title) : app_(app), title_(std::move(title)) {}
+
+  template <typename Value>
+  CLI::Option* Add(const std::string& flag, Value& value, const std::string& type,
+                   const std::string& help) {
+    return app_.add_option(flag, value, help)
+        ->capture_default_str()
+        ->type_name(type)
+        ->envname(VariableFor(flag))
+        ->group(title_);
+  }
+
+  template <typename Integer>
+  void AddCount(const std::string& flag, Integer& value, const std::string& help) {
+    const Integer most =
+        std::is_same_v<Integer, int> ? 100'000 : std::numeric_limits<Integer>::max() / 4;
+    Add(flag, value, "N", help)->check(CLI::Range(Integer{1}, most).description(""));
+  }
+
+  void AddSize(const std::string& flag, std::int64_t& bytes, const std::string& help) {
+    Add(flag, bytes, "SIZE", help)
+        ->default_str(absl::StrCat(bytes >> 30, "GiB"))
+        ->transform(CLI::AsSizeValue(/*kb_is_1000=*/true).description(""))
+        ->check(CLI::PositiveNumber.description(""));
+  }
+
+  void AddTime(const std::string& flag, double& seconds, const std::string& help) {
+    const std::map<std::string, double> units = {{"s", 1}, {"m", 60}, {"h", 3600}, {"d", 86400}};
+    Add(flag, seconds, "TIME", help)
+        ->transform(CLI::AsNumberWithUnit(units).description(""))
+        ->check(CLI::Range(1e-3, 1e10).description(""));
+  }
+
+ private:
+  CLI::App& app_;
+  std::string title_;
+};
+
+// Without this, gRPC would read a missing port as 443.
+std::string CheckAddress(const std::string& address) {
+  const std::size_t colon = address.rfind(':');
+  int port = -1;
+  const bool valid = colon != std::string::npos && colon > 0 &&
+                     absl::SimpleAtoi(address.substr(colon + 1), &port) && port >= 0 &&
+                     port < 65536;
+  return valid || address.starts_with("unix:") ? "" : "expected HOST:PORT, not " + address;
+}
+
+void AddServiceFlags(CLI::App& app, Flags& flags) {
+  ServerOptions& server = flags.server;
+  FlagGroup group(app, "Service");
+  group.Add("--listen", server.listen, "HOST:PORT", "Where to take calls")->check(CheckAddress);
+  group.Add("--data-dir", flags.data_directory, "DIR", "Where to keep windows and tracks");
+  group.AddCount("--workers", server.workers.workers, "Windows to run at once");
+  group.AddCount("--threads", server.workers.threads, "Threads that running windows share");
+  group.AddTime("--retention-age", server.retention.max_age_seconds,
+                "Keep ended windows this long");
+  group.AddSize("--retention-size", server.retention.max_bytes,
+                "Delete the oldest ended windows above this");
+  group.AddTime("--shutdown-time", flags.shutdown_seconds,
+                "Exit this long after SIGTERM at the latest");
+  group
+      .Add("--metrics-listen", server.metrics_listen, "HOST:PORT", "Serve Prometheus metrics here")
+      ->check(CheckAddress);
+  const std::map<std::string, LogLevel> levels = {{"debug", LogLevel::kDebug},
+                                                  {"info", LogLevel::kInfo},
+                                                  {"warning", LogLevel::kWarning},
+                                                  {"error", LogLevel::kError}};
+  group.Add("--log-level", flags.log_level, "LEVEL", "debug, info, warning or error")
+      ->default_str("info")
+      ->transform(CLI::CheckedTransformer(levels, CLI::ignore_case).description(""));
+}
+
+void AddAccessFlags(CLI::App& app, AccessOptions& access) {
+  FlagGroup group(app, "Access");
+  group.Add("--tls-cert", access.tls_certificate_file, "FILE",
+            "The server's certificate chain (PEM)");
+  group.Add("--tls-key", access.tls_key_file, "FILE", "Its private key (PEM)");
+  group.Add("--tls-client-ca", access.tls_client_ca_file, "FILE",
+            "Require client certificates from this authority");
+  group.Add("--tokens-file", access.tokens_file, "FILE",
+            "Require bearer tokens: NAME TOKEN on each line");
+  app.add_flag("--allow-unauthenticated", access.allow_unauthenticated,
+               "Listen beyond loopback without tokens or client certificates")
+      ->envname(VariableFor("--allow-unauthenticated"))
+      ->group("Access");
+}
+
+void AddLimitFlags(CLI::App& app, ServerOptions& server) {
+  Limits& limits = server.limits;
+  FlagGroup group(app, "Limits");
+  group.AddCount("--max-detections", limits.max_detections, "In one window");
+  group.AddCount("--max-scans", limits.max_scans, "In one window");
+  group.AddSize("--max-bytes", limits.max_bytes, "Of one window, as sent");
+  group.AddTime("--max-run-time", limits.max_run_seconds,
+                "The longest time limit that a window may have");
+  group.AddCount("--max-queue", limits.max_queue, "Windows that wait for a worker");
+  group.AddCount("--max-watchers", limits.max_watchers, "Open watches");
+  group.AddSize("--max-upload-bytes", limits.max_upload_bytes, "Memory for all uploads under way");
+  group.AddCount("--max-attempts", server.workers.max_attempts,
+                 "Crashes after which a window fails");
+  group.AddCount("--large-window", limits.large_window,
+                 "Detections above which a window leaves a worker to smaller ones");
+}
+
+}  // namespace
+
+std::optional<int> ParseFlags(int argc, const char* const* argv, Flags& flags) {
+  CLI::App app("Turns windows of detections into tracks, over gRPC.", "hindsight-server");
+  app.set_version_flag("--version", "hindsight-server " HINDSIGHT_VERSION);
+  app.footer(
+      "A TIME is in seconds, or ends in s, m, h or d. A SIZE is in bytes, or ends in a unit such "
+      "as MB or GiB.\n\n"
+      "Examples:\n"
+      "  hindsight-server --data-dir data\n"
+      "  hindsight-server --listen 0.0.0.0:50051 --tls-cert cert.pem --tls-key key.pem "
+      "--tokens-file tokens\n"
+      "  hindsight-server health --listen 127.0.0.1:50051");
+  AddServiceFlags(app, flags);
+  AddAccessFlags(app, flags.server.access);
+  AddLimitFlags(app, flags.server);
+  const CLI::App* health =
+      app.add_subcommand("health", "Exit with 0 if the server at --listen is ready")->fallthrough();
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::ParseError& error) {
+    return app.exit(error) == 0 ? 0 : 2;
+  }
+  flags.probe_health = health->parsed();
+  return std::nullopt;
+}
+
+}  // namespace hindsight::server

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "absl/status/status.h"
+#include "server/server_options.h"
+
+namespace hindsight::server {
+
+// OK if the server that was started on this machine with these options is ready.
+absl::Status ProbeHealth(const ServerOptions& options);
+
+}  // namespace hindsight::server

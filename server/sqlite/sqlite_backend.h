@@ -1,0 +1,48 @@
+// The embedded back end: one SQLite file, for one server.
+#pragma once
+
+#include <filesystem>
+#include <memory>
+
+#include "absl/functional/function_ref.h"
+#include "server/backend/backend.h"
+#include "server/sqlite/holds.h"
+#include "server/sqlite/storage.h"
+
+namespace hindsight::server {
+
+class SqliteBackend final : public Backend {
+ public:
+  // Creates the directory if need be.
+  static absl::StatusOr<std::unique_ptr<Backend>> Open(const std::filesystem::path& directory);
+
+  explicit SqliteBackend(std::unique_ptr<Storage> storage) : storage_(std::move(storage)) {}
+
+  // In sqlite_reads.cc.
+  absl::StatusOr<WindowRecord> Get(const Key& window) override;
+  absl::StatusOr<std::vector<WindowRecord>> List(const ListQuery& query) override;
+  absl::StatusOr<std::optional<WindowRecord>> NextInFeed(const Key& feed,
+                                                         std::int64_t sequence) override;
+  absl::StatusOr<std::string> ReadInputPart(const WindowRecord& window, int index) override;
+  absl::StatusOr<std::string> ReadResultPage(const WindowRecord& window, int index) override;
+  absl::StatusOr<Usage> Measure() override;
+
+  // In sqlite_writes.cc.
+  absl::StatusOr<WindowRecord> Submit(const Submission& submission,
+                                      std::int64_t max_queued) override;
+  absl::StatusOr<bool> RequestCancel(const Key& window) override;
+  absl::Status Delete(const Key& window) override;
+  absl::StatusOr<std::unique_ptr<Claim>> Take(bool allow_large) override;
+
+  // In sqlite_retention.cc.
+  absl::Status Expire(const Retention& retention) override;
+
+ private:
+  absl::Status CheckRoom(Transaction& transaction, const Submission& submission,
+                         std::int64_t max_queued) const;
+
+  std::unique_ptr<Storage> storage_;
+  Holds holds_;
+};
+
+}  // namespace hindsight::server

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <functional>
+
+#include "hindsight/smooth.h"
+
+namespace hindsight::server {
+
+using SmoothFunction =
+    std::function<absl::StatusOr<Result>(const Window&, const Options&, Observer*)>;
+
+// The cores that this process may use, within its container's quota.
+int CountUsableCores();
+
+struct WorkerOptions {
+  // How many windows run at once. With 0, the server only takes calls.
+  int workers = CountUsableCores();
+
+  // The threads that running windows share.
+  int threads = CountUsableCores();
+
+  // A window fails once this many workers have died under it.
+  int max_attempts = 5;
+
+  SmoothFunction smooth = Smooth;
+};
+
+}  // namespace hindsight::server

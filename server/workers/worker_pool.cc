@@ -1,0 +1,105 @@
+#include "server/workers/worker_pool.h"
+
+#include "server/backend/lifecycle.h"
+#include "server/telemetry/log.h"
+
+namespace hindsight::server {
+namespace {
+
+constexpr std::chrono::milliseconds kPollInterval(250);
+
+// A crash takes every running window with it. One that has been through this many runs alone, so
+// that only the guilty window reaches its limit.
+constexpr int kSuspectInterruptions = 2;
+
+}  // namespace
+
+WorkerPool::WorkerPool(Backend& backend, WorkerOptions options, double max_run_seconds,
+                       Metrics& metrics)
+    : backend_(backend),
+      options_(std::move(options)),
+      metrics_(metrics),
+      seats_(options_.workers, options_.threads),
+      context_{backend, options_, max_run_seconds, seats_},
+      dispatcher_([this](const std::stop_token& stop) { Dispatch(stop); }) {}
+
+void WorkerPool::RequestStop() {
+  dispatcher_.request_stop();
+  WakeDispatcher();
+}
+
+void WorkerPool::Dispatch(const std::stop_token& stop) {
+  Subscription queue(backend_.changes(), Changes::QueueTopic());
+  while (!stop.stop_requested()) {
+    std::erase_if(jobs_, [](const Job& job) { return job.done.load(); });
+    std::unique_ptr<Claim> claim = TakeIfRoom();
+    if (!claim) {
+      queue.Wait(kPollInterval);
+      continue;
+    }
+    const bool suspect = claim->record().interruptions() >= kSuspectInterruptions;
+    if (suspect) WaitUntilIdle(queue);
+    Start(std::move(claim), stop);
+    if (suspect) WaitUntilIdle(queue);
+  }
+  jobs_.clear();
+}
+
+std::unique_ptr<Claim> WorkerPool::TakeIfRoom() {
+  // A job gives its seat up before it stores its result, so that no core waits for the disk.
+  const Seats::Room room = seats_.room();
+  if (room == Seats::Room::kNone || std::ssize(jobs_) > 2 * options_.workers) return nullptr;
+  auto claim = backend_.Take(room == Seats::Room::kAny);
+  if (claim.ok()) return *std::move(claim);
+  Log(LogLevel::kWarning, "cannot take from the queue", {{"error", claim.status()}});
+  return nullptr;
+}
+
+void WorkerPool::Start(std::unique_ptr<Claim> claim, const std::stop_token& stop) {
+  metrics_.CountStart(claim->record());
+  Seats::Seat& seat = seats_.Occupy(claim->record().large());
+  Job& job = jobs_.emplace_back();
+  job.thread = std::jthread([this, &job, &seat, stop, claim = std::move(claim)]() mutable {
+    const Update update = Run(context_, *claim, seat, stop).Execute();
+    seats_.Leave(seat);
+    WakeDispatcher();
+    Conclude(*claim, update, stop);
+    claim.reset();
+    job.done = true;
+    WakeDispatcher();
+  });
+}
+
+void WorkerPool::WaitUntilIdle(Subscription& queue) {
+  while (!std::ranges::all_of(jobs_, [](const Job& job) { return job.done.load(); })) {
+    queue.Wait(kPollInterval);
+  }
+}
+
+// A result that cannot be stored is kept and tried again: disks get cleared, and networks heal.
+void WorkerPool::Conclude(Claim& claim, const Update& update, const std::stop_token& stop) {
+  WindowRecord window = claim.record();
+  const std::string& id = claim.record().status().window_id();
+  absl::Status status = claim.Commit(update);
+  if (!status.ok() && !absl::IsAborted(status)) {
+    Log(LogLevel::kError, "result not stored; trying again", {{"window", id}, {"error", status}});
+  }
+  while (!status.ok() && !absl::IsAborted(status) && !stop.stop_requested()) {
+    std::this_thread::sleep_for(2 * kPollInterval);
+    status = claim.Commit(update);
+  }
+  if (!status.ok()) return;
+  ApplyUpdate(update, window);
+  const v1::WindowStatus& outcome = window.status();
+  if (HasEnded(window)) metrics_.CountEnd(outcome);
+  Log(outcome.state() == v1::WINDOW_STATE_FAILED ? LogLevel::kError : LogLevel::kInfo,
+      HasEnded(window) ? "window ended" : "window handed back",
+      {{"window", id},
+       {"caller", window.owner()},
+       {"state", v1::WindowState_Name(outcome.state())},
+       {"tracks", outcome.track_count()},
+       {"seconds", outcome.progress().seconds()},
+       {"error", outcome.error()}});
+}
+
+}  // namespace hindsight::server

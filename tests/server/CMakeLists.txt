@@ -1,0 +1,30 @@
+add_library(hindsight_test_support STATIC
+  support/backends.cc
+  support/helpers.cc
+  support/puppet.cc
+  support/server_process.cc
+  support/service_fixture.cc
+)
+hindsight_configure(hindsight_test_support)
+target_compile_options(hindsight_test_support PRIVATE -O1)
+target_compile_definitions(hindsight_test_support PRIVATE
+  HINDSIGHT_SERVER_PROGRAM="$<TARGET_FILE:hindsight-server>")
+target_link_libraries(hindsight_test_support PUBLIC hindsight_client hindsight_server GTest::gmock)
+add_dependencies(hindsight_test_support hindsight-server)
+
+# What every back end must do.
+hindsight_test(service_behaviour_test
+  SOURCES
+    backend/queue_test.cc
+    backend/store_test.cc
+    handlers/cancel_window_test.cc
+    handlers/delete_window_test.cc
+    handlers/fetch_tracks_test.cc
+    handlers/limits_test.cc
+    handlers/list_windows_test.cc
+    handlers/query_progress_test.cc
+    handlers/submit_window_test.cc
+    handlers/watch_feed_test.cc
+    handlers/watch_tracks_test.cc
+    workers/worker_pool_test.cc
+  LIBRARIES hindsight_test_support)

@@ -1,0 +1,25 @@
+#include "tests/server/support/backends.h"
+
+#include "server/sqlite/sqlite_backend.h"
+#include "tests/server/support/helpers.h"
+
+namespace hindsight::testing {
+namespace {
+
+class SqliteStore final : public Store {
+ public:
+  std::unique_ptr<server::Backend> Open() override {
+    return Must(server::SqliteBackend::Open(directory_ / "data"));
+  }
+
+ private:
+  TemporaryDirectory directory_;
+};
+
+}  // namespace
+
+std::vector<BackendKind> AllBackends() {
+  return {{"sqlite", [] { return std::make_unique<SqliteStore>(); }}};
+}
+
+}  // namespace hindsight::testing
