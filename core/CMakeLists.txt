@@ -6,6 +6,9 @@ find_library(GEOGRAPHICLIB_LIBRARY GeographicLib REQUIRED)
 add_library(hindsight_core STATIC
   calibration/calibrate.cc
   filter/kalman_filter.cc
+  filter/particle_filter.cc
+  filter/particle_model.cc
+  filter/particle_plan.cc
   filter/path_gain.cc
   filter/smoother.cc
   filter/switching_filter.cc
@@ -22,6 +25,7 @@ add_library(hindsight_core STATIC
   model/silence.cc
   model/window.cc
   output/describe.cc
+  run/max_entropy.cc
   run/run_control.cc
   run/thread_team.cc
   search/automatic/differences.cc
@@ -51,3 +55,4 @@ target_link_libraries(hindsight_core
 
 add_subdirectory(evaluation)
 add_subdirectory(feed)
+add_subdirectory(search/exact)

@@ -5,6 +5,7 @@
 #include "core/model/implied_values.h"
 #include "core/output/describe.h"
 #include "core/search/automatic/search.h"
+#include "core/search/exact/search.h"
 #include "core/validation/checker.h"
 
 namespace hindsight {
@@ -30,6 +31,7 @@ Paths InitialPaths(const Observations& observations, const Options& options) {
 SearchOutcome RunSearch(const Problem& problem, const DetectionIndex& index, const Options& options,
                         RunControl& run) {
   const Paths start = InitialPaths(problem.observations, options);
+  if (options.search != Search::kAuto) return SearchExactly(problem, index, start, options, run);
   return SearchAutomatically(problem, index, start, options.seed, Effort::kFull, run);
 }
 

@@ -1,5 +1,6 @@
 #include "core/output/describe.h"
 
+#include "core/filter/particle_filter.h"
 #include "core/filter/path_gain.h"
 #include "core/filter/smoother.h"
 #include "core/model/birth_cap.h"
@@ -138,6 +139,7 @@ void EstimateWritingCost(const Problem& problem, RunControl& run) {
   double per_point =
       60e-9 * Square(problem.dynamics.states) + 1e-6 * (problem.dynamics.behaviours.size() - 1);
   if (problem.observations.frame == Frame::kGeodetic) per_point += 2e-6;
+  per_point += ParticleSecondsPerDetection(problem);
   run.SetWritingCost(20e-9 * problem.observations.size(), per_point);
 }
 

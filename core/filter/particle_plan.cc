@@ -1,0 +1,170 @@
+#include "core/filter/particle_plan.h"
+
+#include "core/filter/eigen_views.h"
+#include "core/filter/objective.h"
+#include "core/filter/smoother.h"
+#include "core/model/small_matrix.h"
+
+namespace hindsight::internal {
+namespace {
+
+using WidestKalman = KalmanFilter<kMaxStates>;
+
+SmallMatrix Times(const SmallMatrix& a, const SmallMatrix& b) { return a.lazyProduct(b); }
+
+SmallMatrix UsedPart(const WidestKalman::Matrix& matrix, int states) {
+  return ViewAs<kMaxStates, kMaxStates>(matrix).topLeftCorner(states, states);
+}
+
+// Cholesky's factor of a positive semi-definite matrix, with a column for each unit of its rank.
+SmallMatrix RootOf(SmallMatrix rest) {
+  const SmallMatrix negligible = rest.diagonal() * 1e-12;
+  SmallMatrix root(rest.rows(), rest.rows());
+  int rank = 0;
+  for (int i = 0; i < rest.rows(); ++i) {
+    if (!(rest(i, i) > std::abs(negligible(i, 0)))) continue;
+    const SmallMatrix column = rest.col(i) / std::sqrt(rest(i, i));
+    rest -= Times(column, column.transpose());
+    root.col(rank++) = column;
+  }
+  return root.leftCols(rank);
+}
+
+void SetNoise(const SmallMatrix& covariance, ParticleStage& stage) {
+  const SmallMatrix root = RootOf(covariance);
+  stage.noises = static_cast<int>(root.cols());
+  stage.noise_root = ToRowMajor(root);
+}
+
+// The Kalman filter's pass, which also tells the stale reports from the fresh.
+class PathReader {
+ public:
+  PathReader(const Problem& problem, ParticlePlan& plan) : objective_(problem), plan_(plan) {}
+
+  void Read(Index detection, const StateVector& centre) {
+    const Problem& problem = objective_.problem;
+    const WidestKalman& filter = objective_.filter;
+    const int states = problem.dynamics.states;
+    const int to = problem.observations.ScanOf(detection).step;
+    const bool first = plan_.stages.empty();
+    const int from = first ? to : problem.observations.ScanOf(last_).step;
+    const WidestKalman::State certain{.mean = first ? centre : plan_.stages.back().centre};
+    ParticleStage& stage = plan_.stages.emplace_back(TrueMeasurement(problem, detection));
+    stage.centre = centre;
+    stage.motion = {problem.dynamics.Elapsed(from, to),
+                    ToRowMajor(UsedPart(filter.Jacobian(certain, from, to), states))};
+    if (first) {
+      filter.Start(detection, state_);
+      plan_.start = state_.mean;
+      SetNoise(UsedPart(state_.covariance, states), stage);
+    } else {
+      WidestKalman::State diffused;
+      filter.Predict(certain, from, to, diffused);
+      SetNoise(UsedPart(diffused.covariance, states), stage);
+      filter.Predict(state_, from, to, state_);
+      stage.stale = objective_.IsStale(state_, last_, detection);
+      if (!stage.stale) Update(detection);
+    }
+    last_ = detection;
+  }
+
+ private:
+  void Update(Index detection) {
+    WidestKalman::Corrections corrections;
+    objective_.filter.Update(state_, detection, &corrections);
+    for (const auto& correction : std::span(corrections.each).first(corrections.count)) {
+      plan_.kalman_cost += Square(correction.innovation) * correction.precision / 2;
+    }
+  }
+
+  Objective<WidestKalman> objective_;
+  ParticlePlan& plan_;
+  WidestKalman::State state_{};
+  Index last_ = kNone;
+};
+
+// δᵀ curvature δ / 2 − pullᵀ δ
+struct QuadraticCost {
+  SmallMatrix curvature, pull;
+};
+
+void AddMeasurement(const Problem& problem, const ParticleStage& stage, Index detection,
+                    QuadraticCost& cost) {
+  const auto residuals = [&](const StateVector& state) {
+    const Point values = stage.measurement.Residuals(state);
+    return SmallMatrix(ViewAs<kMaxDimensions, 1>(values));
+  };
+  // Residuals bend only with position, so a step that suits position suits every state.
+  const double step = std::sqrt(problem.noise[detection].largest_variance) / 100;
+  const SmallMatrix at_centre = residuals(stage.centre);
+  SmallMatrix slope(kMaxDimensions, problem.dynamics.states);
+  for (int i = 0; i < slope.cols(); ++i) {
+    StateVector nearby = stage.centre;
+    nearby[i] += step;
+    slope.col(i) = (residuals(nearby) - at_centre) / step;
+  }
+  cost.curvature += Times(slope.transpose(), slope);
+  cost.pull -= Times(slope.transpose(), at_centre);
+}
+
+// Finds the best noise, and turns the cost after the noise into the least cost before it.
+void MinimiseOverNoise(ParticleStage& stage, QuadraticCost& cost) {
+  const int noises = stage.noises;
+  if (noises == 0) return;
+  const SmallMatrix root = FromRowMajor(stage.noise_root, cost.pull.rows(), noises);
+  const SmallMatrix coupling = Times(root.transpose(), cost.curvature);
+  const SmallMatrix identity = SmallMatrix::Identity(noises, noises);
+  const SmallMatrix covariance = (identity + Times(coupling, root)).fullPivLu().inverse();
+  const SmallMatrix best = Times(covariance, Times(root.transpose(), cost.pull));
+  const SmallMatrix feedback = -Times(covariance, coupling);
+  SmallMatrix spread = RootOf(covariance);
+  spread.conservativeResizeLike(SmallMatrix::Zero(noises, noises));
+  std::copy_n(best.data(), noises, stage.best_noise.begin());
+  stage.feedback = ToRowMajor(feedback);
+  stage.spread = ToRowMajor(spread);
+  cost.curvature += Times(coupling.transpose(), feedback);
+  cost.pull -= Times(coupling.transpose(), best);
+}
+
+void CarryBack(const Dynamics& dynamics, const ParticleStage& stage, const StateVector& earlier,
+               QuadraticCost& cost) {
+  const StateVector moved = stage.motion.Apply(dynamics, earlier);
+  SmallMatrix offset(dynamics.states, 1);
+  for (int i = 0; i < dynamics.states; ++i) offset(i, 0) = moved[i] - stage.centre[i];
+  const SmallMatrix jacobian =
+      FromRowMajor(stage.motion.jacobian, dynamics.states, dynamics.states);
+  cost.pull = Times(jacobian.transpose(), cost.pull - Times(cost.curvature, offset));
+  const SmallMatrix curvature = Times(jacobian.transpose(), Times(cost.curvature, jacobian));
+  cost.curvature = (curvature + curvature.transpose()) / 2;
+}
+
+}  // namespace
+
+std::optional<ParticlePlan> PlanParticles(const Problem& problem, std::span<const Index> path,
+                                          absl::FunctionRef<bool()> interrupted) {
+  std::vector<SmoothedPoint> smoothed;
+  SmoothPath(problem, Path(path.begin(), path.end()), smoothed);
+  ParticlePlan plan;
+  plan.stages.reserve(path.size());
+  PathReader reader(problem, plan);
+  for (const SmoothedPoint& point : smoothed) {
+    if (point.detection == kNone) continue;
+    if (interrupted()) return std::nullopt;
+    reader.Read(point.detection, point.mean);
+  }
+
+  const int states = problem.dynamics.states;
+  QuadraticCost cost = {SmallMatrix::Zero(states, states), SmallMatrix::Zero(states, 1)};
+  for (std::size_t i = path.size(); i-- > 0;) {
+    if (interrupted()) return std::nullopt;
+    ParticleStage& stage = plan.stages[i];
+    stage.curvature = ToRowMajor(cost.curvature);
+    std::copy_n(cost.pull.data(), states, stage.pull.begin());
+    if (i > 0 && !stage.stale) AddMeasurement(problem, stage, path[i], cost);
+    MinimiseOverNoise(stage, cost);
+    if (i > 0) CarryBack(problem.dynamics, stage, plan.stages[i - 1].centre, cost);
+  }
+  return plan;
+}
+
+}  // namespace hindsight::internal
