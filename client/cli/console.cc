@@ -21,7 +21,7 @@ using ConsoleClock = std::chrono::steady_clock;
 
 constexpr int kBarCells = 24;
 constexpr std::size_t kMaxSwapsShown = 5;
-constexpr std::chrono::seconds kLogInterval(5);
+constexpr std::chrono::seconds kLogInterval(2);
 
 // In the order of StopReason.
 constexpr std::array kStopReasons = {"still running", "converged", "stopped at the iteration limit",

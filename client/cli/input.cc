@@ -17,7 +17,7 @@ void AddReadFlags(CLI::App& command, formats::ReadOptions& options) {
             if (equals == std::string::npos) Fail(Quoted(text), " is not ROLE=NAME");
             options.columns[text.substr(0, equals)] = text.substr(equals + 1);
           });
-  AddText(command, "--header", "NAME,…", "The columns of a file that has no header",
+  AddText(command, "--header", "NAME,...", "The columns of a file that has no header",
           options.header);
   AddText(command, "--encoding", "NAME", "A code page, such as CP1251 or SHIFT_JIS",
           options.encoding);

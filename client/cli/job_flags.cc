@@ -1,7 +1,6 @@
 #include "client/cli/job_flags.h"
 
 #include <cstdio>
-#include <set>
 #include <utility>
 
 namespace hindsight::cli {
@@ -23,9 +22,8 @@ void JobFlags::AddTo(CLI::App& command) {
 
 Job JobFlags::Read() const {
   Job job = ReadJob(path, reading);
-  std::set<std::string> sensors;
-  for (const Scan& scan : job.source.window.scans) sensors.insert(scan.sensor);
-  options.CheckSensors(sensors);
+  const std::string complaint = options.FindUnknownSensor(job.source.window);
+  if (!complaint.empty()) Fail(complaint);
   ApplyTo(job);
   return job;
 }

@@ -1,7 +1,8 @@
 #include "client/cli/option_flags.h"
 
+#include <set>
+
 #include "absl/strings/ascii.h"
-#include "absl/strings/str_join.h"
 #include "client/cli/input.h"
 #include "proto/json.h"
 
@@ -68,15 +69,16 @@ Options OptionFlags::Apply(Options base) const {
   return base;
 }
 
-void OptionFlags::CheckSensors(const std::set<std::string>& present) const {
+std::string OptionFlags::FindUnknownSensor(const Window& window) const {
+  if (named_sensors_.empty() || window.scans.empty()) return "";
+  std::set<std::string> present;
+  for (const Scan& scan : window.scans) present.insert(scan.sensor);
   for (const auto& [name, flag] : named_sensors_) {
-    if (present.empty() || present.contains(name)) continue;
-    const auto quote = [](std::string* list, const std::string& sensor) {
-      *list += Quoted(sensor);
-    };
-    Fail(flag, ": there is no sensor ", Quoted(name), " among ",
-         absl::StrJoin(present, ", ", quote).substr(0, 500));
+    if (present.contains(name)) continue;
+    return absl::StrCat(flag, ": there is no sensor ", Quoted(name), " among ",
+                        formats::QuotedList({present.begin(), present.end()}));
   }
+  return "";
 }
 
 std::string OptionFlags::FlagFor(const std::string& message) const {

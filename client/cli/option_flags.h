@@ -2,7 +2,6 @@
 #pragma once
 
 #include <functional>
-#include <set>
 #include <string>
 #include <vector>
 
@@ -19,8 +18,8 @@ class OptionFlags {
 
   Options Apply(Options base) const;
 
-  // Fails if a flag names a sensor that is not among these.
-  void CheckSensors(const std::set<std::string>& present) const;
+  // A complaint if a flag names a sensor that the window lacks, or else "".
+  std::string FindUnknownSensor(const Window& window) const;
 
   // The flag that was given for the field with which a validation message starts, or "".
   std::string FlagFor(const std::string& message) const;

@@ -27,7 +27,8 @@ CLI::Option* AddServerFlags(CLI::App& command, ClientOptions& options) {
           options.token)
       ->envname("HINDSIGHT_TOKEN");
   AddText(command, "--token-file", "FILE", "A file that holds one", options.token_file)
-      ->envname("HINDSIGHT_CLIENT_TOKEN_FILE");
+      ->envname("HINDSIGHT_TOKEN_FILE")
+      ->excludes("--token");
   AddFlag(command, "--retry", "SECONDS", "How long to wait for a server that is down or full",
           [&options](const std::string& text) {
             options.connect_seconds = options.retry_seconds = ToNumber(text);

@@ -9,7 +9,8 @@
 
 namespace hindsight::cli {
 
-// Shows progress. After Ctrl-C, returns the best tracks so far.
-Result Solve(const Job& job, const JobFlags& flags, const std::optional<Client>& server);
+// Shows progress. At Ctrl-C, returns the best tracks so far. A job that starts after Ctrl-C has its
+// time limit cut to a second instead, so that rows already read still get tracks.
+Result Solve(Job& job, const JobFlags& flags, const std::optional<Client>& server);
 
 }  // namespace hindsight::cli

@@ -62,7 +62,6 @@ class WindowedRun {
       if (!slicer.Add(report)) RefuseLate(report, live);
       while (std::optional<Slice> slice = slicer.TakeComplete()) Track(*std::move(slice));
     }
-    // After Ctrl-C, the rows that have come are still tracked in full.
     Track(slicer.TakeRest());
     if (late_rows_ > 0) Warn(Count(late_rows_, "row") + " came too late to be tracked");
   }
@@ -88,7 +87,11 @@ class WindowedRun {
 
   void Track(Slice slice) {
     job_.source = std::move(slice.source);
-    ++windows_;
+    if (++windows_ == 1) {
+      // Only a warning, as the sensor may start later.
+      const std::string complaint = flags_.options.FindUnknownSensor(job_.source.window);
+      if (!complaint.empty()) Warn(complaint + " in the first window");
+    }
     if (!flags_.submit.window_id.empty()) {
       job_.submit.window_id = absl::StrCat(flags_.submit.window_id, "-", windows_);
     }

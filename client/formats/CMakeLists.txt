@@ -1,4 +1,4 @@
-# The readers need nothing of protobuf, so that the fuzz target can be built from them alone.
+# The readers need only the core's types, so that their fuzz target builds quickly.
 add_library(hindsight_readers STATIC
   byte_source.cc
   columns.cc
@@ -20,8 +20,9 @@ add_library(hindsight_readers STATIC
 )
 hindsight_configure(hindsight_readers)
 set_target_properties(hindsight_readers PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
+target_include_directories(hindsight_readers PUBLIC ${PROJECT_SOURCE_DIR}/core/include)
 target_link_libraries(hindsight_readers
-  PUBLIC hindsight_core absl::strings
+  PUBLIC absl::inlined_vector absl::statusor absl::strings
   PRIVATE ${GEOGRAPHICLIB_LIBRARY})
 
 add_library(hindsight_writers STATIC

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "absl/strings/str_join.h"
 #include "client/formats/error.h"
 #include "client/formats/text.h"
 
@@ -12,14 +11,6 @@ namespace {
 
 // The rank of a column that the user chose.
 constexpr int kChosen = -1;
-
-std::string ListOfNames(std::vector<std::string> names) {
-  constexpr std::size_t kMaxListed = 12;
-  const bool cut = names.size() > kMaxListed;
-  if (cut) names.resize(kMaxListed);
-  for (std::string& name : names) name = Quoted(name);
-  return absl::StrJoin(names, ", ") + (cut ? ", …" : "");
-}
 
 }  // namespace
 
@@ -136,7 +127,7 @@ void Columns::Drop(Role first, Role last) {
 }
 
 std::string Columns::Problem() const {
-  const std::string among = absl::StrCat(" among ", ListOfNames(names_));
+  const std::string among = absl::StrCat(" among ", QuotedList(names_));
   if (!unknown_choice_.empty()) {
     return absl::StrCat("--column: there is no column ", Quoted(unknown_choice_), among);
   }
@@ -176,7 +167,7 @@ std::vector<std::string> Columns::Notes() const {
     if (used(index) == 0 && !names_[index].empty()) ignored.push_back(names_[index]);
   }
   if (!ignored.empty() && content_ == Content::kDetections) {
-    notes.push_back("columns not used: " + ListOfNames(ignored) + "; --column ROLE=NAME uses one");
+    notes.push_back("columns not used: " + QuotedList(ignored) + "; --column ROLE=NAME uses one");
   }
   return notes;
 }

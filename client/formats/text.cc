@@ -10,6 +10,7 @@ namespace {
 
 constexpr char32_t kInvalid = 0xffffffff;
 constexpr std::size_t kMaxQuotedBytes = 60;
+constexpr std::size_t kMaxListed = 12;
 constexpr std::array<std::string_view, 9> kSpaces = {
     " ", "\t", "\x1a", "\u00a0", "\u2009", "\u200b", "\u202f", "\u3000", "\ufeff"};
 
@@ -97,6 +98,14 @@ std::string Printable(std::string_view text) {
 std::string Quoted(std::string_view text) {
   return '"' + Printable(text.substr(0, kMaxQuotedBytes)) +
          (text.size() > kMaxQuotedBytes ? "…\"" : "\"");
+}
+
+std::string QuotedList(const std::vector<std::string>& texts) {
+  std::string list;
+  for (std::size_t i = 0; i < std::min(texts.size(), kMaxListed); ++i) {
+    list += (i == 0 ? "" : ", ") + Quoted(texts[i]);
+  }
+  return texts.size() > kMaxListed ? list + ", …" : list;
 }
 
 }  // namespace hindsight::formats

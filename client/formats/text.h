@@ -3,6 +3,7 @@
 
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace hindsight::formats {
 
@@ -19,6 +20,9 @@ std::string Printable(std::string_view text);
 
 // For messages: printable, shortened if long, and in double quotes.
 std::string Quoted(std::string_view text);
+
+// The first few, each quoted, with commas between.
+std::string QuotedList(const std::vector<std::string>& texts);
 
 inline bool IsDigit(char c) { return c >= '0' && c <= '9'; }
 

@@ -1,0 +1,73 @@
+#include <gmock/gmock.h>
+
+#include "tests/client/formats/reading.h"
+
+namespace hindsight::formats {
+namespace {
+
+using ::testing::HasSubstr;
+
+Outcome ReadTimes(const std::vector<std::string>& times, const ReadOptions& options = {}) {
+  std::string text = "time;x;y\n";
+  for (const std::string& time : times) text += time + ";;\n";
+  return Read(text, options);
+}
+
+TEST(TimeReader, ReadsOneInstantInEveryFormAndKeepsItsText) {
+  for (const char* text :
+       {"1706711445.5", "1706711445500", "1706711445500000", "2024-01-31T14:30:45.5Z",
+        "2024-01-31 14:30:45,500", "2024/01/31 14:30:45.5 UTC", "2024-01-31T16:00:45.5+01:30",
+        "2024-01-31 09:30:45.5 -0500", "2024-02-01 00:30:45.5 GMT+10", "31.01.2024 15:30:45.5 CET",
+        "1/31/24 2:30:45.5\u202fPM", "31/1/2024, 14:30:45.5", "Wed, 31 Jan 2024 14:30:45.5 GMT",
+        "January 31st, 2024 at 2:30:45.5 pm", "31-Jan-24 14:30:45.5", "20240131T143045.5Z",
+        "20240131143045.5"}) {
+    const Outcome outcome = ReadTimes({text});
+    ASSERT_EQ(outcome.Text(), "1706711445.5:") << text;
+    EXPECT_EQ(outcome.scan().time_label, text);
+  }
+}
+
+TEST(TimeReader, ReadsTimesOfDayAndSeparateDates) {
+  EXPECT_EQ(ReadTimes({"12:05 AM", "02:11.5", "13:00:01"}).Text(), "300: | 131.5: | 46801:");
+  EXPECT_THAT(ReadTimes({"23:59:59", "00:00:01"}).warnings, HasSubstr("midnight"));
+  EXPECT_EQ(Read("Date,Time,x,y\n1970-01-01,23:59:59,,\n1970-01-02,00:00:01,,\n").Text(),
+            "86399: | 86401:");
+}
+
+TEST(TimeReader, ConvertsUnitsThatAreStated) {
+  EXPECT_EQ(Read("Time [ms],x,y\n1500,,\n").Text(), "1.5:");
+  EXPECT_EQ(ReadTimes({"2"}, {.time_unit = "min"}).Text(), "120:");
+  EXPECT_EQ(ReadTimes({"1706711445500"}, {.time_unit = "s"}).Text(), "1706711445500:");
+  EXPECT_THAT(ReadTimes({"1706711445500"}).warnings, HasSubstr("--time-unit"));
+  EXPECT_THAT(ReadTimes({"1"}, {.time_unit = "utc"}).error, HasSubstr("--time-unit"));
+}
+
+TEST(TimeReader, SettlesTheDateOrderFromLaterRowsOrAsks) {
+  EXPECT_EQ(ReadTimes({"01/01/1970", "02/01/1970", "13/01/1970"}).Text(), "0: | 86400: | 1036800:");
+  EXPECT_EQ(ReadTimes({"01/02/1970", "01/13/1970"}).Text(), "86400: | 1036800:");
+  const std::vector<std::string> unclear = {"01/02/1970", "01/03/1970"};
+  EXPECT_THAT(ReadTimes(unclear).error, AllOf(HasSubstr("line 2"), HasSubstr("--date-order")));
+  EXPECT_EQ(ReadTimes(unclear, {.date_order = DateOrder::kMonthFirst}).Text(), "86400: | 172800:");
+  EXPECT_THAT(ReadTimes({"24-01-30", "24-01-31"}).error, HasSubstr("--date-order"));
+  EXPECT_THAT(ReadTimes({"13/01/1970", "01/14/1970"}).error, HasSubstr("line 3"));
+}
+
+TEST(TimeReader, GuessesTheOrderOnlyWhileThereIsOneDate) {
+  const Outcome one = ReadTimes({"01/02/1970 00:00", "01/02/1970 00:01"});
+  EXPECT_EQ(one.scan(1).time - one.scan(0).time, 60);
+  EXPECT_THAT(one.warnings, HasSubstr("--date-order"));
+  EXPECT_THAT(ReadTimes({"01/02/1970", "01/03/1970"}, {.look_ahead_rows = 0}).error,
+              AllOf(HasSubstr("line 3"), HasSubstr("--date-order")));
+}
+
+TEST(TimeReader, RefusesWhatIsNoTime) {
+  for (const char* text : {"2023-02-29", "2024-13-01", "2024-01-31 25:00", "12:60", "13:00 PM",
+                           "2024-01-31 12:00 IST", "2024-01-31T12:00+25", "NaN", "Total", "1:"}) {
+    EXPECT_THAT(ReadTimes({text}).error, HasSubstr("line 2: time: ")) << text;
+  }
+  EXPECT_THAT(ReadTimes({"1", "2024-01-31"}).error, HasSubstr("cannot be mixed"));
+  EXPECT_THAT(ReadTimes({"2024-01-31 12:00Z", "2024-01-31 12:01"}).warnings, HasSubstr("zone"));
+}
+
+}  // namespace
+}  // namespace hindsight::formats
