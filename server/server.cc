@@ -16,7 +16,7 @@ namespace {
 constexpr std::chrono::milliseconds kMaintenanceInterval(500);
 
 // Calls that are still open after this, such as a stalled watch, are cut off.
-constexpr std::chrono::seconds kDrainTime(2);
+constexpr std::chrono::seconds kDrainTime(1);
 
 void Configure(grpc::ServerBuilder& builder) {
   builder.SetMaxReceiveMessageSize(kMaxMessageBytes);

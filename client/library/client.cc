@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "client/library/retry.h"
+#include "client/library/text.h"
 #include "client/library/window_status.h"
 #include "proto/fields.h"
 #include "proto/health.h"
@@ -16,6 +17,7 @@ absl::StatusOr<WindowStatus> CallForStatus(
     Connection& connection, const std::string& window_id,
     grpc::Status (v1::TrackingService::Stub::*method)(grpc::ClientContext*, const Request&,
                                                       v1::WindowStatus*)) {
+  HINDSIGHT_RETURN_IF_ERROR(CheckUtf8(window_id, "window_id"));
   Request request;
   request.set_window_id(window_id);
   v1::WindowStatus response;
@@ -45,6 +47,7 @@ absl::StatusOr<WindowStatus> Client::Cancel(const std::string& window_id) const 
 
 absl::StatusOr<std::vector<WindowStatus>> Client::List(const ListOptions& options) const {
   constexpr std::int64_t kLargestPage = 1000;
+  HINDSIGHT_RETURN_IF_ERROR(CheckUtf8(options.feed, "feed"));
   v1::ListWindowsRequest request;
   request.set_feed(options.feed);
   if (options.state) request.set_state(proto::WriteEnum<v1::WindowState>(*options.state));
@@ -64,6 +67,7 @@ absl::StatusOr<std::vector<WindowStatus>> Client::List(const ListOptions& option
 }
 
 absl::Status Client::Delete(const std::string& window_id) const {
+  HINDSIGHT_RETURN_IF_ERROR(CheckUtf8(window_id, "window_id"));
   v1::DeleteWindowRequest request;
   request.set_window_id(window_id);
   bool repeated = false;

@@ -1,4 +1,5 @@
 #include "client/library/retry.h"
+#include "client/library/text.h"
 #include "client/library/window_status.h"
 #include "hindsight/client/client.h"
 #include "proto/convert.h"
@@ -13,6 +14,7 @@ absl::Status FetchPages(Connection& connection, const std::string& window_id,
                                                                           const Request&,
                                                                           Response*),
                         const OnPage& on_page) {
+  HINDSIGHT_RETURN_IF_ERROR(CheckUtf8(window_id, "window_id"));
   Request request;
   request.set_window_id(window_id);
   do {

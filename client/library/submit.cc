@@ -1,6 +1,6 @@
 #include "client/library/retry.h"
+#include "client/library/text.h"
 #include "client/library/window_status.h"
-#include "google/protobuf/stubs/common.h"
 #include "hindsight/client/client.h"
 #include "proto/convert.h"
 #include "proto/fields.h"
@@ -10,17 +10,18 @@
 namespace hindsight {
 namespace {
 
-// A server cannot parse a message with other text, and so could not name the field.
-absl::Status CheckUtf8(const Window& window) {
-  using google::protobuf::internal::IsStructurallyValidUTF8;
+absl::Status CheckTexts(const Window& window, const Options& options, const SubmitOptions& submit) {
   for (std::size_t index = 0; index < window.scans.size(); ++index) {
-    const Scan& scan = window.scans[index];
-    const bool good_label = IsStructurallyValidUTF8(scan.time_label);
-    if (good_label && IsStructurallyValidUTF8(scan.sensor)) continue;
-    return absl::InvalidArgumentError(absl::StrCat(
-        "window.scans[", index, "].", good_label ? "sensor" : "time_label", ": must be UTF-8"));
+    absl::Status status = CheckUtf8(window.scans[index].sensor, "sensor");
+    status.Update(CheckUtf8(window.scans[index].time_label, "time_label"));
+    if (status.ok()) continue;
+    return absl::InvalidArgumentError(absl::StrCat("window.scans[", index, "].", status.message()));
   }
-  return absl::OkStatus();
+  for (const auto& [name, sensor] : options.model.sensors) {
+    HINDSIGHT_RETURN_IF_ERROR(CheckUtf8(name, "options.model.sensors"));
+  }
+  HINDSIGHT_RETURN_IF_ERROR(CheckUtf8(submit.feed, "feed"));
+  return CheckUtf8(submit.window_id, "window_id");
 }
 
 grpc::Status Upload(Connection& connection, grpc::ClientContext& context,
@@ -40,7 +41,7 @@ grpc::Status Upload(Connection& connection, grpc::ClientContext& context,
 
 absl::StatusOr<WindowStatus> Client::Submit(const Window& window, const Options& options,
                                             const SubmitOptions& submit) const {
-  HINDSIGHT_RETURN_IF_ERROR(CheckUtf8(window));
+  HINDSIGHT_RETURN_IF_ERROR(CheckTexts(window, options, submit));
   v1::UploadWindowRequest first;
   first.set_window_id(submit.window_id.empty() ? proto::NewWindowId() : submit.window_id);
   first.set_feed(submit.feed);

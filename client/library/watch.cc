@@ -3,6 +3,7 @@
 #include <thread>
 
 #include "client/library/retry.h"
+#include "client/library/text.h"
 #include "client/library/window_status.h"
 #include "hindsight/client/client.h"
 #include "proto/convert.h"
@@ -67,6 +68,7 @@ absl::Status Follow(Connection& connection, const std::function<bool()>& should_
 absl::StatusOr<WindowStatus> FollowWindow(Connection& connection, const std::string& window_id,
                                           const Watcher& watcher, std::int64_t after_revision,
                                           std::optional<Result>& final_result) {
+  HINDSIGHT_RETURN_IF_ERROR(CheckUtf8(window_id, "window_id"));
   v1::WatchTracksRequest request;
   request.set_window_id(window_id);
   request.set_after_revision(after_revision);
@@ -116,6 +118,7 @@ absl::StatusOr<Tracks> Client::Wait(const std::string& window_id, const Watcher&
 
 absl::Status Client::WatchFeed(const std::string& feed, const Watcher& watcher,
                                std::int64_t after_sequence) const {
+  HINDSIGHT_RETURN_IF_ERROR(CheckUtf8(feed, "feed"));
   v1::WatchFeedRequest request;
   request.set_feed(feed);
   request.set_after_sequence(after_sequence);

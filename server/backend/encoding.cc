@@ -52,15 +52,25 @@ std::string EncodeFeedState(const FeedState& state) {
   return record.SerializeAsString();
 }
 
+absl::Status DecodeInputPart(const std::string& bytes, Input& input) {
+  const proto::Scratch<v1::UploadWindowRequest> part;
+  HINDSIGHT_RETURN_IF_ERROR(ParseStored(bytes, *part));
+  if (part->has_options()) HINDSIGHT_RETURN_IF_ERROR(proto::Read(part->options(), input.options));
+  return proto::Append(part->window(), part->continues_scan(), input.window);
+}
+
+absl::Status DecodeResultPage(const std::string& bytes, Result& result) {
+  const proto::Scratch<v1::Result> page;
+  HINDSIGHT_RETURN_IF_ERROR(ParseStored(bytes, *page));
+  return proto::Append(*page, result);
+}
+
 absl::StatusOr<Input> LoadInput(Backend& backend, const WindowRecord& window) {
   Input input;
   input.window.scans.reserve(window.status().scan_count());
   for (int index = 0; index < window.input_parts(); ++index) {
     HINDSIGHT_ASSIGN_OR_RETURN(const std::string bytes, backend.ReadInputPart(window, index));
-    proto::Scratch<v1::UploadWindowRequest> part;
-    HINDSIGHT_RETURN_IF_ERROR(ParseStored(bytes, *part));
-    if (index == 0) HINDSIGHT_RETURN_IF_ERROR(proto::Read(part->options(), input.options));
-    HINDSIGHT_RETURN_IF_ERROR(proto::Append(part->window(), part->continues_scan(), input.window));
+    HINDSIGHT_RETURN_IF_ERROR(DecodeInputPart(bytes, input));
   }
   return input;
 }
@@ -69,9 +79,7 @@ absl::StatusOr<Result> LoadResult(Backend& backend, const WindowRecord& window) 
   Result result;
   for (int index = 0; index < window.result_pages(); ++index) {
     HINDSIGHT_ASSIGN_OR_RETURN(const std::string bytes, backend.ReadResultPage(window, index));
-    proto::Scratch<v1::Result> page;
-    HINDSIGHT_RETURN_IF_ERROR(ParseStored(bytes, *page));
-    HINDSIGHT_RETURN_IF_ERROR(proto::Append(*page, result));
+    HINDSIGHT_RETURN_IF_ERROR(DecodeResultPage(bytes, result));
   }
   return result;
 }

@@ -23,6 +23,10 @@ std::vector<std::string> EncodeInput(const Window& window, const Options& option
 Revision EncodeResult(const Result& result);
 std::string EncodeFeedState(const FeedState& state);
 
+// Each adds the next piece.
+absl::Status DecodeInputPart(const std::string& bytes, Input& input);
+absl::Status DecodeResultPage(const std::string& bytes, Result& result);
+
 absl::StatusOr<Input> LoadInput(Backend& backend, const WindowRecord& window);
 absl::StatusOr<Result> LoadResult(Backend& backend, const WindowRecord& window);
 absl::StatusOr<FeedState> LoadFeedState(Claim& claim);

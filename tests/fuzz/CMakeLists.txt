@@ -7,3 +7,4 @@ function(hindsight_fuzzer name)
 endfunction()
 
 hindsight_fuzzer(readers hindsight_readers)
+hindsight_fuzzer(request hindsight_server)

@@ -28,3 +28,14 @@ hindsight_test(service_behaviour_test
     handlers/watch_tracks_test.cc
     workers/worker_pool_test.cc
   LIBRARIES hindsight_test_support)
+
+hindsight_test(server_test
+  SOURCES
+    access/access_test.cc
+    handlers/intake_test.cc
+    program/program_test.cc
+    sqlite/schema_test.cc
+    telemetry/metrics_test.cc
+  LIBRARIES hindsight_test_support)
+target_compile_definitions(server_test PRIVATE
+  HINDSIGHT_FIXTURES="${CMAKE_CURRENT_SOURCE_DIR}/fixtures")

@@ -47,11 +47,14 @@ TEST_P(WatchTracks, SeesRisingRevisionsBeforeTheEnd) {
 TEST_P(WatchTracks, StreamsTheRealSearchWhileItRuns) {
   options.workers.smooth = Smooth;
   Start();
-  const Simulation scene = Must(Simulate({.area = 4}));
+  const Simulation scene = Must(Simulate({.area = 20}));
   Must(client().Submit(scene.window, {.model = scene.model}, {"a"}));
   std::vector<Tracks> seen;
-  Must(client().Watch("a",
-                      {.on_tracks = [&](Tracks&& tracks) { seen.push_back(std::move(tracks)); }}));
+  const auto keep_and_cancel = [&](Tracks&& tracks) {
+    seen.push_back(std::move(tracks));
+    Must(client().Cancel("a"));
+  };
+  Must(client().Watch("a", {.on_tracks = keep_and_cancel}));
   ASSERT_GE(seen.size(), 2);
   EXPECT_EQ(seen.front().result.summary.stop_reason, StopReason::kRunning);
   for (std::size_t index = 1; index < seen.size(); ++index) {

@@ -1,0 +1,1 @@
+hindsight_test(client_library_test SOURCES client_test.cc LIBRARIES hindsight_test_support)
