@@ -1,6 +1,7 @@
 find_package(GTest CONFIG REQUIRED)
 include(GoogleTest)
 
+add_subdirectory(benchmarks/paper)
 add_subdirectory(core)
 if(HINDSIGHT_BUILD_SERVICE)
   add_subdirectory(proto)

@@ -19,7 +19,7 @@ class ParticleCloud {
         weights_(particles_.size()) {}
 
   // A quarter of the children are the best particle's. The rest are shared out by maximum entropy.
-  void Advance(const ParticleStage& stage, bool first) {
+  void Advance(const ParticleStage& stage) {
     const Particle& best = Best();
     for (std::size_t i = 0; i < particles_.size(); ++i) {
       weights_[i] = std::exp(best.outlook - particles_[i].outlook);
@@ -31,10 +31,10 @@ class ParticleCloud {
     for (std::size_t i = 0; i < particles_.size(); ++i) {
       owed += distribution.Chance(weights_[i]) * static_cast<double>(shared);
       const std::size_t until = std::min(static_cast<std::size_t>(owed), shared);
-      Breed(particles_[i], stage, first, std::span(children_).subspan(born, until - born));
+      Breed(particles_[i], stage, std::span(children_).subspan(born, until - born));
       born = until;
     }
-    Breed(best, stage, first, std::span(children_).subspan(born));
+    Breed(best, stage, std::span(children_).subspan(born));
     particles_.swap(children_);
   }
 
@@ -52,48 +52,23 @@ class ParticleCloud {
     return *std::ranges::min_element(particles_, {}, &Particle::outlook);
   }
 
-  StateVector FromCentre(const StateVector& state, const ParticleStage& stage) const {
-    StateVector shift{};
-    for (int i = 0; i < dynamics_.states; ++i) shift[i] = state[i] - stage.centre[i];
-    return shift;
-  }
-
-  void Breed(const Particle& parent, const ParticleStage& stage, bool first,
-             std::span<Particle> children) {
+  // Some children stay close to the guide and some stray far, for where it is right and wrong.
+  void Breed(const Particle& parent, const ParticleStage& stage, std::span<Particle> children) {
+    constexpr double kWidestDraw = 4;
     if (children.empty()) return;
     const StateVector moved = stage.motion.Apply(dynamics_, parent.state);
-    StateVector best_noise = stage.best_noise;
-    AddProduct(stage.feedback, dynamics_.states, FromCentre(moved, stage), best_noise);
+    const StateVector best_noise = stage.BestNoise(moved);
     for (Particle& child : children) {
-      child = {moved, parent.cost};
-      Scatter(stage, best_noise, child);
-      Weigh(stage, first, child);
+      const double width = kWidestDraw * random_.Uniform();
+      StateVector draw{};
+      for (int i = 0; i < stage.noises; ++i) draw[i] = width * (random_.Uniform() - 0.5);
+      StateVector noise = best_noise;
+      AddProduct(stage.spread, stage.noises, draw, noise);
+      child.state = moved;
+      child.cost = parent.cost + stage.Land(noise, child.state);
+      child.outlook = child.cost + stage.CostToCome(child.state);
+      if (!std::isfinite(child.outlook)) child.outlook = kInfinity;
     }
-  }
-
-  // Some children stay close to the guide and some stray far, for where it is right and wrong.
-  void Scatter(const ParticleStage& stage, StateVector noise, Particle& child) {
-    constexpr double kWidestDraw = 4;
-    const double width = kWidestDraw * random_.Uniform();
-    StateVector draw{};
-    for (int i = 0; i < stage.noises; ++i) draw[i] = width * (random_.Uniform() - 0.5);
-    AddProduct(stage.spread, stage.noises, draw, noise);
-    AddProduct(stage.noise_root, stage.noises, noise, child.state);
-    for (int i = 0; i < stage.noises; ++i) child.cost += Square(noise[i]) / 2;
-  }
-
-  void Weigh(const ParticleStage& stage, bool first, Particle& child) const {
-    if (!stage.stale) child.cost += HalfSquaredNorm(stage.measurement.Residuals(child.state));
-    // The first state was drawn from a prior that already holds the linearised detection.
-    if (first) child.cost -= HalfSquaredNorm(stage.measurement.LinearResiduals(child.state));
-    const StateVector shift = FromCentre(child.state, stage);
-    StateVector bent{};
-    AddProduct(stage.curvature, dynamics_.states, shift, bent);
-    child.outlook = child.cost;
-    for (int i = 0; i < dynamics_.states; ++i) {
-      child.outlook += shift[i] * (bent[i] / 2 - stage.pull[i]);
-    }
-    if (!std::isfinite(child.outlook)) child.outlook = kInfinity;
   }
 
   const Dynamics& dynamics_;
@@ -113,7 +88,7 @@ std::optional<double> ParticleCorrection(const Problem& problem, std::span<const
   ParticleCloud cloud(problem, plan->start, seed);
   for (const ParticleStage& stage : plan->stages) {
     if (interrupted()) return std::nullopt;
-    cloud.Advance(stage, &stage == plan->stages.data());
+    cloud.Advance(stage);
     if (cloud.LeastOutlook() == kInfinity) return 0;  // The Kalman score is all that there is.
   }
   return plan->kalman_cost - cloud.LeastOutlook();

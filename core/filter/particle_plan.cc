@@ -49,7 +49,9 @@ class PathReader {
     const bool first = plan_.stages.empty();
     const int from = first ? to : problem.observations.ScanOf(last_).step;
     const WidestKalman::State certain{.mean = first ? centre : plan_.stages.back().centre};
-    ParticleStage& stage = plan_.stages.emplace_back(TrueMeasurement(problem, detection));
+    ParticleStage& stage =
+        plan_.stages.emplace_back(ParticleStage{TrueMeasurement(problem, detection), first});
+    stage.states = states;
     stage.centre = centre;
     stage.motion = {problem.dynamics.Elapsed(from, to),
                     ToRowMajor(UsedPart(filter.Jacobian(certain, from, to), states))};
@@ -138,21 +140,16 @@ void CarryBack(const Dynamics& dynamics, const ParticleStage& stage, const State
   cost.curvature = (curvature + curvature.transpose()) / 2;
 }
 
-}  // namespace
-
-std::optional<ParticlePlan> PlanParticles(const Problem& problem, std::span<const Index> path,
-                                          absl::FunctionRef<bool()> interrupted) {
-  std::vector<SmoothedPoint> smoothed;
-  SmoothPath(problem, Path(path.begin(), path.end()), smoothed);
+std::optional<ParticlePlan> PlanAbout(const Problem& problem, std::span<const Index> path,
+                                      const std::vector<StateVector>& centres,
+                                      absl::FunctionRef<bool()> interrupted) {
   ParticlePlan plan;
   plan.stages.reserve(path.size());
   PathReader reader(problem, plan);
-  for (const SmoothedPoint& point : smoothed) {
-    if (point.detection == kNone) continue;
+  for (std::size_t i = 0; i < path.size(); ++i) {
     if (interrupted()) return std::nullopt;
-    reader.Read(point.detection, point.mean);
+    reader.Read(path[i], centres[i]);
   }
-
   const int states = problem.dynamics.states;
   QuadraticCost cost = {SmallMatrix::Zero(states, states), SmallMatrix::Zero(states, 1)};
   for (std::size_t i = path.size(); i-- > 0;) {
@@ -162,7 +159,77 @@ std::optional<ParticlePlan> PlanParticles(const Problem& problem, std::span<cons
     std::copy_n(cost.pull.data(), states, stage.pull.begin());
     if (i > 0 && !stage.stale) AddMeasurement(problem, stage, path[i], cost);
     MinimiseOverNoise(stage, cost);
-    if (i > 0) CarryBack(problem.dynamics, stage, plan.stages[i - 1].centre, cost);
+    if (i > 0) CarryBack(problem.dynamics, stage, centres[i - 1], cost);
+  }
+  return plan;
+}
+
+// Takes the guide's best noise at every stage. Returns the cost of that trajectory.
+double FollowGuide(const Dynamics& dynamics, const ParticlePlan& plan,
+                   std::vector<StateVector>& trajectory) {
+  trajectory.clear();
+  StateVector state = plan.start;
+  double cost = 0;
+  for (const ParticleStage& stage : plan.stages) {
+    state = stage.motion.Apply(dynamics, state);
+    cost += stage.Land(stage.BestNoise(state), state);
+    trajectory.push_back(state);
+  }
+  return cost;
+}
+
+}  // namespace
+
+StateVector ParticleStage::FromCentre(const StateVector& state) const {
+  StateVector shift;
+  for (int i = 0; i < kMaxStates; ++i) shift[i] = state[i] - centre[i];
+  return shift;
+}
+
+StateVector ParticleStage::BestNoise(const StateVector& moved) const {
+  StateVector noise = best_noise;
+  AddProduct(feedback, states, FromCentre(moved), noise);
+  return noise;
+}
+
+double ParticleStage::Land(const StateVector& noise, StateVector& state) const {
+  AddProduct(noise_root, noises, noise, state);
+  double cost = stale ? 0 : HalfSquaredNorm(measurement.Residuals(state));
+  for (int i = 0; i < noises; ++i) cost += Square(noise[i]) / 2;
+  return first ? cost - HalfSquaredNorm(measurement.LinearResiduals(state)) : cost;
+}
+
+double ParticleStage::CostToCome(const StateVector& state) const {
+  const StateVector shift = FromCentre(state);
+  StateVector bent{};
+  AddProduct(curvature, states, shift, bent);
+  double cost = 0;
+  for (int i = 0; i < states; ++i) cost += shift[i] * (bent[i] / 2 - pull[i]);
+  return cost;
+}
+
+// Where the extended filter is far off, so is a guide that is linearised about its trajectory. The
+// guide's own trajectory is then a better centre (Gauss-Newton).
+std::optional<ParticlePlan> PlanParticles(const Problem& problem, std::span<const Index> path,
+                                          absl::FunctionRef<bool()> interrupted) {
+  constexpr int kMostRecentrings = 4;
+  constexpr double kNegligibleCost = 0.01;
+  std::vector<SmoothedPoint> smoothed;
+  SmoothPath(problem, Path(path.begin(), path.end()), smoothed);
+  std::vector<StateVector> centres;
+  for (const SmoothedPoint& point : smoothed) {
+    if (point.detection != kNone) centres.push_back(point.mean);
+  }
+  std::optional<ParticlePlan> plan = PlanAbout(problem, path, centres, interrupted);
+  if (!plan) return std::nullopt;
+  double cost = FollowGuide(problem.dynamics, *plan, centres);
+  double change = std::abs(cost - plan->kalman_cost);
+  for (int round = 0; round < kMostRecentrings && change > kNegligibleCost; ++round) {
+    std::optional<ParticlePlan> next = PlanAbout(problem, path, centres, interrupted);
+    if (!next) return std::nullopt;
+    change = cost - FollowGuide(problem.dynamics, *next, centres);
+    cost -= change;
+    if (change > 0) plan = std::move(next);
   }
   return plan;
 }

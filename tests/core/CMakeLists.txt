@@ -1,1 +1,2 @@
 add_subdirectory(evaluation)
+add_subdirectory(search/exact)
