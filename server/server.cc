@@ -5,6 +5,7 @@
 
 #include "grpcpp/ext/proto_server_reflection_plugin.h"
 #include "grpcpp/health_check_service_interface.h"
+#include "grpcpp/resource_quota.h"
 #include "grpcpp/server_builder.h"
 #include "proto/status_macros.h"
 #include "server/access/credentials.h"
@@ -18,7 +19,12 @@ constexpr std::chrono::milliseconds kMaintenanceInterval(500);
 // Calls that are still open after this, such as a stalled watch, are cut off.
 constexpr std::chrono::seconds kDrainTime(1);
 
-void Configure(grpc::ServerBuilder& builder) {
+// Each open call has a thread. This many are allowed besides the watches.
+constexpr int kMaxOtherCalls = 2000;
+
+void Configure(grpc::ServerBuilder& builder, const Limits& limits) {
+  const auto watchers = static_cast<int>(std::min<std::int64_t>(limits.max_watchers, 1'000'000));
+  builder.SetResourceQuota(grpc::ResourceQuota().SetMaxThreads(watchers + kMaxOtherCalls));
   builder.SetMaxReceiveMessageSize(kMaxMessageBytes);
   // Otherwise a second server on the same port would silently get half of the calls.
   builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
@@ -69,7 +75,7 @@ absl::Status Server::Listen() {
   grpc::EnableDefaultHealthCheckService(true);
   grpc::reflection::InitProtoReflectionServerBuilderPlugin();
   grpc::ServerBuilder builder;
-  Configure(builder);
+  Configure(builder, options_.limits);
   builder.AddListeningPort(options_.listen, credentials, &port_);
   builder.RegisterService(&service_);
   std::vector<std::unique_ptr<grpc::experimental::ServerInterceptorFactoryInterface>> guards;

@@ -1,5 +1,10 @@
 #include "server/workers/worker_pool.h"
 
+#include <malloc.h>
+
+#include <algorithm>
+#include <utility>
+
 #include "server/backend/lifecycle.h"
 #include "server/telemetry/log.h"
 
@@ -50,8 +55,10 @@ std::unique_ptr<Claim> WorkerPool::TakeIfRoom() {
   const Seats::Room room = seats_.room();
   if (room == Seats::Room::kNone || std::ssize(jobs_) > 2 * options_.workers) return nullptr;
   auto claim = backend_.Take(room == Seats::Room::kAny);
+  const bool was_failing = std::exchange(queue_failing_, !claim.ok());
   if (claim.ok()) return *std::move(claim);
-  Log(LogLevel::kWarning, "cannot take from the queue", {{"error", claim.status()}});
+  if (!was_failing)
+    Log(LogLevel::kError, "cannot take from the queue", {{"error", claim.status()}});
   return nullptr;
 }
 
@@ -60,10 +67,12 @@ void WorkerPool::Start(std::unique_ptr<Claim> claim, const std::stop_token& stop
   Seats::Seat& seat = seats_.Occupy(claim->record().large());
   Job& job = jobs_.emplace_back();
   job.thread = std::jthread([this, &job, &seat, stop, claim = std::move(claim)]() mutable {
-    const Update update = Run(context_, *claim, seat, stop).Execute();
+    Update update = Run(context_, *claim, seat, stop).Execute();
     seats_.Leave(seat);
     WakeDispatcher();
-    Conclude(*claim, update, stop);
+    Conclude(*claim, std::exchange(update, {}), stop);
+    // The allocator would otherwise keep most of what a large window has used.
+    if (claim->record().large()) malloc_trim(0);
     claim.reset();
     job.done = true;
     WakeDispatcher();

@@ -44,7 +44,11 @@ class WorkerPool {
   Metrics& metrics_;
   Seats seats_;
   const RunContext context_;
-  std::list<Job> jobs_;      // Touched by the dispatcher alone.
+
+  // Touched by the dispatcher alone.
+  std::list<Job> jobs_;
+  bool queue_failing_ = false;
+
   std::jthread dispatcher_;  // Last, so that it ends first.
 };
 
