@@ -79,8 +79,6 @@ TEST_P(TinyWindow, VisitsEachSetOfTracksAsOftenAsItIsCredible) {
     errors_of_paths[key.first] += error;
   }
   for (const auto& [key, error] : errors_of_paths) over_paths += std::abs(error) / 2;
-  printf("TV %s %s %zu states %.4f %.4f\n", NameOf(search), tiny.name, log_credibilities.size(),
-         over_tracks, over_paths);
   EXPECT_LT(over_tracks, 0.035);
   EXPECT_LT(over_paths, 0.02);
 }

@@ -102,7 +102,7 @@ ModelCase WithCoverage() {
 ModelCase OnOwnClocks() {
   ModelCase made = Passing("Asynchronous");
   made.model.all_sensors.miss_credibility.reset();
-  made.model.silence_time = 3;
+  made.model.silence_time = 1;
   for (int step = 0; step < kCaseScans; ++step) {
     const Detection second = made.window.scans[step].detections.back();
     made.window.scans[step].detections.pop_back();

@@ -65,9 +65,9 @@ TEST_P(ExactSearch, NearsTheTruthWithinItsDefaultBudget) {
 
 TEST_P(ExactSearch, DependsOnTheSeedAlone) {
   scene = *Simulate({.scene = Scene::kClutter});
-  Options options = OptionsFor(scene.model, 500);
+  Options options = OptionsFor(scene.model, 5000);
   const Result first = *Smooth(scene.window, options);
-  EXPECT_EQ(first.summary.iterations, 500);
+  EXPECT_EQ(first.summary.iterations, 5000);
   options.threads = 3;
   EXPECT_EQ(Smooth(scene.window, options)->tracks, first.tracks);
   options.seed = 2;
