@@ -48,7 +48,7 @@ void Anneal(Chain& chain, Proposal& proposal, std::int64_t moves, double cooling
 SearchOutcome SearchExactly(const Problem& problem, const DetectionIndex& index, const Paths& start,
                             const Options& options, RunControl& run) {
   exact::StepFinder finder(problem, index, run);
-  exact::Chain chain(problem, finder.bank(), start, options.seed, run);
+  exact::Chain chain(problem, finder.bank(), start, options, run);
   run.OfferBest(chain.best_log_gain(), [&] { return chain.tracks().Best(); });
   const exact::Consistency consistency(finder, options.chain.consistency_threshold, run);
   const auto anneal = [&](exact::Proposal&& proposal, const exact::ChainDefaults& defaults) {

@@ -13,13 +13,14 @@ constexpr double kScreenLimit = 8;
 
 }  // namespace
 
-Chain::Chain(const Problem& problem, FilterBank& bank, const Paths& start, std::uint64_t seed,
+Chain::Chain(const Problem& problem, FilterBank& bank, const Paths& start, const Options& options,
              RunControl& run)
     : problem_(problem),
       bank_(bank),
       run_(run),
-      random_(seed),
+      random_(options.seed),
       uses_particles_(problem.model.likelihood == Likelihood::kParticle),
+      time_limit_(options.time_limit_seconds.value_or(kDefaultTimeLimitSeconds)),
       tracks_(problem.observations),
       intervals_(problem, tracks_) {
   constexpr double kFrozen = 1e9;
@@ -124,15 +125,15 @@ bool Chain::PassesParticles(double log_ratio, double rho) {
   return rest >= std::log(random_.Uniform());
 }
 
-// Writing the result runs the particles again, so there has to be time for that too.
+// Writing the result runs the particles again, so a path is refused unless there is time for both.
 bool Chain::Correct(TrackId id) {
   Hypothesis& track = tracks_[id];
   const bool linked = tracks_.OwnerOf(track.path.front()) == id;
-  run_.ReserveTime(std::max<std::int64_t>(
-      tracks_.best_detections(), tracks_.detections() + (linked ? 0 : std::ssize(track.path))));
+  const auto length = std::ssize(track.path);
+  const auto work = length + tracks_.detections() + (linked ? 0 : length);
+  if (run_.Seconds() + work * ParticleSecondsPerDetection(problem_) > time_limit_) return false;
   const std::optional<double> correction =
       ParticleCorrection(problem_, track.path, [&] { return run_.Interrupted(); });
-  run_.ReserveTime(tracks_.best_detections());
   track.correction = correction.value_or(0);
   return correction.has_value();
 }
@@ -151,10 +152,10 @@ double Chain::Worth(TrackId id) const {
 
 void Chain::KeepIfBest() {
   constexpr double kRounding = 1e-9;
+  run_.ReserveTime(std::max(tracks_.best_detections(), tracks_.detections()));
   if (log_gain_ <= best_log_gain_ + kRounding) return;
   best_log_gain_ = log_gain_;
   tracks_.KeepAsBest();
-  run_.ReserveTime(tracks_.best_detections());
 }
 
 }  // namespace hindsight::internal::exact

@@ -10,7 +10,7 @@ namespace hindsight::internal::exact {
 class Chain {
  public:
   // Starts from those paths of `start` that are possible, and that the cap on births has room for.
-  Chain(const Problem& problem, FilterBank& bank, const Paths& start, std::uint64_t seed,
+  Chain(const Problem& problem, FilterBank& bank, const Paths& start, const Options& options,
         RunControl& run);
 
   // One step, which leaves Π to the power `rho` invariant. Returns whether the move was accepted.
@@ -43,6 +43,7 @@ class Chain {
   RunControl& run_;
   Random random_;
   const bool uses_particles_;
+  const double time_limit_;
   TrackSet tracks_;
   IntervalProposal intervals_;
   Few<TrackId> leaving_, arriving_;

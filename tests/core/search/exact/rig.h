@@ -23,8 +23,8 @@ struct Rig {
     return std::make_unique<HispProposal>(finder, consistency, options.chain, run);
   }
 
-  Chain StartChain(const Paths& start = {}, std::uint64_t seed = 1) {
-    return {problem, finder.bank(), start, seed, run};
+  Chain StartChain(const Paths& start = {}) {
+    return {problem, finder.bank(), start, options, run};
   }
 
   Window window;

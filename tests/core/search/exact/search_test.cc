@@ -94,6 +94,21 @@ TEST_P(ExactSearch, RunsToATimeLimitThatIsGiven) {
   EXPECT_EQ(Smooth(scene.window, options)->summary.stop_reason, StopReason::kTimeLimit);
 }
 
+TEST_P(ExactSearch, LeavesOutPathsThatItsParticlesHaveNoTimeFor) {
+  Window line;
+  Options options = OptionsFor(scene.model, 0);
+  options.initial_tracks = {{0, 1, 2, 3, 4, 5}, {}};
+  for (int time = 0; time < 2000; ++time) {
+    line.scans.push_back(ScanAt(time, {{1.0 * time, 0}}));
+    if (time > 5) options.initial_tracks[1].push_back(time);
+  }
+  options.model.likelihood = Likelihood::kParticle;
+  options.model.particles = 100'000;
+  const Result result = *Smooth(line, options);
+  EXPECT_EQ(IdsOf(result.tracks), TrackLists({options.initial_tracks[0]}));
+  EXPECT_EQ(result.summary.stop_reason, StopReason::kIterationLimit);
+}
+
 TEST_P(ExactSearch, DropsInitialTracksThatBreakTheBirthCap) {
   ModelCase plain = ModelCases().front();
   plain.model.max_births_per_scan = 1;
