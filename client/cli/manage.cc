@@ -32,7 +32,7 @@ std::string UtcText(std::chrono::system_clock::time_point time) {
 std::string DescribeStatus(const WindowStatus& status) {
   std::string text;
   const auto add = [&](const char* name, const absl::AlphaNum& value) {
-    absl::StrAppend(&text, name, ": ", formats::Printable(std::string(value.Piece())), "\n");
+    absl::StrAppend(&text, name, ": ", formats::Printable(std::string{value.Piece()}), "\n");
   };
   const Progress& progress = status.progress;
   add("id", status.window_id);

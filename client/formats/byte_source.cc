@@ -52,7 +52,7 @@ ByteSource OpenFile(const std::string& path, std::function<bool()> should_stop) 
 
 ByteSource Prepend(std::string first, ByteSource rest) {
   return [first = std::move(first), rest = std::move(rest), given = false]() mutable {
-    if (!std::exchange(given, true) && !first.empty()) return std::string_view(first);
+    if (!std::exchange(given, true) && !first.empty()) return std::string_view{first};
     return rest ? rest() : std::string_view();
   };
 }

@@ -173,10 +173,10 @@ std::optional<DateTime> ParseDateTime(std::string_view text, DateOrder order, bo
   }
   DateTime result;
   if (clock_start > 0 || folded.empty()) {
-    result.day = ParseDate(std::string_view(folded).substr(0, clock_start), order, stated);
+    result.day = ParseDate(std::string_view{folded}.substr(0, clock_start), order, stated);
     if (!result.day) return {};
   }
-  std::string_view rest = std::string_view(folded).substr(clock_start);
+  std::string_view rest = std::string_view{folded}.substr(clock_start);
   const std::optional<double> clock = rest.empty() ? 0 : TakeClock(rest, result.day.has_value());
   const std::optional<int> zone = rest.empty() ? 0 : ParseZone(rest);
   if (!clock || !zone) return {};

@@ -76,7 +76,7 @@ ByteSource Converted(ByteSource source, const std::string& encoding) {
       line += std::ranges::count(text, '\n');
       if (!valid) FailAtLine(line, "this is not ", encoding, " text: name it with --encoding");
     }
-    return std::string_view(text);
+    return std::string_view{text};
   };
 }
 

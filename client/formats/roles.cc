@@ -1,6 +1,7 @@
 #include "client/formats/roles.h"
 
 #include <array>
+#include <map>
 #include <vector>
 
 #include "absl/strings/ascii.h"
@@ -15,7 +16,7 @@ namespace {
 struct RoleNames {
   std::string_view name;
   Quantity quantity;
-  std::string_view spellings;  // Without punctuation, the surest first.
+  const char* spellings;  // Without punctuation, the surest first.
 };
 
 using enum Quantity;
@@ -89,19 +90,29 @@ std::vector<std::string> WordsOf(std::string_view name) {
   return words;
 }
 
+std::map<std::string, Heading> IndexSpellings() {
+  std::map<std::string, Heading> headings;
+  for (int role = 0; role < kRoleCount; ++role) {
+    int rank = 0;
+    for (const auto spelling : absl::StrSplit(kRoles[role].spellings, ' ')) {
+      headings[std::string{spelling}] = {static_cast<Role>(role), rank++};
+    }
+  }
+  return headings;
+}
+
 std::optional<Heading> ReadNameAndUnit(std::string_view name) {
+  static const std::map<std::string, Heading> headings = IndexSpellings();
   const std::vector<std::string> words = WordsOf(name);
   constexpr std::size_t kMaxWords = 6;
   if (words.size() > kMaxWords) return {};
   for (auto split = words.end(); split != words.begin(); --split) {
-    const std::string start = absl::StrJoin(words.begin(), split, "");
+    const auto known = headings.find(absl::StrJoin(words.begin(), split, ""));
+    if (known == headings.end()) continue;
+    const Heading& heading = known->second;
     const std::string rest = absl::StrJoin(split, words.end(), "");
-    for (int role = 0; role < kRoleCount; ++role) {
-      const std::optional<int> rank = FindWord(kRoles[role].spellings, start);
-      if (!rank) continue;
-      const auto unit = rest.empty() ? Unit() : UnitNamed(rest, kRoles[role].quantity);
-      if (unit) return Heading{static_cast<Role>(role), *rank, *unit};
-    }
+    const auto unit = rest.empty() ? Unit() : UnitNamed(rest, QuantityOf(heading.role));
+    if (unit) return Heading{heading.role, heading.rank, *unit};
   }
   return {};
 }
@@ -113,8 +124,9 @@ Quantity QuantityOf(Role role) { return kRoles[static_cast<int>(role)].quantity;
 
 std::optional<Heading> ReadHeading(std::string_view name) {
   std::optional<Heading> heading = ReadNameAndUnit(name);
-  if (heading) return heading;
-  heading = ReadNameAndUnit(name.substr(0, name.find_first_of("([")));
+  const std::size_t bracket = name.find_first_of("([");
+  if (heading || bracket == std::string_view::npos) return heading;
+  heading = ReadNameAndUnit(name.substr(0, bracket));
   if (heading) {
     heading->rank += kRoleCount;
     heading->unknown_unit = true;

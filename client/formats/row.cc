@@ -31,7 +31,7 @@ bool Row::Split(char delimiter) {
     const char* stop = std::find_if(at, end, ends_cell);
     if (quoted) unquoted_.append(at, stop);
     cells_.push_back(
-        Trim(quoted ? std::string_view(unquoted_).substr(start) : std::string_view(at, stop)));
+        Trim(quoted ? std::string_view{unquoted_}.substr(start) : std::string_view(at, stop)));
     if (stop == end) return true;
     at = stop + 1;
   }

@@ -76,6 +76,15 @@ std::string Fold(std::string_view text) {
   return folded;
 }
 
+bool HasWord(std::string_view words, std::string_view word) {
+  while (true) {
+    const std::size_t end = words.find(' ');
+    if (words.substr(0, end) == word) return true;
+    if (end == std::string_view::npos) return false;
+    words.remove_prefix(end + 1);
+  }
+}
+
 bool IsUtf8(std::string_view text) {
   char all = 0;
   for (const char c : text) all |= c;

@@ -13,6 +13,9 @@ std::string_view Trim(std::string_view text);
 // ASCII in lower case, and plain forms for typographic spaces, dashes, quotes and wide characters.
 std::string Fold(std::string_view text);
 
+// Whether `word` is one of `words`, which are separated by spaces.
+bool HasWord(std::string_view words, std::string_view word);
+
 bool IsUtf8(std::string_view text);
 
 // With '?' for each control character, so that a terminal shows it and does not obey it.

@@ -3,6 +3,8 @@
 #include <array>
 #include <numbers>
 
+#include "client/formats/text.h"
+
 namespace hindsight::formats {
 namespace {
 
@@ -42,18 +44,9 @@ constexpr auto kUnits = std::to_array<UnitNames>({
 std::optional<Unit> UnitNamed(std::string_view word, Quantity quantity) {
   for (const auto& [unit, names] : kUnits) {
     const bool fits = unit.quantity == quantity || unit.quantity == Quantity::kOther;
-    if (fits && FindWord(names, word)) return unit;
+    if (fits && HasWord(names, word)) return unit;
   }
   return {};
-}
-
-std::optional<int> FindWord(std::string_view names, std::string_view word) {
-  for (int place = 0;; ++place) {
-    const std::size_t end = names.find(' ');
-    if (names.substr(0, end) == word) return place;
-    if (end == std::string_view::npos) return {};
-    names.remove_prefix(end + 1);
-  }
 }
 
 }  // namespace hindsight::formats

@@ -19,7 +19,4 @@ struct Unit {
 // `word` is in lower case, with "per" for a slash.
 std::optional<Unit> UnitNamed(std::string_view word, Quantity quantity);
 
-// Whether `names`, which are separated by spaces, include `word`; and its place there.
-std::optional<int> FindWord(std::string_view names, std::string_view word);
-
 }  // namespace hindsight::formats

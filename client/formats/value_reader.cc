@@ -66,7 +66,7 @@ std::optional<double> ValueReader::Value(Role role) {
   if (value) {
     if (!angles_are_settled_ && std::ranges::count(kPolarAngles, role) != 0) SettleAngleUnit();
     *value *= scales_[static_cast<int>(role)];
-  } else if (FindWord("na n/a #n/a null none - \\n", Fold(cell))) {
+  } else if (HasWord("na n/a #n/a null none - \\n", Fold(cell))) {
     table_.WarnOnce("cells such as NA and null count as empty",
                     absl::StrCat("line ", table_.row().line));
     return {};

@@ -14,6 +14,9 @@ namespace {
 constexpr double kSharedTimeGate = 9;
 constexpr double kPredictionGate = 25;
 
+// What agreement at one shared time counts for, relative to agreement at the next.
+constexpr double kAgreementDecay = 0.9;
+
 // A track may be unseen for this many of its usual intervals, or of the model's silence times.
 constexpr double kPatienceIntervals = 8;
 
@@ -125,18 +128,17 @@ Spread PredictedSpread(const Track& track, double gap, double step, const Result
 // Counts the shared times at which the tracks agree, the closer and the later the more.
 double SharedTimeAgreement(const Track& earlier, const Track& later, const Result& result) {
   double agreement = 0;
-  double recency = 1;
-  for (auto point = earlier.points.rbegin(); point != earlier.points.rend(); ++point) {
-    const auto twin = std::ranges::lower_bound(later.points, point->time, {}, &TrackPoint::time);
-    if (twin == later.points.end() || twin->time != point->time) continue;
-    Offset offset = OffsetBetween(*point, *twin, result);
+  for (const TrackPoint& point : earlier.points) {
+    const auto twin = std::ranges::lower_bound(later.points, point.time, {}, &TrackPoint::time);
+    if (twin == later.points.end() || twin->time != point.time) continue;
+    agreement *= kAgreementDecay;
+    Offset offset = OffsetBetween(point, *twin, result);
     offset.tail<3>().setZero();
-    Spread spread = SpreadOf(*point, result) + SpreadOf(*twin, result);
+    Spread spread = SpreadOf(point, result) + SpreadOf(*twin, result);
     spread.rightCols<3>().setZero();
     spread.bottomRows<3>() = Spread::Identity().bottomRows<3>();
     const double distance = offset.dot(spread.ldlt().solve(offset));
-    if (distance < kSharedTimeGate) agreement += recency * std::exp(-distance / 2);
-    recency *= 0.9;
+    if (distance < kSharedTimeGate) agreement += std::exp(-distance / 2);
   }
   return agreement;
 }

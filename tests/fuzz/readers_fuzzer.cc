@@ -8,6 +8,7 @@
 #include "client/formats/text.h"
 #include "client/formats/track_reader.h"
 #include "tests/client/formats/reading.h"
+#include "tests/fuzz/fuzz_target.h"
 
 namespace hindsight::formats {
 namespace {
