@@ -69,7 +69,7 @@ std::optional<int> DayOf(std::string_view year_digits, int month, int day) {
   if (year < 1000 || month < 1 || month > 12 || day < 1 || day > 31) return {};
   const std::chrono::year_month_day date = std::chrono::year(year) / month / day;
   if (!date.ok()) return {};
-  return std::chrono::sys_days(date).time_since_epoch().count();
+  return std::chrono::sys_days{date}.time_since_epoch().count();
 }
 
 std::optional<int> ParseDate(std::string_view text, DateOrder order, bool stated) {
