@@ -5,6 +5,16 @@ find_library(GEOGRAPHICLIB_LIBRARY GeographicLib REQUIRED)
 
 add_library(hindsight_core STATIC
   calibration/calibrate.cc
+  calibration/clutter_map.cc
+  calibration/estimator.cc
+  calibration/rates.cc
+  calibration/scales.cc
+  calibration/scoring_ascent.cc
+  calibration/second_opinion.cc
+  calibration/selection.cc
+  calibration/sightings.cc
+  calibration/size_fit.cc
+  calibration/unknowns.cc
   filter/kalman_filter.cc
   filter/particle_filter.cc
   filter/particle_model.cc
@@ -26,8 +36,10 @@ add_library(hindsight_core STATIC
   model/window.cc
   output/describe.cc
   run/max_entropy.cc
+  run/pipeline.cc
   run/run_control.cc
   run/thread_team.cc
+  search/automatic/attention.cc
   search/automatic/differences.cc
   search/automatic/edit.cc
   search/automatic/path_lattice.cc
@@ -35,6 +47,9 @@ add_library(hindsight_core STATIC
   search/automatic/surcharge.cc
   search/detection_index.cc
   smooth.cc
+  trust/confidence.cc
+  trust/rival_ledger.cc
+  trust/rivals.cc
   validation/check_covariance.cc
   validation/check_model.cc
   validation/check_options.cc
@@ -43,6 +58,7 @@ add_library(hindsight_core STATIC
 # Each of these builds a search for every filter, which is enough for one batch.
 set_source_files_properties(
   search/automatic/search.cc
+  trust/rivals.cc
   PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 add_library(Hindsight::core ALIAS hindsight_core)
 hindsight_configure(hindsight_core)

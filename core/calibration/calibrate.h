@@ -1,6 +1,9 @@
 // Estimates what the caller's model leaves out.
 #pragma once
 
+#include <string>
+#include <vector>
+
 #include "core/model/observations.h"
 #include "core/run/run_control.h"
 #include "hindsight/options.h"
@@ -8,9 +11,13 @@
 namespace hindsight::internal {
 
 struct Calibration {
-  Model model;
+  Model model;  // Complete, even if the run was interrupted.
+  std::vector<std::string> warnings;
+  bool cut_short = false;
 };
 
-Calibration Calibrate(const Observations& observations, const Options& options, RunControl& run);
+// The window must hold a detection.
+Calibration Calibrate(const Observations& observations, const Model& callers_model,
+                      std::uint64_t seed, RunControl& run);
 
 }  // namespace hindsight::internal

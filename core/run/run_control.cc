@@ -87,8 +87,7 @@ void RunControl::ReportChain(double temperature, double acceptance_rate) {
 
 void RunControl::SnapshotWith(std::function<Result(const Paths&)> describe) {
   describe_ = std::move(describe);
-  offered_gain_ = published_gain_ = progress_.best_log_gain = 0;
-  history_.clear();
+  next_snapshot_ = 0;
 }
 
 void RunControl::Record(double log_gain) {
@@ -100,23 +99,38 @@ void RunControl::Record(double log_gain) {
   history_.push_back({Seconds(), log_gain});
 }
 
+bool RunControl::SnapshotIsDue() const {
+  if (observer_ == nullptr || !observer_->WantsSnapshots() || interrupted_) return false;
+  const double now = Seconds();
+  const double cost = writing_seconds_ + seconds_per_tracked_ * tracked_;
+  return now >= next_snapshot_ && now + 2 * cost < time_limit_;
+}
+
+void RunControl::Publish(Result snapshot, double began) {
+  snapshot.summary = Summarise(StopReason::kRunning);
+  observer_->OnSnapshot(std::move(snapshot));
+  const double now = Seconds();
+  next_snapshot_ = now + std::max(kLeastSnapshotSpacing, kSnapshotSpacingOverCost * (now - began));
+}
+
 void RunControl::OfferBest(double log_gain, absl::FunctionRef<Paths()> paths) {
   constexpr double kLeastImprovement = 1e-3;
   if (log_gain > offered_gain_ + kLeastImprovement) Record(log_gain);
-  if (offered_gain_ <= published_gain_ + kLeastImprovement / 2 || !describe_ ||
-      observer_ == nullptr || !observer_->WantsSnapshots() || interrupted_) {
+  if (offered_gain_ <= published_gain_ + kLeastImprovement / 2 || !describe_ || !SnapshotIsDue())
     return;
-  }
   const double began = Seconds();
-  const double cost = writing_seconds_ + seconds_per_tracked_ * tracked_;
-  if (began < next_snapshot_ || began + 2 * cost > time_limit_) return;
   Result snapshot = describe_(paths());
-  snapshot.summary = Summarise(StopReason::kRunning);
-  const bool better = snapshot.log_gain > published_gain_;
-  published_gain_ = std::max(offered_gain_, snapshot.log_gain);
-  if (better) observer_->OnSnapshot(std::move(snapshot));
-  const double now = Seconds();
-  next_snapshot_ = now + std::max(kLeastSnapshotSpacing, kSnapshotSpacingOverCost * (now - began));
+  const double last_published =
+      std::exchange(published_gain_, std::max(offered_gain_, snapshot.log_gain));
+  if (snapshot.log_gain > last_published) Publish(std::move(snapshot), began);
+}
+
+void RunControl::OfferProvisional(absl::FunctionRef<Result()> describe) {
+  if (!SnapshotIsDue()) return;
+  const double began = Seconds();
+  Result snapshot = describe();
+  snapshot.provisional = true;
+  Publish(std::move(snapshot), began);
 }
 
 void RunControl::ForEach(int count, int grain, ThreadTeam::Body body) {

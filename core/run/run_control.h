@@ -41,7 +41,10 @@ class RunControl {
   // `paths` is called only when a snapshot is both due and better than the last.
   void OfferBest(double log_gain, absl::FunctionRef<Paths()> paths);
 
-  // Sets how snapshots are made, and starts afresh on log gains, which depend on the model.
+  // Makes a snapshot under a model that is still being estimated, if one is due.
+  void OfferProvisional(absl::FunctionRef<Result()> describe);
+
+  // Sets how OfferBest() makes snapshots.
   void SnapshotWith(std::function<Result(const Paths&)> describe);
 
   int max_threads() const { return max_threads_; }
@@ -54,6 +57,8 @@ class RunControl {
 
  private:
   void Record(double log_gain);
+  bool SnapshotIsDue() const;
+  void Publish(Result snapshot, double began);
 
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
   Observer* observer_;

@@ -20,14 +20,9 @@ struct Candidate {
 class Candidates {
  public:
   static constexpr int kCapacity = 8;
-  static constexpr int kAnyDistance = std::numeric_limits<int>::max();
 
   Candidates() = default;
-  Candidates(int wanted, double least_gain, int scans_ahead = kAnyDistance)
-      : wanted_(wanted), scans_ahead_(scans_ahead), floor_(least_gain) {}
-
-  // How far to look, at the most.
-  int scans_ahead() const { return scans_ahead_; }
+  Candidates(int wanted, double least_gain) : wanted_(wanted), floor_(least_gain) {}
 
   // What an offer has to beat.
   double floor() const { return floor_; }
@@ -48,8 +43,15 @@ class Candidates {
   std::array<Candidate, kCapacity> kept_;
   int count_ = 0;
   int wanted_ = 0;
-  int scans_ahead_ = 0;
   double floor_ = 0;
+};
+
+struct Lookout {
+  Direction direction = Direction::kForward;
+  int scans_ahead = std::numeric_limits<int>::max();
+
+  // Above 1, missed scans count for more than they cost, in the gains that are offered too.
+  double miss_weight = 1;
 };
 
 template <Filter F>
@@ -66,17 +68,17 @@ class CandidateFinder {
   // Offers each step from `last`, whose state this is, less `price(detection)`, which is at least
   // 0. Looks as far ahead as a step could still be kept.
   template <class Price>
-  void Find(const State& state, Index last, Direction direction, Price&& price,
+  void Find(const State& state, Index last, const Lookout& lookout, Price&& price,
             Candidates& found) const {
-    const Index repeat = repeats_.Of(last, direction);
+    const Index repeat = repeats_.Of(last, lookout.direction);
     const auto price_once = [&](Index detection) {
       return detection == repeat ? kInfinity : price(detection);
     };
     if (repeat != kNone) OfferExactly(state, last, repeat, price(repeat), found);
     if (objective_.problem.silence.asynchronous()) {
-      FindAmongReports(state, last, direction, price_once, found);
+      FindAmongReports(state, last, lookout, price_once, found);
     } else {
-      FindInScans(state, last, direction, price_once, found);
+      FindInScans(state, last, lookout, price_once, found);
     }
   }
 
@@ -92,20 +94,20 @@ class CandidateFinder {
   }
 
   template <class Price>
-  void FindInScans(const State& state, Index last, Direction direction, Price& price,
+  void FindInScans(const State& state, Index last, const Lookout& lookout, Price& price,
                    Candidates& found) const {
     const Problem& problem = objective_.problem;
     const std::vector<ScanInfo>& scans = problem.observations.scans;
     const int from = problem.observations.scan_of[last];
-    const int stride = direction == Direction::kForward ? 1 : -1;
-    const int end = std::clamp(from + stride * (1 + std::min(found.scans_ahead(), kMostSlabsAhead)),
+    const int stride = lookout.direction == Direction::kForward ? 1 : -1;
+    const int end = std::clamp(from + stride * (1 + std::min(lookout.scans_ahead, kMostSlabsAhead)),
                                -1, static_cast<int>(scans.size()));
     const Kinematics motion = objective_.filter.MotionOf(state);
     DetectionIndex::Buffer buffer;
     State predicted;
     double unseen = 0;
     for (int scan = from + stride; scan != end;
-         unseen += problem.silence.Miss(motion, from, scan), scan += stride) {
+         unseen += lookout.miss_weight * problem.silence.Miss(motion, from, scan), scan += stride) {
       const double budget = problem.credibilities.highest_later + unseen - found.floor();
       if (budget <= 0) return;
       const Slab& slab = index_.slabs()[scan];
@@ -127,12 +129,12 @@ class CandidateFinder {
   }
 
   template <class Price>
-  void FindAmongReports(const State& state, Index last, Direction direction, Price& price,
+  void FindAmongReports(const State& state, Index last, const Lookout& lookout, Price& price,
                         Candidates& found) const {
     const Problem& problem = objective_.problem;
     const std::vector<ScanInfo>& scans = problem.observations.scans;
     const int from = problem.observations.scan_of[last];
-    const bool forward = direction == Direction::kForward;
+    const bool forward = lookout.direction == Direction::kForward;
     const int stride = forward ? 1 : -1;
     const int first = index_.SlabOf(from);
     const int end =
@@ -142,7 +144,7 @@ class CandidateFinder {
     for (int number = first; number != end; number += stride) {
       const Slab& slab = index_.slabs()[number];
       const int near = number == first ? from : forward ? slab.first_scan : slab.last_scan;
-      if (std::abs(near - from) > found.scans_ahead()) return;
+      if (std::abs(near - from) > lookout.scans_ahead) return;
       const int far = forward ? slab.last_scan : slab.first_scan;
       const double budget =
           problem.credibilities.highest_later - found.floor() +

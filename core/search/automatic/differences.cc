@@ -3,12 +3,12 @@
 #include <numeric>
 
 #include "absl/container/flat_hash_map.h"
-#include "core/search/automatic/tune.h"
 
 namespace hindsight::internal {
 
-std::vector<std::vector<LinkChange>> SplitIntoParts(std::vector<LinkChange> changes, const Links& links) {
-  const int kReach = TUNE("REACH", 4);
+std::vector<std::vector<LinkChange>> SplitIntoParts(std::vector<LinkChange> changes,
+                                                    const Links& links) {
+  constexpr int kReach = 4;
   std::erase_if(changes, [](const LinkChange& change) { return change.before == change.after; });
   const int count = static_cast<int>(changes.size());
   absl::flat_hash_map<Index, int> place_of;

@@ -1,14 +1,12 @@
 // Finds good paths among unlinked detections, in one pass through time.
 #pragma once
 
-#include <atomic>
 #include <deque>
 #include <vector>
 
 #include "core/run/run_control.h"
 #include "core/search/automatic/association.h"
 #include "core/search/automatic/path_lattice.h"
-#include "core/search/automatic/tune.h"
 #include "core/search/candidate_finder.h"
 
 namespace hindsight::internal {
@@ -38,7 +36,8 @@ class ForwardSweep {
       }
       states_[scan].resize(count);
       run_.ForEach(end - begin, 64, [&](int i, int member) {
-        if (i % 64 != 63 || !run_.Interrupted(member)) Visit(lattice, begin + i, reach[member].scan);
+        if (i % 64 != 63 || !run_.Interrupted(member))
+          Visit(lattice, begin + i, reach[member].scan);
       });
       kept.emplace_back(scan, std::ranges::max(reach, {}, &Reach::scan).scan);
       for (; !kept.empty() && kept.front().second <= scan; kept.pop_front()) {
@@ -50,6 +49,11 @@ class ForwardSweep {
   }
 
  private:
+  static constexpr int kOffers = 4;
+  static constexpr double kLeeway = 1;
+  static constexpr double kFirstStepLeeway = 5.5;
+  static constexpr double kFirstStepMissWeight = 2.5;
+
   struct alignas(64) Reach {
     int scan = 0;
   };
@@ -63,7 +67,9 @@ class ForwardSweep {
     const Observations& observations = objective_.observations;
     const Index detection = lattice.DetectionOf(node);
     const double log_death = objective_.problem.silence.log_death();
-    const auto price = [&](Index d) { return lattice.Holds(d) ? association_.LoneGain(d) : kInfinity; };
+    const auto price = [&](Index d) {
+      return lattice.Holds(d) ? association_.LoneGain(d) : kInfinity;
+    };
     for (int rank = 0; rank < lattice.CountAt(node); ++rank) {
       const int id = PathLattice::IdOf(node, rank);
       const PathLattice::Partial& partial = lattice[id];
@@ -71,22 +77,33 @@ class ForwardSweep {
       if (partial.parent == kNone) {
         objective_.Begin(detection, state);
       } else {
-        objective_.Extend(StateOf(lattice, partial.parent), lattice.DetectionOfPartial(partial.parent), detection, state);
+        objective_.Extend(StateOf(lattice, partial.parent),
+                          lattice.DetectionOfPartial(partial.parent), detection, state);
       }
       lattice.Finish(id, objective_.End(state, detection));
 
       // A step is not worth taking if ending here and starting afresh there is better.
-      Candidates found(TUNE("SWEEP_C", 4), Start(detection) - partial.reserve - TUNE("SWEEP_M", 2));
-      finder_.Find(state, detection, Direction::kForward, price, found);
+      // The first step pays for the object's speed, wherever it is taken, so it is given leeway.
+      // To afford that it does not look far: growth backwards finds starts with long gaps.
+      const bool fresh = partial.parent == kNone;
+      const double leeway = fresh ? kFirstStepLeeway : kLeeway;
+      Candidates found(kOffers, std::min(Start(detection) - partial.reserve, 0.0) - leeway);
+      finder_.Find(state, detection, {.miss_weight = fresh ? kFirstStepMissWeight : 1}, price,
+                   found);
       for (const Candidate& next : found.all()) {
-        lattice.Offer(next.detection, id, next.gain, -log_death);
+        State after;
+        const double gain = fresh ? objective_.Extend(state, detection, next.detection, after) -
+                                        price(next.detection)
+                                  : next.gain;
+        lattice.Offer(next.detection, id, gain, -log_death);
         reach = std::max(reach, observations.scan_of[next.detection]);
       }
     }
   }
 
   State& StateOf(const PathLattice& lattice, int id) {
-    return states_[objective_.observations.scan_of[lattice.DetectionOfPartial(id)]][lattice.StatePlaceOf(id)];
+    return states_[objective_.observations.scan_of[lattice.DetectionOfPartial(id)]]
+                  [lattice.StatePlaceOf(id)];
   }
 
   const CandidateFinder<F>& finder_;

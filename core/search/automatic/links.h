@@ -26,6 +26,8 @@ using Links = std::vector<Neighbours>;
 struct LinkChange {
   Index detection;
   Neighbours before, after;
+
+  bool operator==(const LinkChange&) const = default;
 };
 
 // `neighbours_of` gives a detection's Neighbours.

@@ -8,25 +8,33 @@ namespace hindsight::internal {
 // A detection off the focus's own track that could come next on it, or kNone.
 template <Filter F>
 Index DrawRival(Workbench<F>& bench, Index focus, Direction direction) {
+  constexpr int kRivals = 5;
+  constexpr double kTemperature = 3;  // Warm, since what a swap gains lies mostly elsewhere.
   typename F::State state;
   bench.StateAt(focus, direction, state);
   absl::InlinedVector<Index, 12> own;
-  for (Index d = bench.edit[focus].Toward(direction); d != kNone && own.size() < 12; d = bench.edit[d].Toward(direction)) {
+  for (Index d = bench.edit[focus].Toward(direction); d != kNone && own.size() < 12;
+       d = bench.edit[d].Toward(direction)) {
     own.push_back(d);
   }
   // Within a track, a rival more than a few detections on is better found from there.
   const double least = bench.LeastStepGain(focus);
-  const int horizon = own.size() > 1 ? std::abs(bench.ScanOf(own[1]) - bench.ScanOf(focus)) : Candidates::kAnyDistance;
-  Candidates found(TUNE("RIVALS", 5), least, horizon);
-  bench.finder.Find(state, focus, direction,
-                    [&](Index d) { return std::find(own.begin(), own.end(), d) == own.end() ? 0 : kInfinity; }, found);
+  const int horizon =
+      own.size() > 1 ? std::abs(bench.ScanOf(own[1]) - bench.ScanOf(focus)) : Lookout().scans_ahead;
+  Candidates found(kRivals, least);
+  bench.finder.Find(
+      state, focus, {direction, horizon},
+      [&](Index d) { return std::find(own.begin(), own.end(), d) == own.end() ? 0 : kInfinity; },
+      found);
   Index drawn = kNone;
   double best = -kInfinity;
   for (const Candidate& candidate : found.all()) {
-    const double key = candidate.gain / TUNE("RIVAL_T", 3) + bench.random.Gumbel();
+    const double key = candidate.gain / kTemperature + bench.random.Gumbel();
     if (key > best) std::tie(best, drawn) = std::pair(key, candidate.detection);
   }
-  return drawn;
+  // Where scans crowd together, the track may run on beyond those of its detections listed here.
+  return drawn != kNone && bench.edit.Around(focus, bench.ScanOf(drawn)).next == drawn ? kNone
+                                                                                       : drawn;
 }
 
 // Makes `rival` follow `focus`, and the two loose ends follow each other if they can. That is a
@@ -57,31 +65,41 @@ void SwapTails(Workbench<F>& bench, Index focus, Index rival, Direction directio
 template <Filter F>
 void ProposeSwap(Workbench<F>& bench, Index focus, Direction direction) {
   const Index rival = DrawRival(bench, focus, direction);
-  if (rival == kNone) return;
   Edit& edit = bench.edit;
+  if (rival == kNone) return;
   const double kind = bench.random.Uniform();
   const bool lone = edit[rival].alone();
-  if (!lone && kind < TUNE("P_TAIL", 0.4)) return SwapTails(bench, focus, rival, direction);
+  if (!lone && kind < bench.mix.tail_swap) return SwapTails(bench, focus, rival, direction);
 
   const int sign = direction == Direction::kForward ? 1 : -1;
   const int near = bench.random.Chance(0.5) ? bench.ScanOf(rival) : bench.ScanOf(focus) + sign;
   Index far = rival;
-  if (kind > 1 - TUNE("P_SEG", 0.3)) {
-    for (int more = 1 + bench.random.Below(8); more > 0 && edit[far].Toward(direction) != kNone; --more) {
+  if (kind > 1 - bench.mix.segment_swap) {
+    for (int more = 1 + bench.random.Below(8); more > 0 && edit[far].Toward(direction) != kNone;
+         --more) {
       far = edit[far].Toward(direction);
     }
   }
-  if (edit.Around(focus, bench.ScanOf(rival)).next == rival) return;
+  // Sometimes the other track should get nothing in return.
   if (far == rival && bench.random.Chance(0.3)) edit.Remove(rival);
   edit.Trade(focus, rival, std::min(near, bench.ScanOf(far)), std::max(near, bench.ScanOf(far)));
 }
 
-// Removes the focus, splits its track there, or dissolves the track.
+// Puts an unlinked focus on a track that passes near it.
+template <Filter F>
+void ProposeInsertion(Workbench<F>& bench, Index focus, Direction direction) {
+  const Index rival = DrawRival(bench, focus, direction);
+  if (rival != kNone) bench.edit.Trade(focus, rival, bench.ScanOf(focus), bench.ScanOf(focus));
+}
+
+// Removes the focus, or splits its track there.
 template <Filter F>
 void ProposeCut(Workbench<F>& bench, Index focus, Direction direction) {
-  const double kind = bench.random.Uniform();
-  if (kind < 0.6) bench.edit.Remove(focus);
-  else bench.edit.Join(focus, kNone, direction);
+  if (bench.random.Chance(0.6)) {
+    bench.edit.Remove(focus);
+  } else {
+    bench.edit.Join(focus, kNone, direction);
+  }
 }
 
 }  // namespace hindsight::internal

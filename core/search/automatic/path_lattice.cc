@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <queue>
 
-#include "core/search/automatic/tune.h"
-
 namespace hindsight::internal {
 
 void PathLattice::Reset(const std::vector<Index>& open, Index detections) {
@@ -20,9 +18,12 @@ void PathLattice::Reset(const std::vector<Index>& open, Index detections) {
 // Keeps one partial for each previous detection: two with the same last step differ too little.
 void PathLattice::Insert(Node& node, const Partial& partial) {
   const auto beats = [&](const Partial& other) {
-    return partial.gain > other.gain || (partial.gain == other.gain && partial.parent < other.parent);
+    return partial.gain > other.gain ||
+           (partial.gain == other.gain && partial.parent < other.parent);
   };
-  const auto previous = [](const Partial& each) { return each.parent == kNone ? kNone : each.parent / kWidth; };
+  const auto previous = [](const Partial& each) {
+    return each.parent == kNone ? kNone : each.parent / kWidth;
+  };
   int place = 0;
   while (place < node.count && previous(node.partials[place]) != previous(partial)) ++place;
   if (place == node.count && place < kWidth) {
@@ -30,14 +31,17 @@ void PathLattice::Insert(Node& node, const Partial& partial) {
   } else if (place = std::min(place, kWidth - 1); !beats(node.partials[place])) {
     return;
   }
-  for (; place > 0 && beats(node.partials[place - 1]); --place) node.partials[place] = node.partials[place - 1];
+  for (; place > 0 && beats(node.partials[place - 1]); --place)
+    node.partials[place] = node.partials[place - 1];
   node.partials[place] = partial;
 }
 
 void PathLattice::Offer(Index detection, int parent, double step_gain, double most_reserve) {
   Node& node = nodes_[node_of_[detection]];
   const Partial& from = (*this)[parent];
-  const Partial partial = {from.gain + step_gain, static_cast<float>(std::min(from.reserve + step_gain, most_reserve)), parent};
+  const Partial partial = {from.gain + step_gain,
+                           static_cast<float>(std::min(from.reserve + step_gain, most_reserve)),
+                           parent};
   const std::atomic_ref<bool> locked(node.locked);
   while (locked.exchange(true, std::memory_order_acquire)) {
   }
@@ -46,7 +50,7 @@ void PathLattice::Offer(Index detection, int parent, double step_gain, double mo
 }
 
 int PathLattice::Close(int node_number, double start_gain, int first_state) {
-  const double kMostBehind = TUNE("SWEEP_B", 6);
+  constexpr double kMostBehind = 6;
   Node& node = nodes_[node_number];
   node.start_gain = start_gain;
   node.first_state = first_state;
@@ -64,7 +68,7 @@ void PathLattice::Finish(int id, double end_gain) {
   node.finished_rank = static_cast<std::int8_t>(id % kWidth);
 }
 
-void PathLattice::ChoosePaths(absl::FunctionRef<bool(const Path&)> take) const {
+void PathLattice::ChoosePaths(absl::FunctionRef<void(const Path&)> take) const {
   std::vector<std::pair<double, int>> ends;
   for (int node = 0; node < std::ssize(nodes_); ++node) {
     if (nodes_[node].finished_gain > 0) ends.emplace_back(nodes_[node].finished_gain, node);
@@ -78,9 +82,11 @@ void PathLattice::ChoosePaths(absl::FunctionRef<bool(const Path&)> take) const {
     path.clear();
     double gain = 0;
     std::size_t length = 0;
-    for (int id = IdOf(end, nodes_[end].finished_rank); id != kNone && !used[id / kWidth]; id = (*this)[id].parent) {
+    for (int id = IdOf(end, nodes_[end].finished_rank); id != kNone && !used[id / kWidth];
+         id = (*this)[id].parent) {
       path.push_back(DetectionOfPartial(id));
-      const double from_here = nodes_[end].finished_gain - (*this)[id].gain + nodes_[id / kWidth].start_gain;
+      const double from_here =
+          nodes_[end].finished_gain - (*this)[id].gain + nodes_[id / kWidth].start_gain;
       if (from_here > gain) std::tie(gain, length) = std::pair(from_here, path.size());
     }
     if (length < 2) continue;
@@ -91,7 +97,7 @@ void PathLattice::ChoosePaths(absl::FunctionRef<bool(const Path&)> take) const {
     path.resize(length);
     std::reverse(path.begin(), path.end());
     for (const Index detection : path) used[node_of_[detection]] = true;
-    if (!take(path)) return;
+    take(path);
   }
 }
 
@@ -100,7 +106,8 @@ std::vector<Index> PathLattice::Promising(double shortfall) const {
   std::vector<bool> promising(nodes_.size());
   for (int node = 0; node < std::ssize(nodes_); ++node) {
     if (!(nodes_[node].finished_gain > -shortfall)) continue;
-    for (int id = IdOf(node, nodes_[node].finished_rank); id != kNone && !reached[id]; id = (*this)[id].parent) {
+    for (int id = IdOf(node, nodes_[node].finished_rank); id != kNone && !reached[id];
+         id = (*this)[id].parent) {
       reached[id] = promising[id / kWidth] = true;
     }
   }
@@ -109,6 +116,14 @@ std::vector<Index> PathLattice::Promising(double shortfall) const {
     if (promising[node]) detections.push_back(DetectionOf(node));
   }
   return detections;
+}
+
+std::vector<Index> PathLattice::PromisingEnds(double shortfall) const {
+  std::vector<Index> ends;
+  for (const Node& node : nodes_) {
+    if (node.finished_gain > -shortfall) ends.push_back(node.detection);
+  }
+  return ends;
 }
 
 }  // namespace hindsight::internal

@@ -44,12 +44,15 @@ class PathLattice {
   // Records what it costs to end a path at this partial.
   void Finish(int id, double end_gain);
 
-  // Gives `take` disjoint paths of positive gain, greedily, until it returns false. Where a path
+  // Gives `take` disjoint paths of positive gain, greedily. Where a path
   // runs into a better one, its later part stays in the running.
-  void ChoosePaths(absl::FunctionRef<bool(const Path&)> take) const;
+  void ChoosePaths(absl::FunctionRef<void(const Path&)> take) const;
 
   // The detections on paths whose gain is above −shortfall, in order.
   std::vector<Index> Promising(double shortfall) const;
+
+  // The last detections of those paths.
+  std::vector<Index> PromisingEnds(double shortfall) const;
 
  private:
   struct Node {

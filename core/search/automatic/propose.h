@@ -6,30 +6,30 @@
 
 namespace hindsight::internal {
 
-// Leaves in the bench a normalised edit near `focus`, which may be empty.
+// Adds a move near `focus` to the bench's edit, and normalises that. The move may do nothing.
 template <Filter F>
-int Propose(Workbench<F>& bench, Index focus) {
-  bench.edit.Clear();
+void Propose(Workbench<F>& bench, Index focus) {
   const Neighbours around = bench.edit[focus];
+  const MoveMix& mix = bench.mix;
   const Direction direction = bench.random.Chance(0.5) ? Direction::kForward : Direction::kBackward;
-  const double kind = bench.random.Uniform();
-  int move;
+  const Direction growth =
+      bench.random.Chance(mix.backward) ? Direction::kBackward : Direction::kForward;
   if (around.alone()) {
-    move = 0;
-    ProposeBirth(bench, focus, direction);
-  } else if (kind < TUNE("P_GROW", 0.25) || (around.Toward(direction) == kNone && kind < 0.6)) {
-    move = 1;
-    ProposeRegrowth(bench, focus, direction);
-  } else if (kind < 1 - TUNE("P_CUT", 0.15)) {
-    move = 2;
-    ProposeSwap(bench, focus, direction);
-  } else {
-    move = 3;
+    if (bench.random.Chance(mix.birth)) {
+      ProposeBirth(bench, focus, direction);
+    } else {
+      ProposeInsertion(bench, focus, direction);
+    }
+  } else if (bench.random.Chance(around.Toward(growth) == kNone ? mix.regrowth_at_an_end
+                                                                : mix.regrowth)) {
+    ProposeRegrowth(bench, focus, growth);
+  } else if (bench.random.Chance(mix.cut)) {
     ProposeCut(bench, focus, direction);
+  } else {
+    ProposeSwap(bench, focus, direction);
   }
   bench.DropScraps();
   bench.edit.Normalise();
-  return move;
 }
 
 }  // namespace hindsight::internal

@@ -9,7 +9,10 @@ template <Filter F>
 class Regrowth {
  public:
   Regrowth(Workbench<F>& bench, Direction direction)
-      : bench_(bench), edit_(bench.edit), direction_(direction), sign_(direction == Direction::kForward ? 1 : -1) {}
+      : bench_(bench),
+        edit_(bench.edit),
+        direction_(direction),
+        sign_(direction == Direction::kForward ? 1 : -1) {}
 
   // Frees up to `length` detections beyond `anchor`. Its track will grow again from there, and any
   // of those growing may rejoin what is left.
@@ -21,16 +24,16 @@ class Regrowth {
   }
 
   // `theft_price` is charged for taking a detection from a track that was not cut.
-  void Grow(double theft_price, Index banned) {
+  void Grow(double theft_price) {
     theft_price_ = theft_price;
-    banned_ = banned;
     for (int i = 0; i < shoot_count_; ++i) Release(anchors_[i].first, anchors_[i].second);
     for (int i = 0; i < shoot_count_; ++i) Look(shoots_[i]);
     for (int step = 0; step < kMostSteps; ++step) {
       Shoot* earliest = nullptr;
       for (int i = 0; i < shoot_count_; ++i) {
         Shoot& shoot = shoots_[i];
-        if (shoot.growing && (earliest == nullptr || sign_ * (shoot.tip - earliest->tip) < 0)) earliest = &shoot;
+        if (shoot.growing && (earliest == nullptr || sign_ * (shoot.tip - earliest->tip) < 0))
+          earliest = &shoot;
       }
       if (earliest == nullptr) break;
       Advance(*earliest);
@@ -43,6 +46,8 @@ class Regrowth {
  private:
   static constexpr int kMostSteps = 120;
   static constexpr int kJoinable = 3;
+  static constexpr int kCandidates = 4;
+  static constexpr double kJoiningBonus = 2;
 
   struct Shoot {
     typename F::State state;
@@ -60,7 +65,8 @@ class Regrowth {
       edit_.Join(d, kNone, direction_);
       d = following;
     }
-    for (int i = 0; d != kNone && i < kJoinable; ++i, d = edit_[d].Toward(direction_)) joinable_.push_back(d);
+    for (int i = 0; d != kNone && i < kJoinable; ++i, d = edit_[d].Toward(direction_))
+      joinable_.push_back(d);
   }
 
   bool Joins(Index d) const {
@@ -70,7 +76,7 @@ class Regrowth {
   }
 
   double Price(Index d) const {
-    if (d == banned_) return kInfinity;
+    if (std::ranges::binary_search(bench_.banned, d)) return kInfinity;
     for (int i = 0; i < shoot_count_; ++i) {
       if (d == shoots_[i].tip || d == anchors_[i].first) return kInfinity;
     }
@@ -80,13 +86,15 @@ class Regrowth {
 
   void Look(Shoot& shoot) {
     const double spent = shoot.best_gain - shoot.gain;
-    shoot.next = Candidates(TUNE("GROW_C", 4), bench_.LeastStepGain(shoot.tip) + spent);
-    bench_.finder.Find(shoot.state, shoot.tip, direction_, [&](Index d) { return Price(d); }, shoot.next);
+    shoot.next = Candidates(kCandidates, bench_.LeastStepGain(shoot.tip) + spent);
+    bench_.finder.Find(
+        shoot.state, shoot.tip, {direction_}, [&](Index d) { return Price(d); }, shoot.next);
   }
 
   double Worth(const Shoot& shoot, const Candidate& candidate) const {
     const int skipped = std::abs(bench_.ScanOf(candidate.detection) - bench_.ScanOf(shoot.tip)) - 1;
-    return candidate.gain - bench_.pace * std::min(skipped, 3) + (Joins(candidate.detection) ? TUNE("JOIN", 2) : 0);
+    return candidate.gain - bench_.pace * std::min(skipped, 3) +
+           (Joins(candidate.detection) ? kJoiningBonus : 0);
   }
 
   // What the other shoots would lose without this detection: HISP's leave-one-out term.
@@ -112,7 +120,7 @@ class Regrowth {
     for (const Candidate& candidate : shoot.next.all()) {
       if (Price(candidate.detection) == kInfinity) continue;
       const double weight = Worth(shoot, candidate) - LossToOthers(shoot, candidate.detection);
-      const double key = weight / TUNE("GROW_T", 1) + bench_.random.Gumbel();
+      const double key = weight + bench_.random.Gumbel();
       if (key > best) std::tie(best, drawn) = std::pair(key, candidate.detection);
     }
     shoot.growing = drawn != kNone && !Joins(drawn);
@@ -123,7 +131,9 @@ class Regrowth {
     edit_.Join(shoot.tip, drawn, direction_);
     shoot.gain += bench_.objective.Extend(shoot.state, shoot.tip, drawn, shoot.state) - price;
     shoot.tip = drawn;
-    if (shoot.gain > shoot.best_gain - 0.5) std::tie(shoot.best_gain, shoot.best_tip) = std::pair(std::max(shoot.gain, shoot.best_gain), drawn);
+    if (shoot.gain > shoot.best_gain - 0.5)
+      std::tie(shoot.best_gain, shoot.best_tip) =
+          std::pair(std::max(shoot.gain, shoot.best_gain), drawn);
     Look(shoot);
   }
 
@@ -156,22 +166,25 @@ class Regrowth {
   int shoot_count_ = 0;
   absl::InlinedVector<Index, kMostShoots * kJoinable> joinable_;
   double theft_price_ = kInfinity;
-  Index banned_ = kNone;
 };
 
 template <Filter F>
 double DrawTheftPrice(Workbench<F>& bench, Index focus) {
-  if (!bench.random.Chance(TUNE("P_THEFT", 0.3))) return kInfinity;
-  return bench.random.Uniform() * TUNE("THEFT", 1.3) * std::max(0.0, bench.objective.problem.credibilities.later[focus]);
+  constexpr double kDearest = 1.3;  // A detection's worth, and a miss.
+  if (!bench.random.Chance(bench.mix.theft)) return kInfinity;
+  return bench.random.Uniform() * kDearest *
+         std::max(0.0, bench.objective.problem.credibilities.later[focus]);
 }
 
 // Regrows the focus's track, and perhaps one or two that pass near it.
 template <Filter F>
 void ProposeRegrowth(Workbench<F>& bench, Index focus, Direction direction) {
   Regrowth<F> regrowth(bench, direction);
-  const int length = 1 + bench.random.Below(TUNE("GROW_L", 6));
+  constexpr int kLongestCut = 6;
+  const int length = 1 + bench.random.Below(kLongestCut);
   absl::InlinedVector<Index, Regrowth<F>::kMostShoots> anchors = {focus};
-  while (anchors.size() < Regrowth<F>::kMostShoots && bench.random.Chance(TUNE("P_MORE", 0.5))) {
+  while (anchors.size() < Regrowth<F>::kMostShoots &&
+         bench.random.Chance(bench.mix.another_track)) {
     const Index rival = DrawRival(bench, anchors.back(), direction);
     if (rival == kNone || bench.edit[rival].alone()) break;
     const bool forward = direction == Direction::kForward;
@@ -182,8 +195,7 @@ void ProposeRegrowth(Workbench<F>& bench, Index focus, Direction direction) {
     anchors.push_back(anchor);
   }
   for (const Index anchor : anchors) regrowth.Cut(anchor, length);
-  const Index banned = bench.random.Chance(TUNE("P_BAN", 0.5)) ? bench.edit[focus].Toward(direction) : kNone;
-  regrowth.Grow(DrawTheftPrice(bench, focus), banned);
+  regrowth.Grow(DrawTheftPrice(bench, focus));
 }
 
 // Grows a track both ways from an unlinked detection.
@@ -193,7 +205,7 @@ void ProposeBirth(Workbench<F>& bench, Index focus, Direction direction) {
   for (const Direction way : {direction, Opposite(direction)}) {
     Regrowth<F> regrowth(bench, way);
     regrowth.Cut(focus, 0);
-    regrowth.Grow(theft_price, kNone);
+    regrowth.Grow(theft_price);
     if (bench.edit[focus].alone()) return;
   }
 }

@@ -5,10 +5,10 @@
 namespace hindsight::internal {
 
 SearchOutcome SearchAutomatically(const Problem& problem, const DetectionIndex& index,
-                                  const Paths& start, std::uint64_t seed, Effort effort,
+                                  const Paths& start, std::uint64_t seed, const SearchPlan& plan,
                                   RunControl& run) {
   return WithObjective(problem, [&](const auto& objective) {
-    return Annealer(objective, index, seed, run).Run(start, effort);
+    return Annealer(objective, index, plan, seed, run).Run(start);
   });
 }
 

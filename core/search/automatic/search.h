@@ -3,18 +3,14 @@
 
 #include "core/model/problem.h"
 #include "core/run/run_control.h"
+#include "core/search/automatic/plan.h"
 #include "core/search/detection_index.h"
 #include "core/search/outcome.h"
 
 namespace hindsight::internal {
 
-enum class Effort {
-  kRough,  // Enough to estimate a model from.
-  kFull,
-};
-
 SearchOutcome SearchAutomatically(const Problem& problem, const DetectionIndex& index,
-                                  const Paths& start, std::uint64_t seed, Effort effort,
+                                  const Paths& start, std::uint64_t seed, const SearchPlan& plan,
                                   RunControl& run);
 
 }  // namespace hindsight::internal

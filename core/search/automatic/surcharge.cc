@@ -12,10 +12,12 @@ Surcharge::Surcharge(const Problem& problem)
       capped_(problem.model.max_births_per_scan.has_value()),
       first_seen_(capped_ ? problem.observations.scan_count() : 0) {}
 
-double Surcharge::CountParticles(const Paths& paths) {
+double Surcharge::CountParticles(const Paths& paths, RunControl& run) {
   particles_ = true;
   double sum = 0;
-  for (const Path& path : paths) sum += ParticleExcess(path);
+  for (const Path& path : paths) {
+    if (!run.Interrupted()) sum += ParticleExcess(path);
+  }
   return sum;
 }
 
@@ -63,6 +65,37 @@ double Surcharge::Stage(const Links& links, const Edit& edit) {
 
 void Surcharge::Commit() {
   if (capped_) first_seen_.swap(staged_first_seen_);
+}
+
+void AddLoneTracksWithinCap(const Problem& problem, Paths& paths) {
+  const Observations& observations = problem.observations;
+  std::vector<bool> used(observations.size());
+  for (const Path& path : paths) {
+    for (const Index d : path) used[d] = true;
+  }
+  std::vector<std::pair<double, Index>> lone;
+  for (Index d = 0; d < observations.size(); ++d) {
+    if (!used[d] && problem.credibilities.first[d] > 0)
+      lone.emplace_back(PathGain(problem, {&d, 1}), d);
+  }
+  std::sort(lone.rbegin(), lone.rend());
+  std::vector<int> first_seen = CountFirstSeen(observations, paths);
+  std::vector<bool> full(first_seen.size());
+  double cost = BirthCapCost(problem, first_seen);
+  for (const auto& [gain, detection] : lone) {
+    const int scan = observations.scan_of[detection];
+    if (full[scan]) continue;
+    ++first_seen[scan];
+    const double new_cost = BirthCapCost(problem, first_seen);
+    full[scan] = !(gain + new_cost - cost > 0);
+    if (full[scan]) {
+      --first_seen[scan];
+    } else {
+      cost = new_cost;
+      paths.push_back({detection});
+    }
+  }
+  std::sort(paths.begin(), paths.end());
 }
 
 }  // namespace hindsight::internal

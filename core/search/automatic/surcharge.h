@@ -5,6 +5,7 @@
 
 #include "absl/container/flat_hash_map.h"
 #include "core/model/problem.h"
+#include "core/run/run_control.h"
 #include "core/search/automatic/edit.h"
 
 namespace hindsight::internal {
@@ -18,7 +19,7 @@ class Surcharge {
   bool applies() const { return capped_ || particles_; }
 
   // Starts to count the particle likelihood, and returns what it adds to these paths.
-  double CountParticles(const Paths& paths);
+  double CountParticles(const Paths& paths, RunControl& run);
 
   // What the edit would add. Commit() then makes it so.
   double Stage(const Links& links, const Edit& edit);
@@ -33,5 +34,9 @@ class Surcharge {
   std::vector<int> first_seen_, staged_first_seen_;
   absl::flat_hash_map<Path, double> excess_of_;
 };
+
+// Under a cap on births the chain leaves out tracks of one detection. This adds those that pay,
+// the best first, and sorts the paths.
+void AddLoneTracksWithinCap(const Problem& problem, Paths& paths);
 
 }  // namespace hindsight::internal

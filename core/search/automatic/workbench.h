@@ -4,7 +4,7 @@
 #include "absl/container/inlined_vector.h"
 #include "core/run/random.h"
 #include "core/search/automatic/association.h"
-#include "core/search/automatic/tune.h"
+#include "core/search/automatic/plan.h"
 #include "core/search/candidate_finder.h"
 
 namespace hindsight::internal {
@@ -13,11 +13,14 @@ template <Filter F>
 struct alignas(64) Workbench {
   using State = typename F::State;
 
-  Workbench(const CandidateFinder<F>& shared_finder, const Association<F>& shared_association)
+  Workbench(const CandidateFinder<F>& shared_finder, const Association<F>& shared_association,
+            const MoveMix& move_mix, const double& shared_pace)
       : finder(shared_finder),
         objective(finder.objective()),
         association(shared_association),
-        edit(objective.observations, association.links()) {}
+        edit(objective.observations, association.links()),
+        mix(move_mix),
+        pace(shared_pace) {}
 
   int ScanOf(Index detection) const { return objective.observations.scan_of[detection]; }
 
@@ -33,12 +36,14 @@ struct alignas(64) Workbench {
       d = edit[d].Toward(Opposite(direction));
     }
     objective.Begin(d, state);
-    for (; d != detection; d = edit[d].Toward(direction)) objective.Extend(state, d, edit[d].Toward(direction), state);
+    for (; d != detection; d = edit[d].Toward(direction))
+      objective.Extend(state, d, edit[d].Toward(direction), state);
   }
 
   // Below this, ending a track here and starting another does better than a step.
   double LeastStepGain(Index detection) const {
-    return objective.problem.credibilities.first[detection] + objective.problem.silence.log_death() - 1;
+    return objective.problem.credibilities.first[detection] +
+           objective.problem.silence.log_death() - 1;
   }
 
   // Dissolves the short tracks that the edit left behind and that do not pay.
@@ -50,7 +55,8 @@ struct alignas(64) Workbench {
       const LinkChange& change = edit.changes()[i];
       if (change.after.alone() || change.after == change.before) continue;
       Index first = change.detection;
-      for (std::size_t back = 0; back < kShort && edit[first].previous != kNone; ++back) first = edit[first].previous;
+      for (std::size_t back = 0; back < kShort && edit[first].previous != kNone; ++back)
+        first = edit[first].previous;
       if (edit[first].previous != kNone || first == judged) continue;
       judged = first;
       absl::InlinedVector<Index, kShort + 1> path;
@@ -67,10 +73,14 @@ struct alignas(64) Workbench {
   const Objective<F>& objective;
   const Association<F>& association;
   Edit edit;
+  const MoveMix& mix;
   Random random{0};
 
   // What a track typically gains in a scan, which is what skipping one forgoes.
-  double pace = 0;
+  const double& pace;
+
+  // Detections that growth must not take, in order.
+  std::span<const Index> banned;
 };
 
 }  // namespace hindsight::internal

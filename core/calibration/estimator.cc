@@ -1,0 +1,198 @@
+#include "core/calibration/estimator.h"
+
+#include <cstdio>
+
+#include "core/calibration/rates.h"
+#include "core/calibration/sightings.h"
+#include "core/filter/objective.h"
+#include "core/search/automatic/search.h"
+
+namespace hindsight::internal {
+namespace {
+const bool kLog = getenv("LOG");
+void Show(const char* what, const Model& m, double gain, size_t tracks, double t) {
+  if (!kLog) return;
+  fprintf(stderr, "%.2fs %s gain %.1f tracks %zu a %.3g v %.3g death %.3g birth %.3g sil %.3g", t,
+          what, gain, tracks, m.motion.acceleration.value_or(0), m.motion.speed.value_or(0),
+          *m.death_credibility, m.birth_density.value_or(0), m.silence_time.value_or(0));
+  for (auto& [n, s] : m.sensors)
+    fprintf(stderr, " [%s n %.3g/%.3g/%.3g miss %.2f fa %.3g cells %zu stale %.2f cov %.0f]",
+            n.c_str(), s.noise.value_or(s.range_noise.value_or(0)), s.azimuth_noise_deg.value_or(0),
+            s.vertical_noise.value_or(s.size_noise.value_or(0)), s.miss_credibility.value_or(0),
+            *s.false_alarm_density, s.clutter_map.size(), s.stale_share.value_or(0),
+            s.coverage ? s.coverage->max_range.value_or(-1) : 0);
+  for (auto& b : m.motion.behaviours)
+    fprintf(stderr, " {%.2g a%.2g v%.2g n%.2g}", b.share, b.acceleration_scale, b.speed_scale,
+            b.noise_scale);
+  fprintf(stderr, " %.3g\n", m.motion.behaviour_time.value_or(0));
+}
+
+std::size_t CountTracked(const Paths& paths) {
+  std::size_t count = 0;
+  for (const Path& path : paths) count += path.size() > 1 ? path.size() : 0;
+  return count;
+}
+
+// What is left out here is too slow for estimation, or would only get in its way.
+Model ForEstimation(Model model) {
+  model.likelihood = Likelihood::kKalman;
+  model.max_births_per_scan.reset();
+  return model;
+}
+
+}  // namespace
+
+// Tracks that barely pay are mostly clutter that happens to line up.
+Paths Estimator::Found::Convincing() const {
+  constexpr double kConvincingGain = 3;
+  Paths convincing;
+  for (std::size_t i = 0; i < paths.size(); ++i) {
+    if (gains[i] > kConvincingGain && paths[i].size() > 2) convincing.push_back(paths[i]);
+  }
+  return convincing.empty() ? paths : convincing;
+}
+
+Estimator::Found Estimator::Search(const Problem& problem, const Paths& start,
+                                   const SearchPlan& plan) const {
+  Found found;
+  const DetectionIndex index(problem, [&] { return run_.Interrupted(); });
+  if (run_.Interrupted()) return found;
+  found.paths = SearchAutomatically(problem, index, start, seed_, plan, run_).paths;
+  WithObjective(problem, [&](const auto& objective) {
+    for (const Path& path : found.paths)
+      found.gain += found.gains.emplace_back(objective.Gain(path));
+  });
+  return found;
+}
+
+void Estimator::Start() {
+  // Objects with clocks of their own are the rarer case, and must be clearly the better account.
+  constexpr double kAsynchronousHandicap = 0.8;
+  double best = -kInfinity;
+  Model rates;
+  for (const Scales& scales : ListScales(observations_, given_)) {
+    if (rates.reporting != scales.reporting) {
+      rates = given_;
+      GuessRates(observations_, given_, scales, rates);
+    }
+    Estimate trial{scales, rates};
+    for (const Size& size : ListUnknownSizes(observations_, given_, scales, trial.model)) {
+      *size.value = size.guess;
+      trial.unsettled.push_back(size.name);
+    }
+    if (best == -kInfinity) estimate_ = trial;
+    if (run_.Interrupted()) return;
+    const Problem problem(observations_, ForEstimation(trial.model));
+    Found found = Search(problem, {}, SearchPlan::SweepOnly());
+    Show("rung", trial.model, found.gain, found.paths.size(), run_.Seconds());
+    const double merit =
+        found.gain * (scales.reporting == Reporting::kAsynchronous ? kAsynchronousHandicap : 1);
+    if (!(merit > best + 1e-6)) continue;
+    best = merit;
+    estimate_ = std::move(trial);
+    paths_ = std::move(found.paths);
+    on_association(problem, paths_);
+  }
+}
+
+void Estimator::StartFrom(const Estimate& estimate) {
+  estimate_ = estimate;
+  // The other part's clutter says little of this one's.
+  if (!run_.Interrupted()) CountFalseAlarms(observations_, {}, given_, estimate_.model);
+}
+
+void Estimator::Refine(int most_rounds) {
+  constexpr double kSettledShare = 0.01;
+  for (int round = 0; round < most_rounds; ++round) {
+    const Problem problem(observations_, ForEstimation(estimate_.model),
+                          [&] { return run_.Interrupted(); });
+    const Found found = Search(problem, paths_, SearchPlan::Rough());
+    if (run_.Interrupted()) return;
+    Show("round", estimate_.model, found.gain, found.paths.size(), run_.Seconds());
+    Paths same;
+    std::ranges::set_intersection(paths_, found.paths, std::back_inserter(same));
+    const bool settled =
+        round > 0 && CountTracked(same) >= (1 - kSettledShare) * CountTracked(found.paths);
+    paths_ = found.paths;
+    on_association(problem, paths_);
+    if (paths_.empty()) return;
+    Fit(problem, found);
+    if (settled) return;
+  }
+}
+
+void Estimator::Fit(const Problem& problem, const Found& found) {
+  Model& model = estimate_.model;
+  convincing_ = found.Convincing();
+  std::vector<double> weights;
+  weights.reserve(found.gains.size());
+  for (const double gain : found.gains) weights.push_back(1 / (1 + std::exp(-gain)));
+  CountLives(observations_, found.paths, weights, given_, model);
+  CountFalseAlarms(observations_, found.paths, given_, model);
+  if (problem.silence.asynchronous()) {
+    CountIntervals(observations_, convincing_, given_, model);
+  } else {
+    CountMisses(problem, convincing_, given_, model);
+  }
+  estimate_.unsettled =
+      SizeFitter(observations_, convincing_, given_, model, estimate_.scales, run_)
+          .Fit(model)
+          .unsettled;
+}
+
+Paths Estimator::TrackLeftovers() const {
+  constexpr double kLeastEvidence = 20;
+  std::vector<bool> tracked(observations_.size());
+  for (const Path& path : paths_) {
+    for (const Index d : path) tracked[d] = path.size() > 1;
+  }
+  std::vector<Index> left;
+  for (Index d = 0; d < observations_.size(); ++d) {
+    if (!tracked[d]) left.push_back(d);
+  }
+  if (left.empty()) return {};
+  const Observations leftovers = Select(observations_, left, 0, observations_.scan_count());
+  Model given = given_;
+  given.reporting = estimate_.model.reporting;
+  Estimator other(leftovers, given, seed_, run_);
+  other.Start();
+  if (other.paths_.empty()) return {};
+  other.Refine(2);
+  if (other.Evidence() < kLeastEvidence) return {};
+  for (Path& path : other.convincing_) {
+    for (Index& d : path) d = left[d];
+  }
+  return other.convincing_;
+}
+
+void Estimator::LookForBehaviours() {
+  if (convincing_.empty() || !SizeFitter::MayAddBehaviour(given_, estimate_.model)) return;
+  Paths others = TrackLeftovers();
+  while (!run_.Interrupted() && SizeFitter::MayAddBehaviour(given_, estimate_.model)) {
+    others.insert(others.end(), convincing_.begin(), convincing_.end());
+    Model model = estimate_.model;
+    if (!SizeFitter(observations_, std::exchange(others, {}), given_, model, estimate_.scales, run_)
+             .AddBehaviour(model))
+      return;
+    estimate_.model = std::move(model);
+    Refine(2);
+  }
+}
+
+double Estimator::Evidence() const {
+  const double tracked = CountTracked(paths_);
+  if (tracked == 0) return 0;
+  Model all_clutter = ForEstimation(estimate_.model);
+  CountFalseAlarms(observations_, {}, given_, all_clutter);
+  // Beyond the tracks' gain, fewer false alarms are expected than if there were no objects.
+  const double left = observations_.size() - tracked;
+  double evidence = tracked + (left > 0 ? left * std::log(left / observations_.size()) : 0);
+  const Problem problem(observations_, all_clutter);
+  WithObjective(problem, [&](const auto& objective) {
+    for (const Path& path : paths_) evidence += path.size() > 1 ? objective.Gain(path) - 1 : 0;
+  });
+  Show("evidence", estimate_.model, evidence, paths_.size(), run_.Seconds());
+  return evidence;
+}
+
+}  // namespace hindsight::internal

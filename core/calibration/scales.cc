@@ -1,0 +1,108 @@
+#include "core/calibration/scales.h"
+
+#include "core/model/statistics.h"
+
+namespace hindsight::internal {
+namespace {
+
+constexpr Index kMostSamples = 600;
+
+double Distance(const Observations& observations, Index a, Index b) {
+  return std::sqrt(Square(observations.position[a][0] - observations.position[b][0]) +
+                   Square(observations.position[a][1] - observations.position[b][1]));
+}
+
+// From detections to what may be the same object's next ones.
+struct Hops {
+  std::vector<double> intervals, distances;
+
+  void Add(double interval, double distance) {
+    intervals.push_back(interval);
+    if (distance > 0) distances.push_back(distance);
+  }
+};
+
+// To the nearest detection in the same sensor's next scan that has any.
+Hops HopsBetweenScans(const Observations& observations) {
+  std::vector<int> next_scan(observations.scan_count());
+  std::vector<int> upcoming(observations.sensors.size(), kNone);
+  for (int scan = observations.scan_count() - 1; scan >= 0; --scan) {
+    const ScanInfo& info = observations.scans[scan];
+    next_scan[scan] = upcoming[info.sensor];
+    if (info.begin < info.end) upcoming[info.sensor] = scan;
+  }
+  Hops hops;
+  for (Index d = 0; d < observations.size(); d += 1 + observations.size() / kMostSamples) {
+    if (next_scan[observations.scan_of[d]] == kNone) continue;
+    const ScanInfo& next = observations.scans[next_scan[observations.scan_of[d]]];
+    double nearest = kInfinity;
+    for (Index other = next.begin; other < next.end; ++other)
+      nearest = std::min(nearest, Distance(observations, d, other));
+    hops.Add(next.time - observations.TimeOf(d), nearest);
+  }
+  return hops;
+}
+
+// Going on in time from a report, the nearest one so far comes closer by small factors until the
+// object's own next report brings it closer by a large one.
+Hops HopsBetweenReports(const Observations& observations) {
+  constexpr Index kLookAhead = 2000;
+  Hops hops;
+  for (Index d = 0; d < observations.size(); d += 1 + observations.size() / kMostSamples) {
+    double nearest = kInfinity;
+    double largest_drop = 0;
+    Index found = kNone;
+    const Index first = observations.ScanOf(d).end;
+    for (Index other = first;
+         other < std::min(first + kLookAhead, observations.size()) && nearest > 0; ++other) {
+      const double distance = Distance(observations, d, other);
+      if (distance >= nearest || observations.TimeOf(other) == observations.TimeOf(d)) continue;
+      // Very large drops are alike, and the earliest of them is the likeliest.
+      const double drop = found == kNone ? 2 : std::min(nearest / distance, 20.0);
+      if (drop > largest_drop) std::tie(largest_drop, found) = std::pair(drop, other);
+      nearest = distance;
+    }
+    if (found != kNone)
+      hops.Add(observations.TimeOf(found) - observations.TimeOf(d),
+               Distance(observations, d, found));
+  }
+  return hops;
+}
+
+void AddLadder(Reporting reporting, Hops hops, std::vector<Scales>& ladder) {
+  constexpr double kRung = 2.5;
+  constexpr int kMostRungs = 7;
+  if (hops.intervals.empty()) return;
+  if (hops.distances.empty()) hops.distances = {1};
+  const double interval = Median(hops.intervals);
+  const double shortest = Quantile(hops.distances, 0.02);
+  const double longest = Quantile(hops.distances, 0.8);
+  const int rungs = std::min(
+      kMostRungs,
+      1 + static_cast<int>(std::ceil(std::log(longest / shortest) / std::log(kRung) - 1e-6)));
+  for (int rung = 0; rung < rungs; ++rung) {
+    const double stride = longest * std::pow(shortest / longest, rung / std::max(rungs - 1.0, 1.0));
+    for (const double noise_share : {0.5, 0.15, 0.04})
+      ladder.push_back({reporting, interval, stride, stride * noise_share});
+  }
+}
+
+}  // namespace
+
+std::vector<Scales> ListScales(const Observations& observations, const Model& given) {
+  std::vector<Scales> ladder;
+  if (given.reporting != Reporting::kAsynchronous)
+    AddLadder(Reporting::kScans, HopsBetweenScans(observations), ladder);
+  if (given.reporting != Reporting::kScans) {
+    // Time stamps rounded to a second look like scans, in each of which few objects report.
+    Hops hops = HopsBetweenReports(observations);
+    if (!hops.intervals.empty() &&
+        (ladder.empty() || Median(hops.intervals) > 2.5 * ladder.front().interval)) {
+      AddLadder(Reporting::kAsynchronous, std::move(hops), ladder);
+    }
+  }
+  if (ladder.empty()) ladder.push_back({given.reporting.value_or(Reporting::kScans)});
+  return ladder;
+}
+
+}  // namespace hindsight::internal

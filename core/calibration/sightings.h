@@ -1,0 +1,12 @@
+// Estimates where and how reliably each sensor sees.
+#pragma once
+
+#include "core/model/problem.h"
+
+namespace hindsight::internal {
+
+// Sets the miss credibilities and coverages that `given` leaves unset. Coverage shows only where
+// one sensor follows an object that another has lost, so a lone sensor gets none.
+void CountMisses(const Problem& problem, const Paths& paths, const Model& given, Model& model);
+
+}  // namespace hindsight::internal

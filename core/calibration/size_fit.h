@@ -1,0 +1,45 @@
+// Fits noise, motion and behaviours to tracks, by maximum likelihood.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "core/calibration/selection.h"
+#include "core/calibration/unknowns.h"
+#include "core/run/run_control.h"
+
+namespace hindsight::internal {
+
+struct SizeFit {
+  double log_likelihood = 0;           // Of the sample's positions.
+  std::vector<std::string> unsettled;  // The sizes that the sample says little about.
+};
+
+// It filters the sample with the very filter that the search uses, so it serves every model.
+class SizeFitter {
+ public:
+  // `model` says only whether reports may be stale.
+  SizeFitter(const Observations& observations, const Paths& paths, const Model& given,
+             const Model& model, const Scales& scales, RunControl& run);
+
+  // Changes only what `given` leaves unset.
+  SizeFit Fit(Model& model, int most_steps = 4) const;
+
+  static bool MayAddBehaviour(const Model& given, const Model& model);
+
+  // Splits one behaviour in two if that explains the sample much better, and says whether it did.
+  bool AddBehaviour(Model& model) const;
+
+ private:
+  std::vector<double> LogLikelihoods(const Model& model) const;
+  std::vector<double*> ListBehaviourValues(MotionModel& motion) const;
+  bool NoiseIsFree() const;
+
+  const Observations& observations_;
+  const Model& given_;
+  Scales scales_;
+  RunControl& run_;
+  PathSample sample_;
+};
+
+}  // namespace hindsight::internal

@@ -1,0 +1,29 @@
+// The values of a model that a window needs, and first guesses at them.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "core/calibration/scales.h"
+
+namespace hindsight::internal {
+
+// A size in the motion or sensor model.
+struct Size {
+  std::string name;  // Its path in Model.
+  std::optional<double>* value;
+  double guess;
+};
+
+// The sizes in `model` that apply to this window and that `given` leaves unset. Both models must
+// have their implied values.
+std::vector<Size> ListUnknownSizes(const Observations& observations, const Model& given,
+                                   const Scales& scales, Model& model);
+
+// Whether nothing that the window needs is unset.
+bool IsComplete(const Observations& observations, const Model& given);
+
+// The path in Model of one sensor's field.
+std::string SensorField(const std::string& sensor, const char* field);
+
+}  // namespace hindsight::internal

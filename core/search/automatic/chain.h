@@ -1,0 +1,132 @@
+// Runs moves against an association, on any number of threads with the same outcome.
+#pragma once
+
+#include <deque>
+#include <numeric>
+
+#include "core/run/run_control.h"
+#include "core/search/automatic/propose.h"
+
+namespace hindsight::internal {
+
+// Moves are drawn and screened in batches, in parallel, against a state that holds still. Those
+// that pass are then scored exactly and made in order, unless an earlier one touched the same
+// links. So threads work on parts that do not interact, and no part has an edge.
+template <Filter F>
+class Chain {
+ public:
+  Chain(const Objective<F>& objective, const DetectionIndex& index, const MoveMix& moves,
+        std::uint64_t seed, RunControl& run)
+      : finder(objective, index), association(objective), moves_(moves), seed_(seed), run_(run) {
+    benches_.resize(run.max_threads());
+  }
+
+  // Made when a thread first needs one.
+  Workbench<F>& BenchOf(int member) {
+    if (!benches_[member]) benches_[member].emplace(finder, association, moves_, pace_);
+    return *benches_[member];
+  }
+
+  // Links a path of unlinked detections if that adds more than `needed`.
+  bool Add(const Path& path, double needed) {
+    Edit& edit = BenchOf(0).edit;
+    edit.Clear();
+    for (std::size_t i = 1; i < path.size(); ++i) edit.Join(path[i - 1], path[i]);
+    edit.Normalise();
+    return association.TryCommit(edit, needed);
+  }
+
+  // Links a path whatever it is worth, unless that breaks the cap on births.
+  void Adopt(const Path& path) { Add(path, -kInfinity); }
+
+  bool Apply(std::span<const LinkChange> changes, double needed) {
+    Edit& edit = BenchOf(0).edit;
+    if (!edit.Load(changes)) return false;
+    edit.Normalise();
+    return association.TryCommit(edit, needed);
+  }
+
+  void MeasurePace() {
+    const Problem& problem = finder.objective().problem;
+    if (problem.silence.asynchronous()) return;
+    const std::vector<int>& scan_of = problem.observations.scan_of;
+    double scans = 1;
+    double gain = 0;
+    for (Index d = 0; d < std::ssize(scan_of); ++d) {
+      const Index previous = association.links()[d].previous;
+      if (previous == kNone) continue;
+      scans += scan_of[d] - scan_of[previous];
+      gain += association.GainAt(d);
+    }
+    pace_ = std::max(0.0, gain) / scans;
+  }
+
+  // Makes `passes` moves at each of `foci`, cooling from `hottest` to 0.
+  void Anneal(const std::vector<Index>& foci, int passes, double hottest) {
+    const std::int64_t count = std::ssize(foci);
+    const std::int64_t moves = std::min(passes * count, run_.iterations_left());
+    const std::int64_t batch = std::max<std::int64_t>(count / 16, 1);
+    // Steps by the golden section, so that a batch's foci are far apart.
+    auto stride = static_cast<std::int64_t>(count / std::numbers::phi) + 1;
+    while (std::gcd(stride, count) != 1) ++stride;
+    proposals_.resize(batch);
+    std::int64_t accepted = 0;
+    for (std::int64_t done = 0; done < moves && !run_.Interrupted();) {
+      const double temperature = hottest * Warmth(static_cast<double>(done) / moves);
+      const int size = static_cast<int>(std::min(batch, moves - done));
+      run_.ForEach(size, 8, [&](int i, int member) {
+        proposals_[i].changes.clear();
+        if (i % 8 == 7 && run_.Interrupted(member)) return;
+        Draw(BenchOf(member), foci[(done + i) * stride % count], moves_made_ + i, temperature,
+             proposals_[i]);
+      });
+      for (const Proposal& proposal : std::span(proposals_).first(size)) {
+        if (!proposal.changes.empty() && !run_.Interrupted() &&
+            Apply(proposal.changes, proposal.needed))
+          ++accepted;
+      }
+      done += size;
+      moves_made_ += size;
+      run_.CountIterations(size);
+      run_.ReportChain(temperature, static_cast<double>(accepted) / done);
+    }
+  }
+
+  CandidateFinder<F> finder;
+  Association<F> association;
+
+ private:
+  struct alignas(64) Proposal {
+    std::vector<LinkChange> changes;
+    double needed = 0;
+  };
+
+  static double Warmth(double progress) {
+    constexpr double kQuenchFrom = 0.8;
+    constexpr double kCoolest = 0.2;
+    return progress < kQuenchFrom ? std::lerp(1.0, kCoolest, progress / kQuenchFrom) : 0;
+  }
+
+  void Draw(Workbench<F>& bench, Index focus, std::uint64_t number, double temperature,
+            Proposal& proposal) const {
+    constexpr double kRoundingError = 1e-4;
+    bench.random = Random(seed_, number);
+    bench.edit.Clear();
+    Propose(bench, focus);
+    if (bench.edit.changes().empty()) return;
+    proposal.needed = temperature * std::log(bench.random.Uniform()) + kRoundingError;
+    if (association.Estimate(bench.edit, proposal.needed) > proposal.needed) {
+      proposal.changes.assign(bench.edit.changes().begin(), bench.edit.changes().end());
+    }
+  }
+
+  MoveMix moves_;
+  std::uint64_t seed_;
+  RunControl& run_;
+  double pace_ = 0;
+  std::deque<std::optional<Workbench<F>>> benches_;
+  std::vector<Proposal> proposals_;
+  std::uint64_t moves_made_ = 0;
+};
+
+}  // namespace hindsight::internal

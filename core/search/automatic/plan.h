@@ -1,0 +1,38 @@
+// How hard the default search works, and with which moves.
+#pragma once
+
+namespace hindsight::internal {
+
+// The chance of each kind of move, where it applies. The benchmarks ablate these.
+struct MoveMix {
+  // At a linked detection; the rest are swaps.
+  double regrowth = 0.25;
+  double regrowth_at_an_end = 0.6;
+  double cut = 0.1;
+
+  // Of swaps; the rest trade a single detection.
+  double tail_swap = 0.4;
+  double segment_swap = 0.3;
+
+  // Of regrowth.
+  double backward = 0.5;
+  double another_track = 0.5;
+  double theft = 0.3;
+
+  // At an unlinked detection; the rest are insertions.
+  double birth = 0.75;
+};
+
+struct SearchPlan {
+  // Enough to rank models, and enough to estimate one.
+  static SearchPlan SweepOnly() { return {.most_sweeps = 1, .most_cycles = 0, .thorough = false}; }
+  static SearchPlan Rough() { return {.most_sweeps = 3, .most_cycles = 1, .thorough = false}; }
+
+  int most_sweeps = 8;
+  int most_cycles = 40;
+  bool thorough = true;  // Sweeps again after the first cycle, and counts particles.
+  double hottest = 1.2;
+  MoveMix moves;
+};
+
+}  // namespace hindsight::internal

@@ -1,0 +1,130 @@
+// Looks for rivals with the default search's moves.
+#pragma once
+
+#include "core/search/automatic/chain.h"
+#include "core/trust/rival_ledger.h"
+
+namespace hindsight::internal {
+
+// An excursion forces a change on the association, and then climbs for a few moves without undoing
+// it. Nothing is ever committed, so excursions run in parallel.
+template <Filter F>
+class RivalSearch {
+ public:
+  RivalSearch(const Objective<F>& objective, const DetectionIndex& index, const Paths& paths,
+              std::uint64_t seed, RunControl& run)
+      : paths_(paths),
+        chain_(objective, index, MoveMix(), seed, run),
+        ledger_(objective.observations, paths),
+        seed_(seed),
+        run_(run) {}
+
+  std::optional<Rivals> Run() {
+    std::vector<Index> linked;
+    for (const Path& path : paths_) {
+      if (run_.Interrupted()) return std::nullopt;
+      chain_.Adopt(path);
+      if (path.size() > 1) linked.insert(linked.end(), path.begin(), path.end());
+    }
+    chain_.MeasurePace();
+    // Small windows can afford to be searched thoroughly.
+    effort_ = std::clamp<int>(kLeastExcursions / (linked.size() + 1), kLeastEffort, kMostEffort);
+    run_.ForEach(static_cast<int>(linked.size()), 64, [&](int i, int member) {
+      if (!run_.Interrupted(member)) Contest(chain_.BenchOf(member), linked[i]);
+    });
+    run_.ForEach(static_cast<int>(paths_.size()), 8, [&](int i, int member) {
+      if (!run_.Interrupted(member))
+        ledger_.rivals().of_path[i] = Abolish(chain_.BenchOf(member), paths_[i]);
+    });
+    if (run_.Interrupted()) return std::nullopt;
+    return std::move(ledger_.rivals());
+  }
+
+ private:
+  static constexpr int kLeastExcursions = 1000;
+  static constexpr int kLeastEffort = 3;
+  static constexpr int kMostEffort = 200;
+
+  // A rival further behind than this is not followed up.
+  static constexpr double kWithinReach = -14;
+
+  // Scores the edit and enters it. Returns −∞ if it is no rival.
+  double Enter(Workbench<F>& bench) {
+    bench.edit.Normalise();
+    if (bench.edit.changes().empty()) return -kInfinity;
+    const double change = chain_.association.Estimate(bench.edit, kWithinReach);
+    return ledger_.Enter(bench.edit, change) ? change : -kInfinity;
+  }
+
+  template <class Allowed>
+  double Climb(Workbench<F>& bench, double change, int moves, const Allowed& allowed) {
+    thread_local std::vector<LinkChange> best;
+    best.assign(bench.edit.changes().begin(), bench.edit.changes().end());
+    for (int move = 0; move < moves && !best.empty(); ++move) {
+      Propose(bench, best[bench.random.Below(best.size())].detection);
+      if (std::ranges::equal(bench.edit.changes(), best)) continue;
+      const double reached = Enter(bench);
+      if (reached > change && allowed()) {
+        change = reached;
+        best.assign(bench.edit.changes().begin(), bench.edit.changes().end());
+      } else {
+        bench.edit.Load(best);
+      }
+    }
+    return change;
+  }
+
+  void Contest(Workbench<F>& bench, Index focus) {
+    bench.random = Random(~seed_, focus);
+    const Neighbours around = chain_.association.links()[focus];
+    int excursions = 2 + effort_;
+    for (int excursion = 0; excursion < excursions; ++excursion) {
+      const Direction direction = excursion % 2 == 0 ? Direction::kForward : Direction::kBackward;
+      const Index neighbour = around.Toward(direction);
+      bench.edit.Clear();
+      bench.banned = {&neighbour, 1};
+      if (excursion == 0) {
+        bench.edit.Join(focus, kNone);
+      } else if (excursion == 1) {
+        bench.edit.Remove(focus);
+      } else if (bench.random.Chance(0.35)) {
+        ProposeRegrowth(bench, focus, direction);
+      } else {
+        ProposeSwap(bench, focus, direction);
+      }
+      bench.DropScraps();
+      const double change = Enter(bench);
+      // Where other tracks are close rivals there are more to find.
+      const bool crowded = excursion > 1 && change > kWithinReach / 2;
+      if (crowded) excursions = std::min(excursions + 2, 2 + effort_ + 12);
+      if (change > kWithinReach)
+        Climb(bench, change, effort_ > 50 ? 12 : crowded ? 3 : 1, [] { return true; });
+    }
+    bench.banned = {};
+  }
+
+  double Abolish(Workbench<F>& bench, const Path& path) {
+    constexpr double kBeyondDoubt = -30;
+    if (path.size() == 1) return -bench.objective.Gain(path);
+    bench.random = Random(seed_, ~static_cast<std::uint64_t>(path.front()));
+    bench.edit.Clear();
+    bench.edit.Dissolve(path.front());
+    double change = Enter(bench);
+    if (change < kBeyondDoubt) return change;
+    bench.banned = path;
+    change =
+        Climb(bench, change, effort_ * static_cast<int>(std::min<std::size_t>(path.size(), 12)),
+              [&] { return !ledger_.KeepsTogether(bench.edit, path); });
+    bench.banned = {};
+    return change;
+  }
+
+  const Paths& paths_;
+  Chain<F> chain_;
+  RivalLedger ledger_;
+  std::uint64_t seed_;
+  RunControl& run_;
+  int effort_ = 0;
+};
+
+}  // namespace hindsight::internal
