@@ -56,7 +56,9 @@ target_link_libraries(hindsight_server
   PUBLIC hindsight_proto hindsight_records prometheus-cpp::pull
   PRIVATE gRPC::grpc++_reflection OpenSSL::Crypto spdlog::spdlog SQLite::SQLite3)
 
+add_subdirectory(jetstream)
+
 add_executable(hindsight-server program/flags.cc program/health_probe.cc program/main.cc)
 hindsight_configure(hindsight-server)
 target_compile_definitions(hindsight-server PRIVATE HINDSIGHT_VERSION="${PROJECT_VERSION}")
-target_link_libraries(hindsight-server PRIVATE hindsight_server CLI11::CLI11)
+target_link_libraries(hindsight-server PRIVATE hindsight_jetstream hindsight_server CLI11::CLI11)

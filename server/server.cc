@@ -77,7 +77,7 @@ absl::Status Server::Listen() {
   grpc::ServerBuilder builder;
   Configure(builder, options_.limits);
   builder.AddListeningPort(options_.listen, credentials, &port_);
-  builder.RegisterService(&service_);
+  if (options_.take_calls) builder.RegisterService(&service_);
   std::vector<std::unique_ptr<grpc::experimental::ServerInterceptorFactoryInterface>> guards;
   guards.push_back(GuardReflection(authenticator_));
   builder.experimental().SetInterceptorCreators(std::move(guards));

@@ -16,6 +16,9 @@ struct ServerOptions {
   // The same for Prometheus. Empty means that metrics are not served.
   std::string metrics_listen;
 
+  // If false, gRPC answers health checks only.
+  bool take_calls = true;
+
   AccessOptions access;
   Limits limits;
   Retention retention;

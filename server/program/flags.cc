@@ -124,6 +124,37 @@ void AddLimitFlags(CLI::App& app, ServerOptions& server) {
                  "Detections above which a window leaves a worker to smaller ones");
 }
 
+void AddNatsFlags(CLI::App& app, Flags& flags) {
+  JetStreamOptions& nats = flags.nats;
+  FlagGroup group(app, "Scaling out");
+  group.Add("--nats", nats.urls, "URL[,URL...]", "Keep everything in NATS, not in --data-dir");
+  const std::map<std::string, Role> roles = {
+      {"all", Role::kAll}, {"api", Role::kApi}, {"worker", Role::kWorker}};
+  group.Add("--role", flags.role, "ROLE", "api only takes calls, and worker only runs windows")
+      ->default_str("all")
+      ->transform(CLI::CheckedTransformer(roles, CLI::ignore_case).description(""));
+  group.Add("--nats-prefix", nats.prefix, "NAME", "Starts the service's streams and subjects");
+  group.Add("--nats-replicas", nats.replicas, "N", "Copies of each new stream, in a cluster")
+      ->check(CLI::Range(1, 5).description(""));
+  group.AddTime("--nats-ack-wait", nats.ack_wait_seconds,
+                "A worker that is silent this long is presumed dead");
+  group.Add("--nats-tls-ca", nats.tls_ca_file, "FILE", "The authority behind NATS's certificate");
+  group.Add("--nats-tls-cert", nats.tls_certificate_file, "FILE", "A certificate to show NATS");
+  group.Add("--nats-tls-key", nats.tls_key_file, "FILE", "Its private key");
+  group.Add("--nats-credentials", nats.credentials_file, "FILE",
+            "USER:PASSWORD, a token, or a .creds file");
+}
+
+void ApplyRole(Flags& flags) {
+  if (flags.role != Role::kAll && flags.nats.urls.empty()) {
+    throw CLI::RequiresError("--role", "--nats");
+  }
+  if (flags.role == Role::kApi) flags.server.workers.workers = 0;
+  if (flags.role != Role::kWorker) return;
+  flags.server.take_calls = false;
+  flags.server.access.allow_unauthenticated = true;  // Health checks never need credentials.
+}
+
 }  // namespace
 
 std::optional<int> ParseFlags(int argc, const char* const* argv, Flags& flags) {
@@ -140,10 +171,12 @@ std::optional<int> ParseFlags(int argc, const char* const* argv, Flags& flags) {
   AddServiceFlags(app, flags);
   AddAccessFlags(app, flags.server.access);
   AddLimitFlags(app, flags.server);
+  AddNatsFlags(app, flags);
   const CLI::App* health =
       app.add_subcommand("health", "Exit with 0 if the server at --listen is ready")->fallthrough();
   try {
     app.parse(argc, argv);
+    ApplyRole(flags);
   } catch (const CLI::ParseError& error) {
     return app.exit(error) == 0 ? 0 : 2;
   }

@@ -3,14 +3,19 @@
 #include <optional>
 #include <string>
 
+#include "server/jetstream/jetstream_options.h"
 #include "server/server_options.h"
 #include "server/telemetry/log.h"
 
 namespace hindsight::server {
 
+enum class Role { kAll, kApi, kWorker };
+
 struct Flags {
   ServerOptions server;
   std::string data_directory = "hindsight-data";
+  JetStreamOptions nats;  // Takes the place of the directory if it has URLs.
+  Role role = Role::kAll;
   LogLevel log_level = LogLevel::kInfo;
   double shutdown_seconds = 8;
 

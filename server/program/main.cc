@@ -5,6 +5,7 @@
 #include <iostream>
 
 #include "proto/status_macros.h"
+#include "server/jetstream/open.h"
 #include "server/program/flags.h"
 #include "server/program/health_probe.h"
 #include "server/server.h"
@@ -32,7 +33,9 @@ void ExitAfter(double seconds) {
 
 absl::Status Serve(const Flags& flags) {
   const sigset_t signals = BlockSignals();
-  HINDSIGHT_ASSIGN_OR_RETURN(const auto backend, SqliteBackend::Open(flags.data_directory));
+  HINDSIGHT_ASSIGN_OR_RETURN(const auto backend, flags.nats.urls.empty()
+                                                     ? SqliteBackend::Open(flags.data_directory)
+                                                     : OpenJetStream(flags.nats));
   HINDSIGHT_ASSIGN_OR_RETURN(const auto server, Server::Start(flags.server, *backend));
   Log(LogLevel::kInfo, "listening",
       {{"address", flags.server.listen},

@@ -1,6 +1,7 @@
 add_library(hindsight_test_support STATIC
   support/backends.cc
   support/helpers.cc
+  support/nats_server.cc
   support/puppet.cc
   support/server_process.cc
   support/service_fixture.cc
@@ -9,7 +10,8 @@ hindsight_configure(hindsight_test_support)
 target_compile_options(hindsight_test_support PRIVATE -O1)
 target_compile_definitions(hindsight_test_support PRIVATE
   HINDSIGHT_SERVER_PROGRAM="$<TARGET_FILE:hindsight-server>")
-target_link_libraries(hindsight_test_support PUBLIC hindsight_client hindsight_server GTest::gmock)
+target_link_libraries(hindsight_test_support
+  PUBLIC hindsight_client hindsight_jetstream hindsight_server GTest::gmock)
 add_dependencies(hindsight_test_support hindsight-server)
 
 # What every back end must do.

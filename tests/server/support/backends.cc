@@ -2,6 +2,7 @@
 
 #include "server/sqlite/sqlite_backend.h"
 #include "tests/server/support/helpers.h"
+#include "tests/server/support/nats_server.h"
 
 namespace hindsight::testing {
 namespace {
@@ -16,10 +17,19 @@ class SqliteStore final : public Store {
   TemporaryDirectory directory_;
 };
 
+class JetStreamStore final : public Store {
+ public:
+  std::unique_ptr<server::Backend> Open() override { return OpenReady({.urls = nats_.url()}); }
+
+ private:
+  NatsServer nats_;
+};
+
 }  // namespace
 
 std::vector<BackendKind> AllBackends() {
-  return {{"sqlite", [] { return std::make_unique<SqliteStore>(); }}};
+  return {{"sqlite", [] { return std::make_unique<SqliteStore>(); }},
+          {"jetstream", [] { return std::make_unique<JetStreamStore>(); }}};
 }
 
 }  // namespace hindsight::testing

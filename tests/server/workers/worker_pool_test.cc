@@ -91,12 +91,12 @@ TEST_P(WorkerPool, WindowThatKeepsKillingWorkersFailsAndSuspectsRunAlone) {
   Stop();
   options.workers.workers = 2;
   Start();
-  EXPECT_TRUE(Fails(client().Wait("guilty").status(), absl::StatusCode::kInternal, "died 3 times"));
   Publish(puppet.Run(0), "suspect", OneTrack(1));
   EXPECT_EQ(Status("innocent").state, WindowState::kQueued);
   puppet.Run(0).Finish(OneTrack(2));
   puppet.Run(1).Finish(OneTrack(3));
   EXPECT_EQ(Must(client().Wait("innocent")).result.log_gain, 3);
+  EXPECT_TRUE(Fails(client().Wait("guilty").status(), absl::StatusCode::kInternal, "died 3 times"));
 }
 
 TEST_P(WorkerPool, RunOutOfMemoryFailsOnlyItsWindow) {

@@ -1,0 +1,95 @@
+#include "server/jetstream/catalogue.h"
+
+#include <algorithm>
+
+#include "server/backend/lifecycle.h"
+
+namespace hindsight::server::jetstream {
+namespace {
+
+template <typename Map>
+void SetPresence(Map& index, const typename Map::key_type& key, const WindowPtr& window,
+                 bool present) {
+  if (present) {
+    index[key] = window;
+  } else {
+    index.erase(key);
+  }
+}
+
+}  // namespace
+
+WindowPtr Catalogue::Apply(StoredWindow window, std::uint64_t sequence) {
+  const std::lock_guard lock(mutex_);
+  WindowPtr& slot = windows_[{window.record().owner(), window.record().status().window_id()}];
+  if (slot && slot->sequence >= sequence) return nullptr;
+  if (slot) {
+    Index(slot, false);
+    if (!IsSameRun(window, slot->stored)) news_.erase(slot->stored.record().serial());
+  }
+  slot = MakeVersion(std::move(window), sequence);
+  Index(slot, true);
+  return slot;
+}
+
+void Catalogue::Index(const WindowPtr& window, bool present) {
+  const StoredWindow& stored = window->stored;
+  const WindowRecord& record = stored.record();
+  const std::int64_t serial = record.serial();
+  const Key feed = FeedOf(record);
+  if (stored.deleted())
+    return SetPresence(tombstones_, {EndMicros(record), serial}, window, present);
+
+  bytes_ += (present ? 1 : -1) * (stored.input().bytes() + stored.result().bytes());
+  SetPresence(by_owner_, {record.owner(), serial}, window, present);
+  if (HasEnded(record)) SetPresence(ended_, {EndMicros(record), serial}, window, present);
+  if (const std::int64_t place = record.status().feed_sequence(); place > 0) {
+    SetPresence(placed_, {feed.owner, feed.name, place}, window, present);
+  }
+  if (record.status().state() == v1::WINDOW_STATE_QUEUED) {
+    const auto position = std::ranges::lower_bound(queued_, serial);
+    present ? queued_.insert(position, serial) : queued_.erase(position);
+  }
+  if (stored.settled()) return;
+  if (feed.name.empty()) return SetPresence(due_, serial, window, present);
+  const auto mark_first = [&](bool due) {
+    const WindowPtr first = FirstAfter(open_, feed, 0);
+    if (first) SetPresence(due_, first->stored.record().serial(), first, due);
+  };
+  mark_first(false);
+  SetPresence(open_, {feed.owner, feed.name, serial}, window, present);
+  mark_first(true);
+}
+
+FeedPtr Catalogue::Apply(StoredFeed feed, std::uint64_t sequence) {
+  const std::lock_guard lock(mutex_);
+  FeedPtr& slot = feeds_[{feed.owner(), feed.name()}];
+  if (slot && slot->sequence >= sequence) return nullptr;
+  bytes_ += feed.state().bytes() - (slot ? slot->stored.state().bytes() : 0);
+  slot = MakeVersion(std::move(feed), sequence);
+  return slot;
+}
+
+WindowPtr Catalogue::Apply(const Bulletin::Item& news) {
+  const std::lock_guard lock(mutex_);
+  const auto entry = due_.find(news.serial());
+  if (entry == due_.end()) return nullptr;
+  const StoredWindow& window = entry->second->stored;
+  if (window.attempt() != news.attempt() ||
+      window.record().status().state() != v1::WINDOW_STATE_RUNNING) {
+    return nullptr;
+  }
+  news_[news.serial()] = news;
+  return entry->second;
+}
+
+void Catalogue::DropTombstone(const WindowPtr& tombstone) {
+  const Key key = KeyOf(tombstone->stored.record());
+  const std::lock_guard lock(mutex_);
+  const auto entry = windows_.find({key.owner, key.name});
+  if (entry == windows_.end() || entry->second != tombstone) return;
+  Index(tombstone, false);
+  windows_.erase(entry);
+}
+
+}  // namespace hindsight::server::jetstream

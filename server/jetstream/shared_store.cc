@@ -1,0 +1,33 @@
+#include "server/jetstream/shared_store.h"
+
+namespace hindsight::server::jetstream {
+namespace {
+
+void HearBulletin(const std::string& data, Catalogue& catalogue, Changes& changes) {
+  Bulletin bulletin;
+  if (!bulletin.ParseFromString(data)) return;
+  for (const Bulletin::Item& news : bulletin.items()) {
+    if (const WindowPtr window = catalogue.Apply(news)) changes.Announce(window->stored.record());
+  }
+}
+
+}  // namespace
+
+SharedStore::SharedStore(const JetStreamOptions& options, Changes& changes)
+    : link(options,
+           [this, &changes](const std::string& data, std::optional<std::uint64_t> sequence) {
+             if (sequence) return records.Hear(data, *sequence);
+             HearBulletin(data, *records.known(), changes);
+           }),
+      records(link, [this, &changes](const WindowPtr& window) {
+        held.Observe(window);
+        changes.Announce(window->stored.record(), window->stored.deleted());
+      }) {}
+
+// The listener uses the other members, so it has to stop before any of them goes.
+SharedStore::~SharedStore() {
+  held.Stop();
+  link.Close();
+}
+
+}  // namespace hindsight::server::jetstream

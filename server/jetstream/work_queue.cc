@@ -1,0 +1,40 @@
+#include "server/jetstream/work_queue.h"
+
+#include "proto/status_macros.h"
+
+namespace hindsight::server::jetstream {
+
+absl::Status WorkQueue::Push(const WindowRecord& window) {
+  Ticket ticket;
+  ticket.set_serial(window.serial());
+  ticket.set_owner(window.owner());
+  ticket.set_window_id(window.status().window_id());
+  HINDSIGHT_ASSIGN_OR_RETURN(const auto nats, link_.Get());
+  return nats->Append(link_.names.Ticket(window), ticket.SerializeAsString(), {.last_sequence = 0})
+      .status();
+}
+
+absl::StatusOr<bool> WorkQueue::HasTicket(const WindowRecord& window) {
+  HINDSIGHT_ASSIGN_OR_RETURN(const auto nats, link_.Get());
+  return nats->Contains(link_.names.queue, link_.names.Ticket(window));
+}
+
+absl::StatusOr<std::optional<DeliveredTicket>> WorkQueue::Pull(Lane lane,
+                                                               std::chrono::milliseconds patience) {
+  HINDSIGHT_ASSIGN_OR_RETURN(const auto nats, link_.Get());
+  HINDSIGHT_ASSIGN_OR_RETURN(const auto delivery,
+                             nats->Pull(link_.names.queue, Names::Consumer(lane), patience));
+  if (!delivery) return std::nullopt;
+  DeliveredTicket delivered{.reply_subject = delivery->reply_subject};
+  // A damaged ticket names no window, and so is dropped like any stale one.
+  if (!delivered.ticket.ParseFromString(delivery->data)) delivered.ticket.Clear();
+  return delivered;
+}
+
+void WorkQueue::Reply(const DeliveredTicket& delivered, std::string_view word) {
+  if (const auto nats = link_.Get(); nats.ok()) {
+    (*nats)->Publish(delivered.reply_subject, word).IgnoreError();
+  }
+}
+
+}  // namespace hindsight::server::jetstream

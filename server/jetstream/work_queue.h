@@ -1,0 +1,42 @@
+// The work-queue stream, which holds one ticket for each window that is due. JetStream gives a
+// ticket to one worker at a time, and to another once that one falls silent.
+#pragma once
+
+#include <chrono>
+#include <optional>
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "server/jetstream/messages.pb.h"
+#include "server/jetstream/nats/link.h"
+
+namespace hindsight::server::jetstream {
+
+struct DeliveredTicket {
+  Ticket ticket;
+  std::string reply_subject;
+};
+
+class WorkQueue {
+ public:
+  explicit WorkQueue(Link& link) : link_(link) {}
+
+  // Does nothing if the window has a ticket already.
+  absl::Status Push(const WindowRecord& window);
+  absl::StatusOr<bool> HasTicket(const WindowRecord& window);
+
+  absl::StatusOr<std::optional<DeliveredTicket>> Pull(Lane lane,
+                                                      std::chrono::milliseconds patience);
+
+  // If one of these is lost, the ticket is merely delivered again after the acknowledgement wait.
+  void Acknowledge(const DeliveredTicket& delivered) { Reply(delivered, "+ACK"); }
+  void HandBack(const DeliveredTicket& delivered) { Reply(delivered, "-NAK"); }
+  void KeepAlive(const DeliveredTicket& delivered) { Reply(delivered, "+WPI"); }
+
+ private:
+  void Reply(const DeliveredTicket& delivered, std::string_view word);
+
+  Link& link_;
+};
+
+}  // namespace hindsight::server::jetstream
