@@ -14,11 +14,13 @@ add_executable(hindsight
   option_flags.cc
   output.cc
   remote.cc
+  report.cc
   search_flags.cc
   simulate.cc
   solver.cc
   submit.cc
   track.cc
+  view.cc
   watch.cc
   window_slicer.cc
   windowed_run.cc
@@ -29,7 +31,7 @@ set_target_properties(hindsight PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
 target_compile_options(hindsight PRIVATE -O1)
 target_compile_definitions(hindsight PRIVATE HINDSIGHT_VERSION="${PROJECT_VERSION}")
 target_link_libraries(hindsight PRIVATE
-  hindsight_writers hindsight_client hindsight_proto absl::str_format CLI11::CLI11)
+  hindsight_viewer hindsight_writers hindsight_client hindsight_proto absl::str_format CLI11::CLI11)
 
 # Loading some fifty shared libraries takes longer than tracking a small window, so the command uses
 # their archives. mold takes each symbol from the first library that has it, wherever the objects
@@ -38,7 +40,7 @@ option(HINDSIGHT_STATIC_COMMAND "Link gRPC, Abseil and libstdc++ into the comman
 find_package(PkgConfig)
 if(HINDSIGHT_STATIC_COMMAND AND MOLD AND PKG_CONFIG_FOUND AND NOT HINDSIGHT_SANITIZE)
   pkg_check_modules(COMMAND_DEPENDENCIES REQUIRED grpc++ protobuf)
-  set(archives ${COMMAND_DEPENDENCIES_STATIC_LIBRARIES} GeographicLib)
+  set(archives ${COMMAND_DEPENDENCIES_STATIC_LIBRARIES} GeographicLib event_extra event_core)
   list(REMOVE_DUPLICATES archives)
   list(REMOVE_ITEM archives atomic cares crypto dl m pthread rt ssl z)
   list(JOIN archives ",-l" archives)

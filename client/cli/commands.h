@@ -12,6 +12,7 @@ void DefineTrack(CLI::App& command);
 void DefineSubmit(CLI::App& command);
 void DefineStatus(CLI::App& command);
 void DefineWatch(CLI::App& command);
+void DefineView(CLI::App& command);
 void DefineFetch(CLI::App& command);
 void DefineCancel(CLI::App& command);
 void DefineList(CLI::App& command);

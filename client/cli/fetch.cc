@@ -2,6 +2,7 @@
 #include "client/cli/console.h"
 #include "client/cli/output.h"
 #include "client/cli/remote.h"
+#include "client/cli/report.h"
 
 namespace hindsight::cli {
 namespace {
@@ -10,11 +11,13 @@ struct FetchFlags {
   std::string id;
   bool wait = false;
   OutputFlags output;
+  std::string report_path;
   ClientOptions server;
 };
 
 void RunFetch(const FetchFlags& flags) {
   Output output(flags.output);
+  Report report(flags.report_path, flags.output);
   const Client server = Unwrap(Client::Create(flags.server));
   const Tracks tracks =
       Unwrap(flags.wait ? server.Wait(flags.id, ProgressWatcher()) : server.Fetch(flags.id));
@@ -25,8 +28,10 @@ void RunFetch(const FetchFlags& flags) {
     if (status.revision == 0) Fail(state, " and has no tracks yet; --wait waits for them");
     Warn(state + ": these are its best tracks so far, and --wait waits for the final ones");
   }
+  const Window window = report.wanted() ? Unwrap(server.FetchDetections(flags.id)) : Window();
   output.Append(tracks.result);
   output.Commit();
+  report.Write("window " + flags.id, window, tracks.result);
   ShowOutcome(tracks.result);
 }
 
@@ -37,6 +42,7 @@ void DefineFetch(CLI::App& command) {
   AddText(command, "id", "ID", "As `submit` printed it", flags.id)->required();
   command.add_flag("--wait", flags.wait, "Wait for the final tracks");
   flags.output.AddTo(command);
+  AddReportFlag(command, flags.report_path);
   AddRequiredServerFlags(command, flags.server);
   command.footer("Example:\n  hindsight fetch \"$id\" -o tracks.csv --wait");
 }

@@ -26,6 +26,7 @@ constexpr auto kCommands = std::to_array<Command>({
     {"submit", "Send detections to a server, and print the window's id", DefineSubmit},
     {"status", "Show how far a window has come", DefineStatus},
     {"watch", "Follow a window's better and better tracks, or a feed", DefineWatch},
+    {"view", "Show a window's tracks in a browser, live", DefineView},
     {"fetch", "Write a window's best tracks so far, or its final ones", DefineFetch},
     {"cancel", "Stop windows, keeping their best tracks", DefineCancel},
     {"list", "List a server's windows, newest first", DefineList},

@@ -7,6 +7,7 @@
 #include "client/cli/job_flags.h"
 #include "client/cli/output.h"
 #include "client/cli/remote.h"
+#include "client/cli/report.h"
 #include "client/cli/solver.h"
 #include "client/cli/windowed_run.h"
 
@@ -16,6 +17,7 @@ namespace {
 struct TrackFlags {
   JobFlags job;
   OutputFlags output;
+  std::string report_path;
   ClientOptions server{.address = ""};
   std::optional<double> window;
   std::optional<double> overlap;
@@ -29,8 +31,10 @@ void DeductReadingTime(Options& options) {
 }
 
 void RunTrack(const TrackFlags& flags) {
-  CheckDistinctFiles({flags.job.path, flags.output.path, flags.output.model_path});
+  CheckDistinctFiles(
+      {flags.job.path, flags.output.path, flags.output.model_path, flags.report_path});
   Output output(flags.output);
+  Report report(flags.report_path, flags.output);
   std::optional<Client> server;
   if (!flags.server.address.empty()) server = Unwrap(Client::Create(flags.server));
   CatchInterrupts();
@@ -45,6 +49,7 @@ void RunTrack(const TrackFlags& flags) {
   const Result result = Solve(job, flags.job, server);
   output.Append(result);
   output.Commit();
+  report.Write(InputName(flags.job.path), job.source.window, result);
   ShowOutcome(result);
 }
 
@@ -53,6 +58,7 @@ void RunTrack(const TrackFlags& flags) {
 void DefineTrack(CLI::App& command) {
   TrackFlags& flags = OnRun(command, RunTrack);
   flags.output.AddTo(command);
+  CLI::Option* report = AddReportFlag(command, flags.report_path);
   StartSection(command, "Long or live input");
   CLI::Option* window = AddNumber(command, "--window",
                                   "Track this much time at once, in bounded memory", flags.window);
@@ -64,10 +70,11 @@ void DefineTrack(CLI::App& command) {
   command.get_option("--id")->needs(server);
   command.get_option("--feed")->needs(server);
   command.get_option("--initial-tracks")->excludes(window);
+  report->excludes(window);
   command.footer(R"(Ctrl-C writes the best tracks so far.
 
 Examples:
-  hindsight track detections.csv -o tracks.csv
+  hindsight track detections.csv -o tracks.csv --report report.html
   hindsight track ships.csv -o ships.geojson --min-confidence 0.9 --save-model model.json
   hindsight track harbour.csv -o tracks.csv --noise radar=6 --noise lidar=2 --max-range lidar=150
   hindsight track det.txt -o results.txt --server 127.0.0.1:50051

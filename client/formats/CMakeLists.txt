@@ -28,6 +28,7 @@ target_link_libraries(hindsight_readers
 add_library(hindsight_writers STATIC
   csv_writer.cc
   geojson_writer.cc
+  json_text.cc
   mot_writer.cc
   output_file.cc
   track_fields.cc

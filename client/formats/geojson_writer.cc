@@ -6,38 +6,11 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
-#include "client/formats/number.h"
+#include "client/formats/json_text.h"
 #include "client/formats/track_fields.h"
 
 namespace hindsight::formats {
 namespace {
-
-std::string JsonString(const std::string& text) {
-  std::string json = "\"";
-  for (const unsigned char c : text) {
-    if (c < ' ' || c == '"' || c == '\\' || c == '<') {
-      absl::StrAppend(&json, "\\u", absl::Hex(c, absl::kZeroPad4));
-    } else {
-      json += c;
-    }
-  }
-  return json + "\"";
-}
-
-std::string JsonNumber(std::optional<double> value, int digits = kEstimateDigits) {
-  if (!value || !std::isfinite(*value)) return "null";
-  std::string json;
-  AppendNumber(json, *value, digits);
-  return json;
-}
-
-std::string JsonId(std::optional<std::int64_t> id) { return id ? absl::StrCat(*id) : "null"; }
-
-template <typename Items, typename ToJson>
-std::string JsonArray(const Items& items, ToJson to_json) {
-  const auto append = [&](std::string* json, const auto& item) { *json += to_json(item); };
-  return "[" + absl::StrJoin(items, ",", append) + "]";
-}
 
 std::string JsonPosition(Coordinates position) {
   std::swap(position[0], position[1]);

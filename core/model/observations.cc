@@ -18,14 +18,6 @@ Point ToPoint(const Coordinates& values) {
   return point;
 }
 
-Point PlacePolar(const Point& origin, const Coordinates& polar) {
-  const double azimuth = polar[1] * kRadiansPerDegree;
-  const double elevation = polar.size() > 2 ? polar[2] * kRadiansPerDegree : 0;
-  const double level = polar[0] * std::cos(elevation);
-  return {origin[0] + level * std::sin(azimuth), origin[1] + level * std::cos(azimuth),
-          polar.size() > 2 ? origin[2] + polar[0] * std::sin(elevation) : 0, 0};
-}
-
 Point Place(const Observations& observations, const Scan& scan, const Coordinates& values) {
   const bool geodetic = observations.frame == Frame::kGeodetic;
   Point point = ToPoint(values);

@@ -16,6 +16,14 @@ const GeographicLib::AzimuthalEquidistant& Equidistant() {
 
 }  // namespace
 
+Point PlacePolar(const Point& origin, const Coordinates& polar) {
+  const double azimuth = polar[1] * kRadiansPerDegree;
+  const double elevation = polar.size() > 2 ? polar[2] * kRadiansPerDegree : 0;
+  const double level = polar[0] * std::cos(elevation);
+  return {origin[0] + level * std::sin(azimuth), origin[1] + level * std::cos(azimuth),
+          polar.size() > 2 ? origin[2] + polar[0] * std::sin(elevation) : 0, 0};
+}
+
 // Medians of unit vectors know no antimeridian, and a wild position does not move them.
 Projection::Projection(const Window& window) {
   std::array<std::vector<double>, 3> components;

@@ -8,6 +8,9 @@
 
 namespace hindsight::internal {
 
+// Where a polar detection lies, in a Cartesian window.
+Point PlacePolar(const Point& origin, const Coordinates& polar);
+
 // An azimuthal equidistant projection about the middle of the detections, in metres. Lengths are
 // within 0.5% of true up to 1,000 km from there.
 class Projection {

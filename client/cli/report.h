@@ -1,0 +1,26 @@
+// Writing the page that shows the tracks.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "client/cli/output.h"
+
+namespace hindsight::cli {
+
+CLI::Option* AddReportFlag(CLI::App& command, std::string& path);
+
+class Report {
+ public:
+  // Fails if the page cannot be written, before any work is spent on it. An empty path wants none.
+  Report(const std::string& path, const OutputFlags& output);
+
+  bool wanted() const { return file_.has_value(); }
+
+  void Write(const std::string& title, const Window& window, const Result& result);
+
+ private:
+  std::optional<formats::OutputFile> file_;
+};
+
+}  // namespace hindsight::cli

@@ -1,0 +1,100 @@
+// Detections: in its track's colour if it has one, and as a grey cross if it is a false alarm.
+
+/** With more in view, each detection is a few pixels written straight into an image. */
+const MOST_SYMBOLS = 6000;
+
+function isShown(detection, {layers}) {
+  return detection.sensor.shown && (detection.track ? layers.detections : layers.falseAlarms);
+}
+
+function isDimmed(track, {selected}) {
+  return selected.length > 0 && !selected.includes(track);
+}
+
+function detectionColour({track, sensor}, view) {
+  return !track ? sensor.colour : isDimmed(track, view) ? '#c9ced6' : track.colour;
+}
+
+/** Returns the detections in view, in lists by colour. */
+function detectionsInView(scene, view, camera) {
+  const lists = new Map([...SENSOR_COLOURS, ...TRACK_COLOURS].map(colour => [colour, []]));
+  const [first, last] = between(scene.detections, view.from, view.now);
+  for (let i = first; i < last; ++i) {
+    const detection = scene.detections[i];
+    if (!camera.sees(detection.x, detection.y) || !isShown(detection, view)) continue;
+    const colour = detectionColour(detection, view);
+    (lists.get(colour) ?? lists.set(colour, []).get(colour)).push(detection);
+  }
+  return lists;
+}
+
+function drawAsPixels(context, lists, camera) {
+  const {width, height} = context.canvas;
+  const ratio = width / camera.width;
+  const image = context.createImageData(width, height);
+  const pixels = new Uint32Array(image.data.buffer);
+  const size = Math.round(1.5 * ratio);
+  for (const [colour, list] of lists) {
+    const {r, g, b} = d3.rgb(colour);
+    const [pixel] = new Uint32Array(Uint8Array.of(r, g, b, list[0]?.track ? 255 : 130).buffer);
+    for (const {x, y} of list) {
+      const column = Math.round(camera.screenX(x) * ratio - size / 2);
+      const row = Math.round(camera.screenY(y) * ratio - size / 2);
+      if (column < 0 || row < 0 || column + size > width || row + size > height) continue;
+      for (let i = row; i < row + size; ++i) {
+        for (let j = column; j < column + size; ++j) pixels[i * width + j] = pixel;
+      }
+    }
+  }
+  context.putImageData(image, 0, 0);
+}
+
+function drawAsSymbols(context, lists, camera, view, size) {
+  context.lineWidth = 1;
+  for (const [colour, list] of lists) {
+    context.fillStyle = context.strokeStyle = colour;
+    for (const detection of list) {
+      const [x, y] = camera.toScreen(detection.x, detection.y);
+      const age = view.whole ? 0.35 : (view.now - detection.time) / (view.now - view.from) || 0;
+      context.globalAlpha = 1 - 0.8 * age;
+      context.beginPath();
+      if (detection.track) {
+        context.arc(x, y, size, 0, 2 * Math.PI);
+        context.fill();
+        continue;
+      }
+      for (const slope of [-size, size]) {
+        context.moveTo(x - size, y - slope);
+        context.lineTo(x + size, y + slope);
+      }
+      context.stroke();
+    }
+  }
+  context.globalAlpha = 1;
+}
+
+function strokeBox(context, camera, [left, top, width, height]) {
+  context.strokeRect(...camera.toScreen(left, top), width * camera.scale, height * camera.scale);
+}
+
+function drawPresentBoxes(context, scene, view, camera) {
+  Object.assign(context, {strokeStyle: '#7b8594', lineWidth: 1});
+  context.setLineDash([3, 3]);
+  for (const detection of scene.detections.slice(...between(scene.detections, view.now, view.now))) {
+    if (isShown(detection, view)) strokeBox(context, camera, detection.position);
+  }
+  context.setLineDash([]);
+}
+
+/** Returns a measure of the work done. */
+function drawDetections(context, scene, view, camera) {
+  const lists = detectionsInView(scene, view, camera);
+  const count = d3.sum([...lists.values()], list => list.length);
+  if (count > MOST_SYMBOLS) {
+    drawAsPixels(context, lists, camera);
+  } else {
+    drawAsSymbols(context, lists, camera, view, count > MOST_SYMBOLS / 4 ? 1.7 : 2.3);
+  }
+  if (scene.frame.boxes && !view.whole) drawPresentBoxes(context, scene, view, camera);
+  return Math.min(count, MOST_SYMBOLS);
+}

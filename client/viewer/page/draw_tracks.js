@@ -1,0 +1,133 @@
+// Tracks: their lines, their uncertainty, and where each is at the time shown.
+
+/** The radius, in standard deviations, of an ellipse that holds 95% of a 2-D Gaussian. */
+const SIGMAS_FOR_95 = Math.sqrt(-2 * Math.log(0.05));
+
+/** With more tracks in view, lines are thin and have no heads or labels. */
+const MOST_DETAILED_TRACKS = 300;
+
+/** The semi-axes of the 95% ellipse, and the angle from the first axis to the longer one. */
+function errorEllipse([xx, xy, yy]) {
+  const [mean, spread] = [(xx + yy) / 2, Math.hypot((xx - yy) / 2, xy)];
+  const [major, minor] = [mean + spread, mean - spread].map(v => SIGMAS_FOR_95 * Math.sqrt(Math.max(v, 0)));
+  return {major, minor, angle: Math.atan2(2 * xy, xx - yy) / 2};
+}
+
+/** A vector along the axes of a velocity, as pixels. */
+function vectorOnScreen(frame, camera, position, [u, v]) {
+  const [first, second] = frame.axes(position);
+  return [0, 1].map(axis => camera.scale * (u * first[axis] + v * second[axis]));
+}
+
+/** Ellipses too small to see, or that would hide each other, are left out. Returns how many were drawn. */
+function drawEllipses(context, frame, camera, points, strength) {
+  let [lastX, lastY, drawn] = [Infinity, Infinity, 0];
+  for (const point of points) {
+    const {major, minor, angle} = errorEllipse(point.covariance);
+    const [x, y] = camera.toScreen(point.x, point.y);
+    const radius = major * camera.scale;
+    if (radius < 2.5 || !camera.sees(point.x, point.y, radius)) continue;
+    if (Math.hypot(x - lastX, y - lastY) < Math.max(0.8 * minor * camera.scale, 3)) continue;
+    const [dx, dy] =
+        vectorOnScreen(frame, camera, point.position, [major * Math.cos(angle), major * Math.sin(angle)]);
+    const length = Math.hypot(dx, dy);
+    context.beginPath();
+    context.ellipse(x, y, length, length * minor / major, Math.atan2(dy, dx), 0, 2 * Math.PI);
+    context.globalAlpha = 0.06 * strength;
+    context.fill();
+    context.globalAlpha = 0.16 * strength;
+    context.stroke();
+    [lastX, lastY, drawn] = [x, y, drawn + 1];
+  }
+  return drawn;
+}
+
+/** Returns the number of segments. Those under two pixels long are joined. */
+function strokeLine(context, camera, points) {
+  let [lastX, lastY, drawn] = [Infinity, Infinity, 0];
+  context.beginPath();
+  for (const point of points) {
+    const x = camera.screenX(point.x);
+    const y = camera.screenY(point.y);
+    if (Math.abs(x - lastX) + Math.abs(y - lastY) < 2 && point !== points.at(-1)) continue;
+    context.lineTo(lastX = x, lastY = y);
+    ++drawn;
+  }
+  context.stroke();
+  return drawn;
+}
+
+/** An arrowhead along the velocity or, for an object that may be at rest, a dot. */
+function drawHead(context, frame, camera, point, moves) {
+  const [x, y] = camera.toScreen(point.x, point.y);
+  context.beginPath();
+  if (moves && point.velocity.length) {
+    const [dx, dy] = vectorOnScreen(frame, camera, point.position, point.velocity);
+    for (const [turn, size] of [[0, 7], [2.4, 5.5], [-2.4, 5.5]]) {
+      const angle = Math.atan2(dy, dx) + turn;
+      context.lineTo(x + size * Math.cos(angle), y + size * Math.sin(angle));
+    }
+  } else {
+    context.arc(x, y, 3.2, 0, 2 * Math.PI);
+  }
+  context.fill();
+}
+
+/** The part of each track that is in view. Without scans, a track may be between two reports. */
+function stretchesInView(scene, view, camera) {
+  return scene.tracks.flatMap(track => {
+    if (track.start > view.now || track.end < view.from || !camera.overlaps(track.bounds)) return [];
+    const [first, last] = between(track.points, view.from, view.now);
+    const points = view.whole ? track.points : track.points.slice(Math.min(first, last - 1), last);
+    return {track, points, present: view.whole || track.end >= view.now};
+  });
+}
+
+function drawStretch(context, {frame}, view, camera, {track, points, present}, crowded) {
+  const dimmed = isDimmed(track, view);
+  const detailed = !dimmed && (!crowded || view.selected.length > 0);
+  const head = points.at(-1);
+  let work = 0;
+  Object.assign(context, {fillStyle: track.colour, strokeStyle: track.colour, lineWidth: 1});
+  if (view.layers.uncertainty && detailed && (view.whole || present)) {
+    work += 2 * drawEllipses(context, frame, camera, view.whole ? points : [head], view.whole ? 1 : 3);
+  }
+  if (!view.layers.tracks) return work;
+  context.globalAlpha = dimmed ? 0.2 : present ? 1 : 0.4;
+  if (detailed) context.lineWidth = view.selected.length ? 2.4 : 1.6;
+  context.setLineDash(detailed && track.confidence < DOUBTFUL ? [5, 4] : []);
+  work += strokeLine(context, camera, points);
+  context.setLineDash([]);
+  if (!detailed || !present) return work;
+  const {left, right, top, bottom} = track.bounds;
+  drawHead(context, frame, camera, head, (right - left + bottom - top) * camera.scale > 8);
+  if (frame.boxes && !view.whole) strokeBox(context, camera, head.position);
+  return work;
+}
+
+/** Labels that would collide give way to those of longer tracks. */
+function drawTrackLabels(context, stretches, camera) {
+  const taken = [];
+  context.textAlign = 'left';
+  for (const {track, points} of stretches.sort((a, b) => b.track.seen - a.track.seen)) {
+    const head = points.findLast(point => camera.sees(point.x, point.y, -24));
+    if (!head) continue;
+    const [x, y] = camera.toScreen(head.x, head.y);
+    if (taken.some(other => Math.abs(other[0] - x) < 24 && Math.abs(other[1] - y) < 13)) continue;
+    taken.push([x, y]);
+    context.fillStyle = d3.rgb(track.colour).darker(0.5).toString();
+    haloText(context, track.id, x + 7, y - 5);
+  }
+}
+
+/** Returns a measure of the work done. */
+function drawTracks(context, scene, view, camera) {
+  const stretches = stretchesInView(scene, view, camera);
+  const crowded = stretches.length > MOST_DETAILED_TRACKS;
+  context.lineJoin = 'round';
+  const work = d3.sum(stretches, stretch => drawStretch(context, scene, view, camera, stretch, crowded));
+  context.globalAlpha = 1;
+  const named = stretches.filter(({track, present}) => present && !isDimmed(track, view));
+  if (view.layers.tracks && named.length <= MOST_DETAILED_TRACKS) drawTrackLabels(context, named, camera);
+  return work;
+}
