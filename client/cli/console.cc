@@ -33,8 +33,9 @@ struct {
   ConsoleClock::time_point last_logged = ConsoleClock::now();
 } console;
 
-void WriteLine(const std::string& text) {
+void WriteLine(std::string text) {
   ClearProgress();
+  std::ranges::replace(text, '\n', ' ');
   std::fputs((formats::Printable(text) + "\n").c_str(), stderr);
 }
 
