@@ -25,6 +25,7 @@ struct Resources {
   TracksReader tracks{backend};
   Quota watchers{limits.max_watchers};
   Quota upload_bytes{limits.max_upload_bytes};
+  std::atomic<bool> queue_was_full = false;
   std::atomic<bool> shutting_down = false;
 };
 

@@ -1,5 +1,6 @@
 #include "proto/scratch.h"
 #include "proto/status_macros.h"
+#include "server/backend/lifecycle.h"
 #include "server/handlers/handlers.h"
 #include "server/handlers/intake.h"
 #include "server/telemetry/log.h"
@@ -8,12 +9,24 @@ namespace hindsight::server::handlers {
 
 namespace {
 
+// While the queue is full, a new window is refused before its detections are read: retries would
+// otherwise take the cores that could empty it. The back end still has the last word.
+absl::Status RefuseIfStillFull(const Call& call, const std::string& window_id) {
+  Resources& resources = call.resources;
+  if (!resources.queue_was_full) return absl::OkStatus();
+  HINDSIGHT_ASSIGN_OR_RETURN(const Usage usage, resources.backend.Measure());
+  if (usage.queued_windows < resources.limits.max_queue / 2) resources.queue_was_full = false;
+  if (usage.queued_windows < resources.limits.max_queue) return absl::OkStatus();
+  const bool repeated = !window_id.empty() && resources.backend.Get({call.owner, window_id}).ok();
+  return repeated ? absl::OkStatus() : QueueFull(resources.limits.max_queue);
+}
+
 absl::Status Accept(const Call& call, Intake& intake, v1::WindowStatus& response) {
   HINDSIGHT_ASSIGN_OR_RETURN(const Submission submission, intake.Finish(call.owner));
-  HINDSIGHT_ASSIGN_OR_RETURN(
-      const WindowRecord window,
-      call.resources.backend.Submit(submission, call.resources.limits.max_queue));
-  response = window.status();
+  const absl::StatusOr<WindowRecord> window = call.resources.backend.Submit(submission, call.resources.limits.max_queue);
+  if (IsBusy(window.status())) call.resources.queue_was_full = true;
+  if (!window.ok()) return window.status();
+  response = window->status();
   Log(LogLevel::kInfo, "window accepted",
       {{"window", response.window_id()},
        {"caller", call.owner},
@@ -40,6 +53,7 @@ absl::Status SubmitWindow(const Call& call, const v1::SubmitWindowRequest& reque
                           v1::WindowStatus& response) {
   Intake intake(call.resources.limits, call.resources.upload_bytes);
   HINDSIGHT_RETURN_IF_ERROR(intake.Begin(request.window_id(), request.feed(), request.options()));
+  HINDSIGHT_RETURN_IF_ERROR(RefuseIfStillFull(call, request.window_id()));
   HINDSIGHT_RETURN_IF_ERROR(intake.Add(request.window(), /*continues_scan=*/false));
   return Accept(call, intake, response);
 }
@@ -53,6 +67,7 @@ absl::Status UploadWindow(const Call& call, grpc::ServerReader<v1::UploadWindowR
       HINDSIGHT_RETURN_IF_ERROR(CheckLaterPart(*part, *frame));
     } else {
       HINDSIGHT_RETURN_IF_ERROR(intake.Begin(part->window_id(), part->feed(), part->options()));
+      HINDSIGHT_RETURN_IF_ERROR(RefuseIfStillFull(call, part->window_id()));
       frame = std::max(part->window().frame(), v1::FRAME_CARTESIAN);
     }
     HINDSIGHT_RETURN_IF_ERROR(intake.Add(part->window(), part->continues_scan()));

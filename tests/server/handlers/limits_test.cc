@@ -39,6 +39,7 @@ TEST_P(Limits, FullQueueRefusesUntilThereIsRoom) {
   puppet.Run(0);
   Submit("waiting");
   EXPECT_TRUE(Fails(Impatient().Submit(StraightLine()).status(), kExhausted, "--max-queue"));
+  EXPECT_EQ(Must(Impatient().Submit(StraightLine(), GivenModel(), {"waiting"})).queue_position, 1);
   auto patient = std::async(std::launch::async, [&] { return Submit("patient"); });
   EXPECT_EQ(patient.wait_for(std::chrono::milliseconds(200)), std::future_status::timeout);
   puppet.Run(0).Finish(OneTrack(1));
