@@ -13,12 +13,14 @@
 #define HINDSIGHT_WRITE(field) to.set_##field(from.field);
 #define HINDSIGHT_WRITE_IF_SET(field) \
   if (from.field) to.set_##field(*from.field);
-#define HINDSIGHT_WRITE_LIST(field) to.mutable_##field()->Add(from.field.begin(), from.field.end());
+#define HINDSIGHT_WRITE_LIST(field) \
+  if (!from.field.empty()) to.mutable_##field()->Add(from.field.begin(), from.field.end());
 
 #define HINDSIGHT_READ(field) to.field = from.field();
 #define HINDSIGHT_READ_IF_SET(field) \
   if (from.has_##field()) to.field = from.field();
-#define HINDSIGHT_READ_LIST(field) to.field.assign(from.field().begin(), from.field().end());
+#define HINDSIGHT_READ_LIST(field) \
+  to.field.assign(from.field().data(), from.field().data() + from.field().size());
 
 namespace hindsight::proto {
 

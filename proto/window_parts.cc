@@ -4,6 +4,17 @@
 #include "proto/scratch.h"
 
 namespace hindsight::proto {
+namespace {
+
+// Far cheaper than asking the message, and there may be millions.
+std::size_t MostBytes(const Detection& detection) {
+  constexpr std::size_t kIdAndTags = 24;
+  return kIdAndTags +
+         sizeof(double) * (detection.values.size() + detection.covariance.size() +
+                           detection.range_rate.has_value() + detection.score.has_value());
+}
+
+}  // namespace
 
 void SplitWindow(const Window& window, absl::FunctionRef<bool(v1::UploadWindowRequest& part)> emit,
                  std::size_t page_bytes) {
@@ -33,9 +44,8 @@ void SplitWindow(const Window& window, absl::FunctionRef<bool(v1::UploadWindowRe
         part->set_continues_scan(true);
         message = begin_scan(scan);
       }
-      v1::Detection& added = *message->add_detections();
-      Write(detection, added);
-      bytes += added.ByteSizeLong() + kItemOverheadBytes;
+      Write(detection, *message->add_detections());
+      bytes += MostBytes(detection);
     }
   }
   flush(true);

@@ -3,6 +3,7 @@
 #include <condition_variable>
 #include <mutex>
 
+#include "absl/synchronization/mutex.h"
 #include "grpcpp/ext/proto_server_reflection_plugin.h"
 #include "grpcpp/health_check_service_interface.h"
 #include "grpcpp/resource_quota.h"
@@ -72,6 +73,9 @@ absl::Status Server::Listen() {
   if (!options_.metrics_listen.empty()) {
     HINDSIGHT_ASSIGN_OR_RETURN(metrics_port_, metrics_.Expose(options_.metrics_listen));
   }
+  // Debian builds Abseil with this debugging aid on, and it puts a global lock behind each of
+  // gRPC's.
+  absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
   grpc::EnableDefaultHealthCheckService(true);
   grpc::reflection::InitProtoReflectionServerBuilderPlugin();
   grpc::ServerBuilder builder;

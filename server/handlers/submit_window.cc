@@ -23,7 +23,8 @@ absl::Status RefuseIfStillFull(const Call& call, const std::string& window_id) {
 
 absl::Status Accept(const Call& call, Intake& intake, v1::WindowStatus& response) {
   HINDSIGHT_ASSIGN_OR_RETURN(const Submission submission, intake.Finish(call.owner));
-  const absl::StatusOr<WindowRecord> window = call.resources.backend.Submit(submission, call.resources.limits.max_queue);
+  const absl::StatusOr<WindowRecord> window =
+      call.resources.backend.Submit(submission, call.resources.limits.max_queue);
   if (IsBusy(window.status())) call.resources.queue_was_full = true;
   if (!window.ok()) return window.status();
   response = window->status();

@@ -1,3 +1,4 @@
+#include <malloc.h>
 #include <unistd.h>
 
 #include <cmath>
@@ -31,7 +32,14 @@ void ExitAfter(double seconds) {
   alarm(static_cast<unsigned>(std::ceil(std::min(seconds, 1e9))));
 }
 
+// Every window needs a few megabytes, which would otherwise go back to the kernel each time.
+void KeepFreedMemory() {
+  mallopt(M_MMAP_THRESHOLD, 4 << 20);
+  mallopt(M_TRIM_THRESHOLD, 16 << 20);
+}
+
 absl::Status Serve(const Flags& flags) {
+  KeepFreedMemory();
   const sigset_t signals = BlockSignals();
   HINDSIGHT_ASSIGN_OR_RETURN(const auto backend, flags.nats.urls.empty()
                                                      ? SqliteBackend::Open(flags.data_directory)

@@ -28,6 +28,7 @@ hindsight_test(service_behaviour_test
     handlers/submit_window_test.cc
     handlers/watch_feed_test.cc
     handlers/watch_tracks_test.cc
+    workers/pool_stress_test.cc
     workers/worker_pool_test.cc
   LIBRARIES hindsight_test_support)
 
