@@ -13,7 +13,8 @@ HINDSIGHT_FOR_ALL_BACKENDS(PoolStress);
 
 constexpr int kLastGain = 10;
 
-absl::StatusOr<Result> ImproveBriefly(const Window& /*window*/, const Options& /*options*/, Observer* observer) {
+absl::StatusOr<Result> ImproveBriefly(const Window& /*window*/, const Options& /*options*/,
+                                      Observer* observer) {
   int gain = 1;
   for (; gain < kLastGain && !observer->ShouldStop(); ++gain) {
     observer->OnProgress({.iterations = observer->AvailableThreads()});
@@ -42,16 +43,19 @@ TEST_P(PoolStress, EveryWindowEndsThroughCancelsDeletionsAndNewPools) {
       }
       while (!server::HasEnded(Get(id))) changes.Wait(std::chrono::seconds(1));
       const double gain = Must(server::LoadResult(*backend, Get(id))).log_gain;
-      EXPECT_TRUE(gain == kLastGain || Get(id).status().state() == v1::WINDOW_STATE_CANCELLED) << id;
+      EXPECT_TRUE(gain == kLastGain || Get(id).status().state() == v1::WINDOW_STATE_CANCELLED)
+          << id;
     }
   };
   std::vector<std::future<void>> callers(kCallers);
-  for (int caller = 0; caller < kCallers; ++caller) callers[caller] = std::async(std::launch::async, call, caller);
+  for (int caller = 0; caller < kCallers; ++caller)
+    callers[caller] = std::async(std::launch::async, call, caller);
 
   server::Metrics metrics;
   for (auto& caller : callers) {
     for (bool done = false; !done;) {
-      const server::WorkerPool pool(*backend, {.workers = 3, .threads = 4, .smooth = ImproveBriefly}, 60, metrics);
+      const server::WorkerPool pool(
+          *backend, {.workers = 3, .threads = 4, .smooth = ImproveBriefly}, 60, metrics);
       done = caller.wait_for(std::chrono::milliseconds(50)) == std::future_status::ready;
     }
     caller.get();
