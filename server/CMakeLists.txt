@@ -45,6 +45,7 @@ add_library(hindsight_server STATIC
   telemetry/metrics.cc
   workers/checkpointer.cc
   workers/cores.cc
+  workers/resume.cc
   workers/run.cc
   workers/run_observer.cc
   workers/seats.cc

@@ -4,6 +4,7 @@
 
 #include "proto/status_macros.h"
 #include "server/telemetry/log.h"
+#include "server/workers/resume.h"
 #include "server/workers/run_observer.h"
 
 namespace hindsight::server {
@@ -12,19 +13,6 @@ namespace {
 // Gains under a model that is still being estimated do not compare, and any settled one wins.
 bool Improves(const Result& result, const Result& checkpoint) {
   return checkpoint.provisional || (!result.provisional && result.log_gain > checkpoint.log_gain);
-}
-
-// A resumed run gets what is left of its budgets, and always enough time to restore its tracks.
-void DeductSpent(const v1::Progress& spent, Options& options) {
-  constexpr double kLeastShareOfTime = 0.1;
-  const double limit = options.time_limit_seconds.value_or(kDefaultTimeLimitSeconds);
-  if (options.time_limit_seconds || options.search == Search::kAuto) {
-    options.time_limit_seconds = std::max(limit - spent.seconds(), kLeastShareOfTime * limit);
-  }
-  if (options.max_iterations) {
-    options.max_iterations =
-        std::max<std::int64_t>(1, *options.max_iterations - spent.iterations());
-  }
 }
 
 }  // namespace
@@ -90,8 +78,7 @@ absl::Status Run::Prepare(Input& input) {
   }
   if (window.status().revision() == 0) return absl::OkStatus();
   HINDSIGHT_ASSIGN_OR_RETURN(checkpoint_, LoadResult(context_.backend, window));
-  ResumeFrom(*checkpoint_, options);
-  DeductSpent(window.status().progress(), options);
+  options = ResumedOptions(input.window, options, *checkpoint_, window.status().progress());
   return absl::OkStatus();
 }
 

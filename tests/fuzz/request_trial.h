@@ -10,6 +10,7 @@
 #include "proto/status_macros.h"
 #include "server/backend/encoding.h"
 #include "server/handlers/intake.h"
+#include "server/workers/resume.h"
 
 namespace hindsight::testing {
 
@@ -48,8 +49,7 @@ inline absl::Status RunStored(const server::Submission& submission) {
   }
   HINDSIGHT_RETURN_IF_ERROR(CheckResult(sent, submission.record.status().detection_count()));
   // A restart must be able to go on from whatever a run has stored.
-  ResumeFrom(sent, input.options);
-  return Validate(input.window, input.options);
+  return Validate(input.window, server::ResumedOptions(input.window, input.options, sent, {}));
 }
 
 // True if the request gave a sound result, and false if it was refused. An error is a fault.
