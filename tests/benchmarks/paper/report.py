@@ -116,7 +116,8 @@ def print_sweeps(experiments: Experiments) -> None:
     for key, symbol in SWEEPS.items():
         for name, traces in experiments[key].items():
             moments = (duration(experiments[key]) / 8, math.inf)
-            rows.append([key[1], f"{symbol} = {name}", *(mean_and_error(traces, at) for at in moments)])
+            gains = [mean_and_error(traces, at) for at in moments]
+            rows.append([key[1], f"{symbol} = {name}", *gains])
     print_table(["Scene", "Setting", "After an eighth", "At the end"], rows)
 
 

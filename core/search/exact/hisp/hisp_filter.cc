@@ -71,12 +71,11 @@ void HispFilter::Start(int slot, Index first, Availability available) {
   strand.cursor = finder_.From(slot, first);
   strand.open = false;
   strand.ahead.clear();
-  const std::span<const Neighbour> after = consistency_.After(first);
-  for (auto next = after.rbegin(); next != after.rend(); ++next) {
-    if (!available(next->detection)) continue;
-    strand.ahead.push_back(
-        {next->detection, finder_.bank().StepGain(slot, first, next->detection)});
+  for (const Neighbour& next : consistency_.After(first)) {
+    if (!available(next.detection)) continue;
+    strand.ahead.push_back({next.detection, finder_.bank().StepGain(slot, first, next.detection)});
   }
+  std::ranges::reverse(strand.ahead);
 }
 
 void HispFilter::Weigh(Strand& strand, int scan) const {

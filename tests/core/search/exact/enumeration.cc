@@ -23,7 +23,7 @@ class Enumerator {
   void Assign(Index d) {
     if (d == observations_.size()) return ChooseIntervals(0, {}, 0);
     Assign(d + 1);
-    for (std::size_t i = 0, count = paths_.size(); i < count; ++i) {
+    for (std::size_t i = paths_.size(); i-- > 0;) {
       if (observations_.scan_of[paths_[i].back()] == observations_.scan_of[d]) continue;
       paths_[i].push_back(d);
       Assign(d + 1);
