@@ -138,6 +138,8 @@ void AddNatsFlags(CLI::App& app, Flags& flags) {
       ->check(CLI::Range(1, 5).description(""));
   group.AddTime("--nats-ack-wait", nats.ack_wait_seconds,
                 "A worker that is silent this long is presumed dead");
+  group.AddTime("--nats-checkpoint", flags.nats_checkpoint_seconds,
+                "The least time between two stored snapshots of a run");
   group.Add("--nats-tls-ca", nats.tls_ca_file, "FILE", "The authority behind NATS's certificate");
   group.Add("--nats-tls-cert", nats.tls_certificate_file, "FILE", "A certificate to show NATS");
   group.Add("--nats-tls-key", nats.tls_key_file, "FILE", "Its private key");
@@ -145,10 +147,12 @@ void AddNatsFlags(CLI::App& app, Flags& flags) {
             "USER:PASSWORD, a token, or a .creds file");
 }
 
-void ApplyRole(Flags& flags) {
+void ApplyNatsFlags(Flags& flags) {
   if (flags.role != Role::kAll && flags.nats.urls.empty()) {
     throw CLI::RequiresError("--role", "--nats");
   }
+  if (flags.nats.urls.empty()) return;
+  flags.server.workers.checkpoint_seconds = flags.nats_checkpoint_seconds;
   if (flags.role == Role::kApi) flags.server.workers.workers = 0;
   if (flags.role != Role::kWorker) return;
   flags.server.take_calls = false;
@@ -176,7 +180,7 @@ std::optional<int> ParseFlags(int argc, const char* const* argv, Flags& flags) {
       app.add_subcommand("health", "Exit with 0 if the server at --listen is ready")->fallthrough();
   try {
     app.parse(argc, argv);
-    ApplyRole(flags);
+    ApplyNatsFlags(flags);
   } catch (const CLI::ParseError& error) {
     return app.exit(error) == 0 ? 0 : 2;
   }

@@ -15,6 +15,7 @@ struct Flags {
   ServerOptions server;
   std::string data_directory = "hindsight-data";
   JetStreamOptions nats;  // Takes the place of the directory if it has URLs.
+  double nats_checkpoint_seconds = 1;
   Role role = Role::kAll;
   LogLevel log_level = LogLevel::kInfo;
   double shutdown_seconds = 8;

@@ -45,7 +45,7 @@ absl::StatusOr<Update> Run::Search() {
   HINDSIGHT_RETURN_IF_ERROR(Prepare(input));
 
   std::optional<RunObserver> observer;
-  observer.emplace(claim_, seat_, shutdown_,
+  observer.emplace(claim_, seat_, shutdown_, context_.options.checkpoint_seconds,
                    [this](Snapshot&& snapshot) { StoreSnapshot(std::move(snapshot)); });
   HINDSIGHT_ASSIGN_OR_RETURN(Result result,
                              context_.options.smooth(input.window, input.options, &*observer));

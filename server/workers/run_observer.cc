@@ -1,5 +1,6 @@
 #include "server/workers/run_observer.h"
 
+#include <algorithm>
 #include <cmath>
 
 #include "proto/convert.h"
@@ -7,12 +8,18 @@
 namespace hindsight::server {
 
 RunObserver::RunObserver(Claim& claim, const Seats::Seat& seat, std::stop_token shutdown,
-                         std::function<void(Snapshot&&)> store_snapshot)
+                         double checkpoint_seconds, std::function<void(Snapshot&&)> store_snapshot)
     : claim_(claim),
       seat_(seat),
       shutdown_(std::move(shutdown)),
+      checkpoint_interval_(checkpoint_seconds),
       progress_(claim.record().status().progress()),
-      checkpointer_(std::move(store_snapshot)) {}
+      checkpointer_(std::move(store_snapshot)) {
+  // Most windows end sooner than this, and their snapshots would only delay the final tracks.
+  constexpr std::chrono::duration<double> kLeastDelay(0.05);
+  next_snapshot_ =
+      std::chrono::steady_clock::now() + std::max(kLeastDelay, checkpoint_interval_ / 8);
+}
 
 // A resumed run counts on from its checkpoint.
 void RunObserver::OnProgress(const Progress& progress) {
@@ -24,12 +31,12 @@ void RunObserver::OnProgress(const Progress& progress) {
   claim_.ReportProgress(progress_);
 }
 
-// Most windows end sooner than this, and their snapshots would only delay the final tracks.
 bool RunObserver::WantsSnapshots() const {
-  return std::chrono::steady_clock::now() - start_ >= std::chrono::milliseconds(50);
+  return std::chrono::steady_clock::now() >= next_snapshot_;
 }
 
 void RunObserver::OnSnapshot(Result&& snapshot) {
+  next_snapshot_ = std::chrono::steady_clock::now() + checkpoint_interval_;
   checkpointer_.Offer({std::move(snapshot), progress_});
 }
 

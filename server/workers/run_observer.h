@@ -15,7 +15,7 @@ namespace hindsight::server {
 class RunObserver final : public Observer {
  public:
   RunObserver(Claim& claim, const Seats::Seat& seat, std::stop_token shutdown,
-              std::function<void(Snapshot&&)> store_snapshot);
+              double checkpoint_seconds, std::function<void(Snapshot&&)> store_snapshot);
 
   void OnProgress(const Progress& progress) override;
   bool WantsSnapshots() const override;
@@ -32,7 +32,8 @@ class RunObserver final : public Observer {
   Claim& claim_;
   const Seats::Seat& seat_;
   const std::stop_token shutdown_;
-  const std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+  const std::chrono::duration<double> checkpoint_interval_;
+  std::chrono::time_point<std::chrono::steady_clock, std::chrono::duration<double>> next_snapshot_;
   v1::Progress progress_;
   bool stopped_ = false;
   Checkpointer checkpointer_;

@@ -22,6 +22,9 @@ struct WorkerOptions {
   // A window fails once this many workers have died under it.
   int max_attempts = 5;
 
+  // The least time between two snapshots of a run. The first comes after an eighth of it.
+  double checkpoint_seconds = 0;
+
   SmoothFunction smooth = Smooth;
 };
 

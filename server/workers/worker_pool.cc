@@ -64,6 +64,9 @@ std::unique_ptr<Claim> WorkerPool::TakeIfRoom() {
 
 void WorkerPool::Start(std::unique_ptr<Claim> claim, const std::stop_token& stop) {
   metrics_.CountStart(claim->record());
+  Log(LogLevel::kDebug, "window started",
+      {{"window", claim->record().status().window_id()},
+       {"interruptions", claim->record().interruptions()}});
   Seats::Seat& seat = seats_.Occupy(claim->record().large());
   Job& job = jobs_.emplace_back();
   job.thread = std::jthread([this, &job, &seat, stop, claim = std::move(claim)]() mutable {
