@@ -41,7 +41,9 @@ std::optional<absl::Status> Retry::Settle(const grpc::Status& status,
                                           const grpc::ClientContext& context) {
   if (!status.ok() && Stopped()) return absl::CancelledError("stopped by the caller");
   const bool unavailable = status.error_code() == grpc::UNAVAILABLE;
-  if (!unavailable) connection_.MarkReached();
+  // A server whose storage is out of reach sends the hint, and deserves the longer patience.
+  const bool hinted = context.GetServerTrailingMetadata().count(proto::kRetryAfterTrailer) > 0;
+  if (!unavailable || hinted) connection_.MarkReached();
   const std::optional<double> least_pause = LeastPause(status, context);
   if (!least_pause) return proto::FromGrpc(status);
 

@@ -25,7 +25,7 @@ grpc::Status Service::Serve(const char* method, grpc::ServerContext& context, Ha
   const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
   resources_.metrics.CountCall(method, status.code(), elapsed.count());
   if (status.ok()) return grpc::Status::OK;
-  if (IsBusy(status))
+  if (IsBusy(status) || absl::IsUnavailable(status))
     context.AddTrailingMetadata(proto::kRetryAfterTrailer, kRetryAfterMilliseconds);
   Log(LevelOf(status), "call failed",
       {{"method", method},
