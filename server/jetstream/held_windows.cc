@@ -9,7 +9,7 @@ namespace hindsight::server::jetstream {
 
 HeldWindows::HeldWindows(Link& link, WorkQueue& queue)
     : link_(link), queue_(queue), speaker_([this](const std::stop_token& stop) {
-        constexpr std::chrono::milliseconds kBulletinInterval(100);
+        constexpr std::chrono::milliseconds kBulletinInterval(200);
         // The cap keeps us alive when another server has set a shorter wait for all.
         const Seconds heartbeat_interval(std::min(2.0, link_.options.ack_wait_seconds / 5));
         std::mutex mutex;

@@ -112,6 +112,10 @@ absl::Status JetStreamBackend::SweepLeftovers(Catalogue& catalogue) {
     }
     catalogue.DropTombstone(*tombstone);
   }
+  HINDSIGHT_RETURN_IF_ERROR(store_.queue.Sweep([&](const Ticket& ticket) {
+    const auto synced = store_.records.Sync();
+    return synced.ok() && !(*synced)->IsDue(ticket.serial());
+  }));
   return store_.pieces.Sweep(catalogue.OldestChunk());
 }
 

@@ -31,6 +31,18 @@ absl::StatusOr<std::optional<DeliveredTicket>> WorkQueue::Pull(Lane lane,
   return delivered;
 }
 
+absl::Status WorkQueue::Sweep(absl::FunctionRef<bool(const Ticket&)> is_stale) {
+  constexpr int kMaxTickets = 500;
+  HINDSIGHT_ASSIGN_OR_RETURN(const auto nats, link_.Get());
+  for (int count = 0; count < kMaxTickets; ++count) {
+    HINDSIGHT_ASSIGN_OR_RETURN(const auto oldest, nats->ReadAfter(link_.names.queue, 0));
+    if (Ticket ticket; !oldest || (ticket.ParseFromString(oldest->data()) && !is_stale(ticket)))
+      break;
+    HINDSIGHT_RETURN_IF_ERROR(nats->Remove(link_.names.queue, oldest->seq()));
+  }
+  return absl::OkStatus();
+}
+
 void WorkQueue::Reply(const DeliveredTicket& delivered, std::string_view word) {
   if (const auto nats = link_.Get(); nats.ok()) {
     (*nats)->Publish(delivered.reply_subject, word).IgnoreError();

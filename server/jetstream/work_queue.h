@@ -6,6 +6,7 @@
 #include <optional>
 #include <string>
 
+#include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
 #include "server/jetstream/messages.pb.h"
 #include "server/jetstream/nats/link.h"
@@ -27,6 +28,10 @@ class WorkQueue {
 
   absl::StatusOr<std::optional<DeliveredTicket>> Pull(Lane lane,
                                                       std::chrono::milliseconds patience);
+
+  // A 2.9 replica that hears of an acknowledgement before the ticket keeps that for ever. This
+  // removes the oldest tickets for as long as `is_stale` says so.
+  absl::Status Sweep(absl::FunctionRef<bool(const Ticket&)> is_stale);
 
   // If one of these is lost, the ticket is merely delivered again after the acknowledgement wait.
   void Acknowledge(const DeliveredTicket& delivered) { Reply(delivered, "+ACK"); }

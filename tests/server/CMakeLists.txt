@@ -42,3 +42,12 @@ hindsight_test(server_test
   LIBRARIES hindsight_test_support)
 target_compile_definitions(server_test PRIVATE
   HINDSIGHT_FIXTURES="${CMAKE_CURRENT_SOURCE_DIR}/fixtures")
+
+hindsight_test(jetstream_test
+  SOURCES
+    jetstream/cluster_test.cc
+    jetstream/faults_test.cc
+    jetstream/nats_flags_test.cc
+    jetstream/recovery_test.cc
+    jetstream/streams_test.cc
+  LIBRARIES hindsight_test_support)

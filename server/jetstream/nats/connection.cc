@@ -13,10 +13,10 @@ namespace {
 std::string LastError(natsStatus status) {
   natsStatus last = NATS_OK;
   const char* detail = nats_GetLastError(&last);
-  if (detail == nullptr || last != status) return natsStatus_GetText(status);
-  const std::string text = detail;
+  std::string text = detail != nullptr && last == status ? detail : "";
   const std::size_t end = text.find("): ");
-  return text.starts_with('(') && end != std::string::npos ? text.substr(end + 3) : text;
+  if (text.starts_with('(') && end != std::string::npos) text.erase(0, end + 3);
+  return text.empty() ? natsStatus_GetText(status) : text;
 }
 
 void Listen(natsSubscription* subscription, const Connection::Listener& listener) {

@@ -10,11 +10,13 @@ int main(int argc, char** argv) {
       {"kills", testing::MeasureKills},
       {"latency", testing::MeasureLatency},
       {"load", testing::MeasureLoad},
+      {"scaling", testing::MeasureScaling},
       {"throughput", testing::MeasureThroughput}};
   const std::string chosen = argc > 1 ? argv[1] : "all";
   const bool is_short = argc == 3 && std::string(argv[2]) == "--short";
   if ((chosen != "all" && !scenarios.contains(chosen)) || (argc > 2 && !is_short)) {
-    std::cerr << "usage: service_benchmark [all | kills | latency | load | throughput] [--short]\n";
+    std::cerr << "usage: service_benchmark [all | kills | latency | load | scaling | throughput] "
+                 "[--short]\n";
     return 2;
   }
   try {

@@ -1,6 +1,7 @@
 #include "tests/benchmarks/service/scenarios.h"
 
 #include <algorithm>
+#include <atomic>
 #include <cmath>
 #include <future>
 
@@ -25,6 +26,19 @@ void InParallel(int count, const std::function<void(int)>& body) {
   for (int index = 0; index < count; ++index)
     tasks[index] = std::async(std::launch::async, body, index);
   for (auto& task : tasks) task.get();
+}
+
+double WindowsPerSecond(const std::vector<Case>& cases, int windows, int callers,
+                        const std::function<Result(const Case&)>& solve) {
+  std::atomic<int> next = 0;
+  const Stopwatch watch;
+  InParallel(callers, [&](int /*caller*/) {
+    for (int index = next++; index < windows; index = next++) {
+      const Case& source = cases[index % cases.size()];
+      Require(Timeless(solve(source)) == source.expected, "a result is wrong");
+    }
+  });
+  return 1e3 * windows / watch.Milliseconds();
 }
 
 void Require(bool condition, const std::string& otherwise) {

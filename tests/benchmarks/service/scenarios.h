@@ -18,6 +18,7 @@ void MeasureKills(Size size);
 void MeasureLoad(Size size);
 void MeasureThroughput(Size size);
 void MeasureLatency(Size size);
+void MeasureScaling(Size size);
 
 class Stopwatch {
  public:
@@ -44,6 +45,10 @@ Client Connect(const std::string& address);
 
 // Runs body(0) to body(count − 1) at once, and passes an exception on.
 void InParallel(int count, const std::function<void(int)>& body);
+
+// Has `callers` threads solve this many windows between them, and checks each result.
+double WindowsPerSecond(const std::vector<Case>& cases, int windows, int callers,
+                        const std::function<Result(const Case&)>& solve);
 
 void Require(bool condition, const std::string& otherwise);
 

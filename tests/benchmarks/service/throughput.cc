@@ -1,5 +1,4 @@
 // The same windows on every core, in this process and through a server.
-#include <atomic>
 #include <cstdio>
 
 #include "hindsight/smooth.h"
@@ -7,22 +6,6 @@
 #include "tests/benchmarks/service/scenarios.h"
 
 namespace hindsight::testing {
-namespace {
-
-double WindowsPerSecond(const std::vector<Case>& cases, int windows, int callers,
-                        const std::function<Result(const Case&)>& solve) {
-  std::atomic<int> next = 0;
-  const Stopwatch watch;
-  InParallel(callers, [&](int /*caller*/) {
-    for (int index = next++; index < windows; index = next++) {
-      const Case& source = cases[index % cases.size()];
-      Require(Timeless(solve(source)) == source.expected, "a result is wrong");
-    }
-  });
-  return 1e3 * windows / watch.Milliseconds();
-}
-
-}  // namespace
 
 void MeasureThroughput(Size size) {
   const int rounds = size == Size::kFull ? 5 : 1;

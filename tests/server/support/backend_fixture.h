@@ -8,7 +8,7 @@
 
 namespace hindsight::testing {
 
-class BackendBehaviour : public ::testing::TestWithParam<BackendKind> {
+class BackendFixture : public ::testing::Test {
  protected:
   static server::Key KeyOf(const std::string& name) { return {"ann", name}; }
 
@@ -54,13 +54,21 @@ class BackendBehaviour : public ::testing::TestWithParam<BackendKind> {
     return ids;
   }
 
+  std::unique_ptr<server::Backend> backend;
+};
+
+// The same for each back end.
+class BackendBehaviour : public ::testing::WithParamInterface<BackendKind>, public BackendFixture {
+ protected:
+  BackendBehaviour() { Reopen(); }
+  ~BackendBehaviour() override { backend.reset(); }
+
   void Reopen() {
     backend.reset();
     backend = store->Open();
   }
 
   std::unique_ptr<Store> store = GetParam().create_store();
-  std::unique_ptr<server::Backend> backend = store->Open();
 };
 
 }  // namespace hindsight::testing

@@ -4,6 +4,7 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <thread>
 
 #include "absl/strings/match.h"
@@ -61,6 +62,11 @@ NatsCluster::NatsCluster() {
         absl::StrCat("server_name: n", index, "\ncluster {\nname: test\nlisten: \"",
                      route_ports_[index].address(), "\"\nroutes: [", routes, "]\n}"));
   }
+  Await("NATS elect a leader", [&] {
+    return std::ranges::all_of(nodes_, [](const auto& node) {
+      return absl::StrContains(node->process().output(), "metadata leader");
+    });
+  });
 }
 
 std::string NatsCluster::urls() const {

@@ -51,7 +51,7 @@ class NatsCluster {
  public:
   static constexpr int kNodes = 3;
 
-  // JetStream itself is ready some time later, when the nodes have chosen a leader.
+  // Returns once the nodes have chosen a leader.
   NatsCluster();
 
   std::string urls() const;
