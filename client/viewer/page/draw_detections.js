@@ -80,7 +80,8 @@ function strokeBox(context, camera, [left, top, width, height]) {
 function drawPresentBoxes(context, scene, view, camera) {
   Object.assign(context, {strokeStyle: '#7b8594', lineWidth: 1});
   context.setLineDash([3, 3]);
-  for (const detection of scene.detections.slice(...between(scene.detections, view.now, view.now))) {
+  for (const detection of scene.detections.slice(
+           ...between(scene.detections, view.now, view.now))) {
     if (isShown(detection, view)) strokeBox(context, camera, detection.position);
   }
   context.setLineDash([]);

@@ -11,7 +11,7 @@ function drawRings(context, frame, camera, centre, ranges, label) {
     context.beginPath();
     context.arc(x, y, radius, 0, 2 * Math.PI);
     context.stroke();
-    haloText(context, label + frame.length(range), x, y - radius - 3);
+    haloText(context, label + frame.length(range), x, y + radius + 12);
   }
 }
 
@@ -25,17 +25,19 @@ function drawSensors(context, scene, view, camera) {
     const past = path.slice(0, Math.max(1, byTime.right(path, view.now)));
     const here = past.at(-1);
     context.strokeStyle = '#cfd5de';
-    const rings = reach ? d3.scale.linear().domain([0, reach]).ticks(4) : [];
+    const rings = reach ? d3.scale.linear().domain([0, 1.05 * reach]).ticks(4) : [];
     drawRings(context, scene.frame, camera, here, rings, '');
     context.strokeStyle = '#8791a1';
     context.setLineDash([6, 4]);
     const limit = (models[name]?.coverage ?? shared?.coverage)?.max_range;
-    if (limit) drawRings(context, scene.frame, camera, here, [limit], `${name || 'sensor'} coverage `);
+    if (limit)
+      drawRings(context, scene.frame, camera, here, [limit], `${name || 'sensor'} coverage `);
     context.setLineDash([]);
     context.strokeStyle = '#1c2430';
     strokeLine(context, camera, past);
     const spot = camera.toScreen(here.x, here.y);
-    const near = [...names.keys()].find(([x, y]) => Math.hypot(x - spot[0], y - spot[1]) < 30) ?? spot;
+    const near =
+        [...names.keys()].find(([x, y]) => Math.hypot(x - spot[0], y - spot[1]) < 30) ?? spot;
     names.set(near, [...names.get(near) ?? [], name || 'sensor']);
   }
   context.fillStyle = '#1c2430';
@@ -60,7 +62,8 @@ function drawSwaps(context, scene, view, camera) {
   for (const swap of swaps) {
     const [x, y] = camera.toScreen(swap.x, swap.y);
     context.globalAlpha = 0.3 + 0.7 * Math.sqrt(swap.credibility);
-    context.stroke(new Path2D(`M${x - size} ${y}L${x} ${y - size} ${x + size} ${y} ${x} ${y + size}Z`));
+    context.stroke(
+        new Path2D(`M${x - size} ${y}L${x} ${y - size} ${x + size} ${y} ${x} ${y + size}Z`));
   }
   context.globalAlpha = 1;
 }

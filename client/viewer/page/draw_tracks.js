@@ -9,7 +9,8 @@ const MOST_DETAILED_TRACKS = 300;
 /** The semi-axes of the 95% ellipse, and the angle from the first axis to the longer one. */
 function errorEllipse([xx, xy, yy]) {
   const [mean, spread] = [(xx + yy) / 2, Math.hypot((xx - yy) / 2, xy)];
-  const [major, minor] = [mean + spread, mean - spread].map(v => SIGMAS_FOR_95 * Math.sqrt(Math.max(v, 0)));
+  const [major, minor] =
+      [mean + spread, mean - spread].map(v => SIGMAS_FOR_95 * Math.sqrt(Math.max(v, 0)));
   return {major, minor, angle: Math.atan2(2 * xy, xx - yy) / 2};
 }
 
@@ -19,7 +20,10 @@ function vectorOnScreen(frame, camera, position, [u, v]) {
   return [0, 1].map(axis => camera.scale * (u * first[axis] + v * second[axis]));
 }
 
-/** Ellipses too small to see, or that would hide each other, are left out. Returns how many were drawn. */
+/**
+ * Ellipses too small to see, or that would hide each other, are left out. Returns how many were
+ * drawn.
+ */
 function drawEllipses(context, frame, camera, points, strength) {
   let [lastX, lastY, drawn] = [Infinity, Infinity, 0];
   for (const point of points) {
@@ -28,8 +32,8 @@ function drawEllipses(context, frame, camera, points, strength) {
     const radius = major * camera.scale;
     if (radius < 2.5 || !camera.sees(point.x, point.y, radius)) continue;
     if (Math.hypot(x - lastX, y - lastY) < Math.max(0.8 * minor * camera.scale, 3)) continue;
-    const [dx, dy] =
-        vectorOnScreen(frame, camera, point.position, [major * Math.cos(angle), major * Math.sin(angle)]);
+    const [dx, dy] = vectorOnScreen(
+        frame, camera, point.position, [major * Math.cos(angle), major * Math.sin(angle)]);
     const length = Math.hypot(dx, dy);
     context.beginPath();
     context.ellipse(x, y, length, length * minor / major, Math.atan2(dy, dx), 0, 2 * Math.PI);
@@ -76,7 +80,8 @@ function drawHead(context, frame, camera, point, moves) {
 /** The part of each track that is in view. Without scans, a track may be between two reports. */
 function stretchesInView(scene, view, camera) {
   return scene.tracks.flatMap(track => {
-    if (track.start > view.now || track.end < view.from || !camera.overlaps(track.bounds)) return [];
+    if (track.start > view.now || track.end < view.from || !camera.overlaps(track.bounds))
+      return [];
     const [first, last] = between(track.points, view.from, view.now);
     const points = view.whole ? track.points : track.points.slice(Math.min(first, last - 1), last);
     return {track, points, present: view.whole || track.end >= view.now};
@@ -90,7 +95,8 @@ function drawStretch(context, {frame}, view, camera, {track, points, present}, c
   let work = 0;
   Object.assign(context, {fillStyle: track.colour, strokeStyle: track.colour, lineWidth: 1});
   if (view.layers.uncertainty && detailed && (view.whole || present)) {
-    work += 2 * drawEllipses(context, frame, camera, view.whole ? points : [head], view.whole ? 1 : 3);
+    work +=
+        2 * drawEllipses(context, frame, camera, view.whole ? points : [head], view.whole ? 1 : 3);
   }
   if (!view.layers.tracks) return work;
   context.globalAlpha = dimmed ? 0.2 : present ? 1 : 0.4;
@@ -123,11 +129,14 @@ function drawTrackLabels(context, stretches, camera) {
 /** Returns a measure of the work done. */
 function drawTracks(context, scene, view, camera) {
   const stretches = stretchesInView(scene, view, camera);
+  stretches.sort((a, b) => isDimmed(b.track, view) - isDimmed(a.track, view));
   const crowded = stretches.length > MOST_DETAILED_TRACKS;
   context.lineJoin = 'round';
-  const work = d3.sum(stretches, stretch => drawStretch(context, scene, view, camera, stretch, crowded));
+  const work =
+      d3.sum(stretches, stretch => drawStretch(context, scene, view, camera, stretch, crowded));
   context.globalAlpha = 1;
   const named = stretches.filter(({track, present}) => present && !isDimmed(track, view));
-  if (view.layers.tracks && named.length <= MOST_DETAILED_TRACKS) drawTrackLabels(context, named, camera);
+  if (view.layers.tracks && named.length <= MOST_DETAILED_TRACKS)
+    drawTrackLabels(context, named, camera);
   return work;
 }

@@ -33,9 +33,12 @@ function imageFrame() {
   };
 }
 
-/** The median direction from the earth's centre knows no antimeridian, and ignores wild positions. */
+/**
+ * The median direction from the earth's centre knows no antimeridian, and ignores wild positions.
+ */
 function middleOfEarth(positions) {
-  const median = part => d3.median(positions, ([lat, lon]) => part(lat * RADIANS, lon * RADIANS)) ?? 0;
+  const median = part =>
+      d3.median(positions, ([lat, lon]) => part(lat * RADIANS, lon * RADIANS)) ?? 0;
   const x = median((lat, lon) => Math.cos(lat) * Math.cos(lon));
   const y = median((lat, lon) => Math.cos(lat) * Math.sin(lon));
   return [Math.atan2(median(Math.sin), Math.hypot(x, y)) / RADIANS, Math.atan2(y, x) / RADIANS];
@@ -45,7 +48,9 @@ function middleOfEarth(positions) {
 function geodeticFrame(positions) {
   const [latitude, longitude] = middleOfEarth(positions);
   const projection =
-      d3.geo.stereographic().rotate([-longitude, -latitude]).scale(2 * EARTH_RADIUS).translate([0, 0]);
+      d3.geo.stereographic().rotate([-longitude, -latitude]).scale(2 * EARTH_RADIUS).translate([
+        0, 0
+      ]);
   const toPlane = ([lat, lon]) => projection([lon, lat]);
   const tick = (axis, value, step) => {
     const angle = wrapDegrees(value);

@@ -41,6 +41,11 @@ function drawGridLine(context, camera, line, label, upright) {
   context.stroke();
   const along = upright ? crossing(line, 1, camera.height - 8) : crossing(line, 0, 8);
   context.textAlign = upright ? 'center' : 'left';
+  if (!upright && along === undefined) {
+    // A parallel around a pole may reach no edge.
+    const [x, y] = line.reduce((lowest, point) => point[1] > lowest[1] ? point : lowest);
+    context.fillText(label, x + 4, y - 3);
+  }
   if (upright && along > 40) context.fillText(label, along, camera.height - 6);
   if (!upright && along < camera.height - 24) context.fillText(label, 6, along - 3);
 }
@@ -57,20 +62,24 @@ function drawGrid(context, camera, frame) {
     const across = d3.interpolate(...ranges[1 - axis]);
     for (const value of values) {
       const line = d3.range(0, 1.001, frame.geodetic ? 1 / 96 : 1).map(share => {
-        return camera.toScreen(...frame.toPlane(axis ? [across(share), value] : [value, across(share)]));
+        return camera.toScreen(
+            ...frame.toPlane(axis ? [across(share), value] : [value, across(share)]));
       });
-      drawGridLine(context, camera, line, frame.tick(axis, value, values[1] - values[0] || 1), upright);
+      drawGridLine(
+          context, camera, line, frame.tick(axis, value, values[1] - values[0] || 1), upright);
     }
   }
 }
 
 function drawScaleBar(context, camera, frame) {
   const [right, y] = [camera.width - 16, camera.height - 30];
-  const [east] = frame.axes(frame.fromPlane(...camera.toPlane(camera.width / 2, camera.height / 2)));
+  const [east] =
+      frame.axes(frame.fromPlane(...camera.toPlane(camera.width / 2, camera.height / 2)));
   const pixelsPerUnit = camera.scale * Math.hypot(...east);
   const size = d3.scale.linear().domain([0, 400 / pixelsPerUnit]).ticks(4)[1];
   const left = right - size * pixelsPerUnit;
-  Object.assign(context, {strokeStyle: '#1c2430', fillStyle: '#1c2430', lineWidth: 1, textAlign: 'center'});
+  Object.assign(
+      context, {strokeStyle: '#1c2430', fillStyle: '#1c2430', lineWidth: 1, textAlign: 'center'});
   context.stroke(new Path2D(`M${left} ${y - 4}V${y}H${right}V${y - 4}`));
   if (size) haloText(context, frame.length(size), (left + right) / 2, y - 5);
 }

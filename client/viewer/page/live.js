@@ -29,6 +29,7 @@ async function followWindow(onTracks) {
     showStatus(status.error || statusText(status), Boolean(status.error));
     if (status.ended) return;
     // Large revisions come less often, so that most of the time is left for the user.
-    await new Promise(resolve => setTimeout(resolve, Math.max(POLL_MS, 4 * (performance.now() - began))));
+    await new Promise(
+        resolve => setTimeout(resolve, Math.max(POLL_MS, 4 * (performance.now() - began))));
   }
 }

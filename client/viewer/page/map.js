@@ -1,6 +1,8 @@
 // The map: pan, zoom, and when to draw what.
 
-/** A picture that took more work is only slid and stretched during a gesture, and redrawn after it. */
+/**
+ * A picture that took more work is only slid and stretched during a gesture, and redrawn after it.
+ */
 const MOST_WORK_IN_A_GESTURE = 4000;
 const GESTURE_PAUSE_MS = 150;
 
@@ -10,10 +12,18 @@ class Camera {
     Object.assign(this, {width, height, scale, left: origin[0], top: origin[1]});
     [this.right, this.bottom] = this.toPlane(width, height);
   }
-  screenX(x) { return (x - this.left) * this.scale; }
-  screenY(y) { return (y - this.top) * this.scale; }
-  toScreen(x, y) { return [this.screenX(x), this.screenY(y)]; }
-  toPlane(x, y) { return [this.left + x / this.scale, this.top + y / this.scale]; }
+  screenX(x) {
+    return (x - this.left) * this.scale;
+  }
+  screenY(y) {
+    return (y - this.top) * this.scale;
+  }
+  toScreen(x, y) {
+    return [this.screenX(x), this.screenY(y)];
+  }
+  toPlane(x, y) {
+    return [this.left + x / this.scale, this.top + y / this.scale];
+  }
 
   sees(x, y, marginPixels = 4) {
     const margin = marginPixels / this.scale;
@@ -47,8 +57,14 @@ class MapView {
     });
     find('#zoom-in').onclick = () => this.moveBy(0, 0, 2);
     find('#zoom-out').onclick = () => this.moveBy(0, 0, 0.5);
-    const keys = {ArrowLeft: [-60, 0, 1], ArrowRight: [60, 0, 1], ArrowUp: [0, -60, 1],
-                  ArrowDown: [0, 60, 1], '+': [0, 0, 2], '-': [0, 0, 0.5]};
+    const keys = {
+      ArrowLeft: [-60, 0, 1],
+      ArrowRight: [60, 0, 1],
+      ArrowUp: [0, -60, 1],
+      ArrowDown: [0, 60, 1],
+      '+': [0, 0, 2],
+      '-': [0, 0, 0.5]
+    };
     this.node.onkeydown = event => keys[event.key] && this.moveBy(...keys[event.key]);
     showing(usual)();
     this.zoom.scaleExtent([this.zoom.scale() * 1e-6, this.zoom.scale() * 1e6]);
@@ -61,25 +77,31 @@ class MapView {
 
   lookAt([x, y], scale) {
     this.size = [this.node.clientWidth, this.node.clientHeight];
-    this.zoom.scale(scale).translate([this.size[0] / 2 - x * scale, this.size[1] / 2 - y * scale]);
+    // D3 keeps the scale within its limits.
+    const kept = this.zoom.scale(scale).scale();
+    this.zoom.translate([this.size[0] / 2 - x * kept, this.size[1] / 2 - y * kept]);
     this.requestDraw();
   }
 
   moveBy(right, down, factor) {
     const {camera} = this;
-    this.lookAt(camera.toPlane(camera.width / 2 + right, camera.height / 2 + down), camera.scale * factor);
+    this.lookAt(
+        camera.toPlane(camera.width / 2 + right, camera.height / 2 + down), camera.scale * factor);
   }
 
   onResize() {
     const [width, height] = this.size;
-    this.moveBy(0, 0, Math.min(this.node.clientWidth / width, this.node.clientHeight / height) || 1);
+    this.moveBy(
+        0, 0, Math.min(this.node.clientWidth / width, this.node.clientHeight / height) || 1);
   }
 
   /** `share` is how much of the map the points may fill. */
   fit(points, share = 0.9) {
     const {left, right, top, bottom} = boundsOf(points);
-    const unitsPerPixel = Math.max((right - left) / this.node.clientWidth, (bottom - top) / this.node.clientHeight);
-    this.lookAt([(left + right) / 2, (top + bottom) / 2], share / unitsPerPixel < Infinity ? share / unitsPerPixel : this.zoom.scale());
+    const unitsPerPixel =
+        Math.max((right - left) / this.node.clientWidth, (bottom - top) / this.node.clientHeight);
+    const scale = unitsPerPixel > 0 ? share / unitsPerPixel : this.zoom.scale();
+    this.lookAt([(left + right) / 2, (top + bottom) / 2], scale);
   }
 
   requestDraw(inGesture = false) {
@@ -110,13 +132,15 @@ class MapView {
     clearTimeout(this.pause);
     if (!this.outdated && this.work > MOST_WORK_IN_A_GESTURE) {
       const [x, y] = camera.toScreen(drawnWith.left, drawnWith.top);
-      find('#picture').style.transform = `translate(${x}px, ${y}px) scale(${camera.scale / drawnWith.scale})`;
+      find('#picture').style.transform =
+          `translate(${x}px, ${y}px) scale(${camera.scale / drawnWith.scale})`;
       this.pause = setTimeout(() => this.requestDraw(), GESTURE_PAUSE_MS);
       return;
     }
     const context = this.context('#picture');
     context.canvas.style.transform = '';
-    this.work = drawDetections(context, scene, view, camera) + drawTracks(context, scene, view, camera);
+    this.work =
+        drawDetections(context, scene, view, camera) + drawTracks(context, scene, view, camera);
     drawSensors(context, scene, view, camera);
     drawSwaps(context, scene, view, camera);
     drawDoubtfulLinks(context, scene, view, camera);

@@ -1,13 +1,19 @@
-// Everything beside the map: totals, layers, warnings, the log gain, the model and a track's details.
+// Everything beside the map: totals, layers, warnings, the log gain, the model and a track's
+// details.
 
 function showTotals({detections, times, tracks, result}) {
-  const totals = [['time stamps', formatCount(times.length)], ['detections', formatCount(detections.length)]];
+  const totals =
+      [['time stamps', formatCount(times.length)], ['detections', formatCount(detections.length)]];
   if (result) {
     const {stop_reason: reason = 'running', seconds = 0} = result.summary ?? {};
-    totals.push(['tracks', formatCount(tracks.length)],
-                ['false alarms', formatCount(detections.length - d3.sum(tracks, track => track.seen))],
-                [result.provisional ? 'log gain, provisional' : 'log gain', d3.format(',.1f')(result.log_gain ?? 0)],
-                ['search', `${inWords(reason)}, ${formatNumber(seconds, 2)} s`]);
+    totals.push(
+        ['tracks', formatCount(tracks.length)],
+        ['false alarms', formatCount(detections.length - d3.sum(tracks, track => track.seen))],
+        [
+          result.provisional ? 'log gain, provisional' : 'log gain',
+          d3.format(',.1f')(result.log_gain ?? 0)
+        ],
+        ['search', `${inWords(reason)}, ${formatNumber(seconds, 2)} s`]);
   }
   find('#totals').replaceChildren(...totals.map(([name, value]) => {
     return element('div', {}, element('dt', {}, name), element('dd', {}, value));
@@ -22,7 +28,8 @@ function addLayers(scene, view, onChange) {
       owner[key] = box.checked;
       onChange();
     };
-    find('#layers').append(element('label', {}, box, element('i', {style: `color: ${colour}`}, symbol), name));
+    find('#layers').append(
+        element('label', {}, box, element('i', {style: `color: ${colour}`}, symbol), name));
   };
   const [blue] = TRACK_COLOURS;
   add(view.layers, 'tracks', '━', blue, `tracks (dashed below ${DOUBTFUL})`);
@@ -31,7 +38,8 @@ function addLayers(scene, view, onChange) {
   add(view.layers, 'falseAlarms', '×', SENSOR_COLOURS[0], 'false alarms');
   add(view.layers, 'swaps', '◇', DOUBT_COLOUR, 'possible swaps');
   if (scene.sensors.size < 2) return;
-  for (const sensor of scene.sensors.values()) add(sensor, 'shown', '×', sensor.colour, sensor.name || 'unnamed');
+  for (const sensor of scene.sensors.values())
+    add(sensor, 'shown', '×', sensor.colour, sensor.name || 'unnamed');
 }
 
 function showWarnings({warnings = []}) {
@@ -40,9 +48,11 @@ function showWarnings({warnings = []}) {
 }
 
 function showGain({summary = {}, log_gain: gain = 0}) {
-  const samples = (summary.history ?? []).map(sample => [sample.seconds ?? 0, sample.log_gain ?? 0]);
+  const samples =
+      (summary.history ?? []).map(sample => [sample.seconds ?? 0, sample.log_gain ?? 0]);
   samples.push([summary.seconds ?? 0, Math.max(gain, samples.at(-1)?.[1] ?? gain)]);
-  const options = {xTitle: 'seconds', yTitle: 'best log gain', colour: TRACK_COLOURS[0], steps: true};
+  const options =
+      {xTitle: 'seconds', yTitle: 'best log gain', colour: TRACK_COLOURS[0], steps: true};
   find('#gain div').replaceChildren(lineChart(samples, options));
 }
 
@@ -50,10 +60,11 @@ function showGain({summary = {}, log_gain: gain = 0}) {
 function modelPairs(message, prefix = '') {
   return Object.entries(message).flatMap(([key, value]) => {
     const name = prefix + inWords(key);
-    if (Array.isArray(value)) {
-      if (key === 'behaviours') return value.flatMap((item, i) => modelPairs(item, `behaviour ${i + 1}: `));
-      return [[name, `${value.length} entries`]];
+    if (key === 'behaviours') {
+      const across = field => value.map(behaviour => formatNumber(behaviour[field])).join(' / ');
+      return Object.keys(value[0]).map(field => [`behaviours: ${inWords(field)}`, across(field)]);
     }
+    if (Array.isArray(value)) return [[name, `${value.length} entries`]];
     if (typeof value === 'object') return modelPairs(value, `${name}: `);
     return [[name, typeof value === 'number' ? formatNumber(value) : inWords(value)]];
   });
@@ -62,26 +73,34 @@ function modelPairs(message, prefix = '') {
 function showModel({model = {}}) {
   const {motion = {}, all_sensors: shared = {}, sensors = {}, particles, ...rest} = model;
   if (rest.likelihood === 'LIKELIHOOD_PARTICLE') rest.particles = particles;
-  const groups = [['Motion', motion], ['Objects', rest], ['Sensors', shared],
-                  ...Object.entries(sensors).map(([name, sensor]) => [`Sensor ${name}`, sensor])];
+  const groups = [
+    ['Motion', motion], ['Objects', rest], ['Sensors', shared],
+    ...Object.entries(sensors).map(([name, sensor]) => [`Sensor ${name}`, sensor])
+  ];
   const href = `data:application/json,${encodeURIComponent(JSON.stringify(model, null, 1))}`;
-  find('#model div').replaceChildren(
-      ...groups.filter(([, fields]) => Object.keys(fields).length)
-          .flatMap(([title, fields]) => [element('h3', {}, title), pairList(modelPairs(fields))]),
-      element('a', {href, download: 'model.json'}, 'Save for --model'));
+  const sections = groups.flatMap(([title, fields]) => {
+    const pairs = modelPairs(fields);
+    return pairs.length ? [element('h3', {}, title), pairList(pairs)] : [];
+  });
+  const link = element('a', {href, download: 'model.json'}, 'Save for --model');
+  find('#model div').replaceChildren(...sections, link);
 }
 
 function showSelected({frame, start}, [track, ...others]) {
   find('#selected').hidden = !track || others.length > 0;
   if (!track) return;
   const chart = (yTitle, valueOf, range) => {
-    const samples = track.points.map(point => [point.time - start, valueOf(point)]).filter(([, y]) => y != null);
-    const options = {xTitle: 'time since the window began', yTitle, colour: track.colour, range, height: 90};
+    const known = track.points.filter(point => valueOf(point) != null);
+    const samples = known.map(point => [point.time - start, valueOf(point)]);
+    const xTitle = 'time since the window began';
+    const options = {xTitle, yTitle, colour: track.colour, range, height: 90};
     return samples.length ? lineChart(samples, options) : '';
   };
+  const charts = [
+    chart(frame.geodetic ? 'speed, m/s' : 'speed', speedOf, [0, d3.max(track.points, speedOf)]),
+    chart(frame.geodetic ? 'altitude, m' : 'z', point => frame.boxes ? null : point.position[2]),
+    chart('link confidence', point => point.link, [0, 1]),
+  ];
   find('#selected summary').textContent = `Track ${track.id}`;
-  find('#selected div').replaceChildren(
-      chart(`speed${frame.speedUnit.replace(' ', ', ')}`, speedOf, [0, d3.max(track.points, speedOf)]),
-      frame.boxes ? '' : chart(frame.geodetic ? 'altitude, m' : 'z', point => point.position[2]),
-      chart('link confidence', point => point.link, [0, 1]));
+  find('#selected div').replaceChildren(...charts);
 }

@@ -1,7 +1,9 @@
 // The window and its tracks, ready to draw. The input is written by page_data.cc.
 
-const TRACK_COLOURS = ['#1f6fd0', '#e8770e', '#1e9b4b', '#8a4fd1', '#0aa3b5', '#d6409f', '#8c6d1f',
-                       '#3b3fa6', '#7da312', '#a8433a', '#0b6e5f', '#c79a00'];
+const TRACK_COLOURS = [
+  '#1f6fd0', '#e8770e', '#1e9b4b', '#8a4fd1', '#0aa3b5', '#d6409f', '#8c6d1f', '#3b3fa6', '#7da312',
+  '#a8433a', '#0b6e5f', '#c79a00'
+];
 const SENSOR_COLOURS = ['#97a0ae', '#c2a382', '#86b3ad', '#b39ac4'];
 
 /** A track or a link with less confidence is marked. */
@@ -26,7 +28,8 @@ function withoutStrays(points) {
   });
   const reach = 2 * d3.max(tests, ([, low, high]) => high - low) || Infinity;
   return points.filter(
-      point => tests.every(([axis, low, high]) => point[axis] >= low - reach && point[axis] <= high + reach));
+      point => tests.every(
+          ([axis, low, high]) => point[axis] >= low - reach && point[axis] <= high + reach));
 }
 
 class Scene {
@@ -50,8 +53,11 @@ class Scene {
     return {x, y, position, ...fields};
   }
 
+  /** As the source wrote it, but seconds since 1970 as a date. */
   timeText(time) {
-    return this.labels.get(time) ?? String(time);
+    const label = this.labels.get(time) ?? String(time);
+    if (Number.isNaN(Number(label)) || time < 1e9 || time > 4e9) return label;
+    return new Date(Math.round(time * 1000)).toISOString().replace('T', ' ').replace('.000', '');
   }
 
   readScan({time, sensor: name, polar, origin, detections}) {
@@ -60,7 +66,8 @@ class Scene {
       this.sensors.set(name, {name, colour, path: [], reach: 0, shown: true});
     }
     const sensor = this.sensors.get(name);
-    if (origin.length || polar) sensor.path.push(this.place(origin.length ? origin : [0, 0], {time}));
+    if (origin.length || polar)
+      sensor.path.push(this.place(origin.length ? origin : [0, 0], {time}));
     return detections.map(([id, position, measured]) => {
       if (measured) sensor.reach = Math.max(sensor.reach, measured[0]);
       const [x, y] = this.frame.toPlane(position);
@@ -84,15 +91,16 @@ class Scene {
   readTrack({id, confidence, log_gain: logGain = 0}, rows) {
     const colour = TRACK_COLOURS[(id - 1) % TRACK_COLOURS.length];
     const track = {id: Number(id), colour, confidence, logGain, seen: 0};
-    track.points = rows.map(([time, detectionId, position, velocity, covariance, link, rivalId]) => {
-      const detection = this.detectionsById.get(detectionId);
-      if (detection) {
-        detection.track = track;
-        ++track.seen;
-      }
-      const [x, y] = this.frame.toPlane(position);
-      return {x, y, position, time, track, detection, velocity, covariance, link, rivalId};
-    });
+    track.points =
+        rows.map(([time, detectionId, position, velocity, covariance, link, rivalId]) => {
+          const detection = this.detectionsById.get(detectionId);
+          if (detection) {
+            detection.track = track;
+            ++track.seen;
+          }
+          const [x, y] = this.frame.toPlane(position);
+          return {x, y, position, time, track, detection, velocity, covariance, link, rivalId};
+        });
     return Object.assign(
         track, {start: rows[0][0], end: rows.at(-1)[0], bounds: boundsOf(track.points)});
   }
@@ -100,6 +108,7 @@ class Scene {
   /** The points that a view of `items` must hold: for boxes, their corners. */
   outline(items) {
     if (!this.frame.boxes) return items;
-    return items.flatMap(({position: [x, y, width, height]}) => [{x, y}, {x: x + width, y: y + height}]);
+    return items.flatMap(
+        ({position: [x, y, width, height]}) => [{x, y}, {x: x + width, y: y + height}]);
   }
 }

@@ -10,7 +10,8 @@ class Table {
       return element('th', {}, element('button', {onclick: () => this.sort(index)}, title));
     });
     this.body = element('tbody');
-    node.append(element('table', {}, element('thead', {}, element('tr', {}, ...this.headings)), this.body));
+    node.append(
+        element('table', {}, element('thead', {}, element('tr', {}, ...this.headings)), this.body));
     node.onscroll = () => {
       if (node.scrollTop + 2 * node.clientHeight > node.scrollHeight) this.grow(ROWS_AT_ONCE);
     };
@@ -27,7 +28,8 @@ class Table {
     const value = item => this.columns[this.sortBy].value(item) ?? -1;
     this.items = [...items].sort((a, b) => (value(a) - value(b)) * (this.descending ? -1 : 1));
     for (const heading of this.headings) heading.removeAttribute('aria-sort');
-    this.headings[this.sortBy].setAttribute('aria-sort', this.descending ? 'descending' : 'ascending');
+    this.headings[this.sortBy].setAttribute(
+        'aria-sort', this.descending ? 'descending' : 'ascending');
     const {scrollTop} = this.node;
     const count = scrollTop ? this.body.rows.length : ROWS_AT_ONCE;
     this.body.replaceChildren();
@@ -39,9 +41,12 @@ class Table {
     const first = this.body.rows.length;
     for (const item of this.items.slice(first, first + count)) {
       const onclick = () => this.onChoose(item);
-      const onkeydown = event => event.key === 'Enter' && onclick();
+      const onkeydown = event => {
+        if (event.key === 'Enter') onclick();
+      };
       const cells = this.columns.map(column => element('td', {}, ...column.cell(item)));
-      this.body.append(element('tr', {onclick, onkeydown, tabIndex: 0, ariaSelected: this.isSelected(item)}, ...cells));
+      this.body.append(element(
+          'tr', {onclick, onkeydown, tabIndex: 0, ariaSelected: this.isSelected(item)}, ...cells));
     }
   }
 
@@ -51,7 +56,9 @@ class Table {
     const missing = index + 1 - this.body.rows.length;
     if (missing > 0 && missing < 10 * ROWS_AT_ONCE) this.grow(missing + 20);
     const rows = [...this.body.rows];
-    rows.forEach((row, i) => { row.ariaSelected = this.isSelected(this.items[i]); });
+    rows.forEach((row, i) => {
+      row.ariaSelected = this.isSelected(this.items[i]);
+    });
     const top = rows[index]?.offsetTop - this.node.scrollTop;
     if (top < 20 || top > this.node.clientHeight - 20) this.node.scrollTop += top - 60;
   }

@@ -11,8 +11,9 @@ function element(tag, properties, ...children) {
 /** A list of the [name, value] pairs that have a value. */
 function pairList(pairs) {
   const rows = pairs.filter(([, value]) => value != null && value !== '');
-  return element('dl', {className: 'pairs'},
-                 ...rows.flatMap(([name, value]) => [element('dt', {}, name), element('dd', {}, value)]));
+  return element(
+      'dl', {className: 'pairs'},
+      ...rows.flatMap(([name, value]) => [element('dt', {}, name), element('dd', {}, value)]));
 }
 
 const formatCount = d3.format(',d');
@@ -20,7 +21,8 @@ const formatCount = d3.format(',d');
 function formatNumber(value, digits = 3) {
   const size = Math.abs(value);
   if (size !== 0 && (size < 1e-3 || size >= 1e13)) return value.toExponential(digits - 1);
-  return String(size >= 10 ** digits ? Math.round(value) : Number(value.toPrecision(digits)));
+  const rounded = size >= 10 ** digits ? Math.round(value) : Number(value.toPrecision(digits));
+  return size >= 1e4 ? d3.format(',')(rounded) : String(rounded);
 }
 
 /** Rounds down, so that 1.00 is never shown for a doubt. */
@@ -37,5 +39,7 @@ function formatToStep(value, step) {
 /** Turns an enum's name such as MOTION_RANDOM_WALK, or a field's, into words. */
 function inWords(name) {
   return name.replace(/^(MOTION|PROCESS_NOISE|REPORTING|LIKELIHOOD|STOP_REASON)_/, '')
-      .replace(/_deg$/, ', °').replaceAll('_', ' ').toLowerCase();
+      .replace(/_deg$/, ', °')
+      .replaceAll('_', ' ')
+      .toLowerCase();
 }

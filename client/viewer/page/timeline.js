@@ -8,10 +8,13 @@ class Timeline {
     Object.assign(this, {scene, view, onChange, slider: find('#time'), trail: find('#trail')});
     const span = scene.end - scene.start;
     const trails = TRAIL_SHARES.map(share => Number((share * span).toPrecision(1)));
-    this.trail.append(new Option('none', 0), ...trails.map(length => new Option(formatNumber(length), length)),
-                      new Option('all', span));
+    this.trail.append(
+        new Option('none', 0), ...trails.map(length => new Option(formatNumber(length), length)),
+        new Option('all', span));
     this.trail.selectedIndex = 2;
     this.trail.onchange = () => this.show(view.now);
+    // A clock that changed its width would move the slider under the pointer.
+    find('#clock').style.width = `${d3.max(scene.times, time => scene.timeText(time).length)}ch`;
     this.slider.max = Math.max(0, scene.times.length - 1);
     this.slider.oninput = () => this.seek(scene.times[this.slider.value]);
     find('#whole').onclick = () => this.showWhole();
@@ -34,7 +37,8 @@ class Timeline {
     const now = this.scene.times[Math.max(0, d3.bisectRight(this.scene.times, time) - 1)] ?? 0;
     const from = now - Number(this.trail.value);
     const {view} = this;
-    if (view.whole || now !== view.now || from !== view.from) this.update({whole: false, from, now});
+    if (view.whole || now !== view.now || from !== view.from)
+      this.update({whole: false, from, now});
   }
 
   update(times) {
@@ -54,8 +58,10 @@ class Timeline {
       time += (stamp - (last ?? stamp)) / 1000 / secondsInAll * (end - start) * find('#pace').value;
       last = stamp;
       this.show(time);
-      if (time < end) this.playing = requestAnimationFrame(step);
-      else this.pause();
+      if (time < end)
+        this.playing = requestAnimationFrame(step);
+      else
+        this.pause();
     };
     this.playing = requestAnimationFrame(step);
     find('#play').textContent = 'Pause';

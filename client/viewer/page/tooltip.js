@@ -64,20 +64,26 @@ function describe({swap, point, detection}, scene, camera) {
   }
   const {time, position} = swap ?? point ?? detection;
   const place = scene.frame.describe(position, 0.1 / camera.scale);
-  return [element('b', {}, title), pairList([['time', scene.timeText(time)], ['position', place], ...details])];
+  return [
+    element('b', {}, title),
+    pairList([['time', scene.timeText(time)], ['position', place], ...details])
+  ];
 }
 
 /** `select` is given the tracks that a click means. */
 function addTooltip(scene, view, map, select) {
   const tooltip = find('#tooltip');
   const under = event => pick(scene, view, map.camera, [event.offsetX, event.offsetY]);
-  map.node.onpointerleave = map.node.onwheel = () => { tooltip.hidden = true; };
+  map.node.onpointerleave = map.node.onwheel = () => {
+    tooltip.hidden = true;
+  };
   map.node.onpointermove = event => {
     const found = event.buttons ? null : under(event);
     tooltip.hidden = !found;
     if (!found) return;
     tooltip.replaceChildren(...describe(found, scene, map.camera));
-    const beside = (at, size, room) => `${Math.max(0, at + 14 + size > room ? at - 14 - size : at + 14)}px`;
+    const beside = (at, size, room) =>
+        `${Math.max(0, at + 14 + size > room ? at - 14 - size : at + 14)}px`;
     tooltip.style.left = tooltip.style.top = 0;
     tooltip.style.left = beside(event.offsetX, tooltip.offsetWidth, map.size[0]);
     tooltip.style.top = beside(event.offsetY, tooltip.offsetHeight, map.size[1]);
