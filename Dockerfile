@@ -5,7 +5,7 @@ FROM ${BASE} AS build
 WORKDIR /source
 # The packages have a layer of their own, which a change to the code leaves cached.
 COPY deploy/packages.txt deploy/
-RUN apt-get update -qq && sed -n '/^\[test\]/q; /^[a-z]/p' deploy/packages.txt | \
+RUN apt-get update -qq && sed -n '/^\[package\]/q; /^[a-z]/p' deploy/packages.txt | \
     DEBIAN_FRONTEND=noninteractive xargs apt-get install -y -qq --no-install-recommends
 COPY . .
 RUN ./run build && mkdir /programs && install -s build/bin/hindsight build/bin/hindsight-server /programs

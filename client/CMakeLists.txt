@@ -1,6 +1,8 @@
 find_package(absl CONFIG REQUIRED)
 
 add_subdirectory(library)
-add_subdirectory(formats)
-add_subdirectory(viewer)
-add_subdirectory(cli)
+if(HINDSIGHT_BUILD_PROGRAMS)
+  add_subdirectory(formats)
+  add_subdirectory(viewer)
+  add_subdirectory(cli)
+endif()

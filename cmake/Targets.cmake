@@ -17,6 +17,9 @@ if(PROJECT_IS_TOP_LEVEL)
     add_link_options(-fuse-ld=mold)
   endif()
   add_link_options(LINKER:--as-needed)
+else()
+  # A project that sets no build type would otherwise get a smoother that is many times slower.
+  add_compile_options($<$<CONFIG:>:-O2>)
 endif()
 
 if(HINDSIGHT_SANITIZE)
@@ -44,4 +47,14 @@ function(hindsight_test name)
   target_link_libraries(${name} PRIVATE ${ARG_LIBRARIES} GTest::gmock GTest::gtest_main)
   set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/test-bin)
   gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 300)
+endfunction()
+
+# Runs pytest on the current source folder.
+function(hindsight_python_test name)
+  add_test(NAME ${name}
+    COMMAND ${HINDSIGHT_PYTHON} -B -m pytest -q -p no:cacheprovider --import-mode=importlib
+      --confcutdir ${PROJECT_SOURCE_DIR}/tests ${CMAKE_CURRENT_SOURCE_DIR})
+  set(path ${PROJECT_SOURCE_DIR}/tests:${PROJECT_BINARY_DIR}/python)
+  set_tests_properties(${name} PROPERTIES TIMEOUT 600
+    ENVIRONMENT "HINDSIGHT_BUILD=${PROJECT_BINARY_DIR};PYTHONPATH=${path}")
 endfunction()

@@ -1,3 +1,5 @@
 add_subdirectory(cli)
 add_subdirectory(formats)
 add_subdirectory(library)
+add_subdirectory(python)
+add_subdirectory(viewer)

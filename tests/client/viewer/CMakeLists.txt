@@ -1,0 +1,1 @@
+hindsight_python_test(viewer_test)
