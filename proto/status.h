@@ -4,6 +4,7 @@
 #include <string>
 
 #include "absl/status/status.h"
+#include "absl/strings/str_cat.h"
 #include "grpcpp/support/status.h"
 
 namespace hindsight::proto {
@@ -26,7 +27,7 @@ inline grpc::Status ToGrpc(const absl::Status& status) {
   // The message travels in a header, and clients refuse headers above 8 kB after escaping.
   constexpr std::size_t kMaxMessageBytes = 2000;
   return {static_cast<grpc::StatusCode>(status.code()),
-          std::string(status.message().substr(0, kMaxMessageBytes))};
+          absl::StrCat(status.message().substr(0, kMaxMessageBytes))};
 }
 
 }  // namespace hindsight::proto

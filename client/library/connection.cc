@@ -5,17 +5,16 @@
 #include "absl/strings/ascii.h"
 #include "grpcpp/create_channel.h"
 #include "grpcpp/security/credentials.h"
-#include "proto/fields.h"
 #include "proto/status.h"
+#include "proto/status_macros.h"
 #include "proto/transport.h"
 
 namespace hindsight {
 namespace {
 
 absl::Status ReadInto(const std::string& path, std::string& content) {
-  auto read = proto::ReadCredentialFile(path);
-  if (read.ok()) content = *std::move(read);
-  return read.status();
+  HINDSIGHT_ASSIGN_OR_RETURN(content, proto::ReadCredentialFile(path));
+  return absl::OkStatus();
 }
 
 absl::StatusOr<std::shared_ptr<grpc::ChannelCredentials>> Credentials(

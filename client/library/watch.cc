@@ -49,7 +49,7 @@ absl::Status Follow(Connection& connection, const std::function<bool()>& should_
       const v1::TracksUpdate& update = *message;
       if (update.page_index() == 0) result = {};
       if (update.has_result()) {
-        const absl::Status read = proto::Append(update.result(), result);
+        absl::Status read = proto::Append(update.result(), result);
         if (!read.ok()) {
           context.TryCancel();
           return read;

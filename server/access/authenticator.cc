@@ -51,7 +51,7 @@ absl::StatusOr<std::string> Authenticator::IdentifyByToken(
     return absl::UnauthenticatedError("a bearer token is required");
   }
   const std::lock_guard lock(mutex_);
-  const std::string* caller = tokens_.FindCaller(std::string(value.substr(prefix.size())));
+  const std::string* caller = tokens_.FindCaller(absl::StrCat(value.substr(prefix.size())));
   if (caller == nullptr) return absl::UnauthenticatedError("the bearer token is not valid");
   return "token:" + *caller;
 }

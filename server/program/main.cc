@@ -67,7 +67,7 @@ int Main(int argc, char** argv) {
   if (const std::optional<int> code = ParseFlags(argc, argv, flags)) return *code;
   StartLogging(flags.log_level);
   const absl::Status status = flags.probe_health ? ProbeHealth(flags.server) : Serve(flags);
-  if (!status.ok()) Log(LogLevel::kError, std::string(status.message()));
+  if (!status.ok()) Log(LogLevel::kError, absl::StrCat(status.message()));
   if (status.ok() && flags.probe_health) std::cout << "ready\n";
   return status.ok() ? 0 : 1;
 }
@@ -75,4 +75,11 @@ int Main(int argc, char** argv) {
 }  // namespace
 }  // namespace hindsight::server
 
-int main(int argc, char** argv) { return hindsight::server::Main(argc, argv); }
+int main(int argc, char** argv) {
+  try {
+    return hindsight::server::Main(argc, argv);
+  } catch (const std::exception& error) {
+    std::cerr << "hindsight-server: " << error.what() << "\n";
+    return 1;
+  }
+}

@@ -1,5 +1,6 @@
 #include "server/sqlite/sqlite_claim.h"
 
+#include "absl/strings/str_cat.h"
 #include "proto/status_macros.h"
 #include "server/backend/lifecycle.h"
 #include "server/sqlite/tables.h"
@@ -68,7 +69,7 @@ absl::Status SqliteClaim::Commit(const Update& update) {
       storage_.Write([&](Transaction& transaction) { window = Store(transaction, update); });
   {
     const std::lock_guard lock(hold_->mutex);
-    hold_->storage_error = std::string(status.message());
+    hold_->storage_error = absl::StrCat(status.message());
   }
   if (!status.ok()) return status;
   if (update.state != v1::WINDOW_STATE_RUNNING) {

@@ -40,7 +40,7 @@ LogField::LogField(std::string_view key, std::string_view text)
     : name(key), json(JsonString(text)) {}
 
 LogField::LogField(std::string_view key, const absl::Status& status)
-    : LogField(key, std::string(status.message())) {}
+    : LogField(key, absl::StrCat(status.message())) {}
 
 void StartLogging(LogLevel least_level) {
   logger = new spdlog::logger("", std::make_shared<spdlog::sinks::stderr_sink_mt>());

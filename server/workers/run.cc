@@ -31,7 +31,7 @@ Update Run::Execute() {
   // Storage that is out of reach is no fault of the window's.
   const bool try_again = absl::IsUnavailable(update.status());
   failure.state = try_again ? v1::WINDOW_STATE_QUEUED : v1::WINDOW_STATE_FAILED;
-  if (!try_again) failure.error = std::string(update.status().message());
+  if (!try_again) failure.error = absl::StrCat(update.status().message());
   return failure;
 }
 

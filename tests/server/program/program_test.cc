@@ -92,7 +92,7 @@ TEST_F(Program, LogsAreJsonWithoutSecrets) {
   std::vector<std::string> callers;
   for (const absl::string_view line : absl::StrSplit(log, '\n', absl::SkipEmpty())) {
     google::protobuf::Struct entry;
-    ASSERT_TRUE(google::protobuf::util::JsonStringToMessage(std::string(line), &entry).ok())
+    ASSERT_TRUE(google::protobuf::util::JsonStringToMessage(absl::StrCat(line), &entry).ok())
         << line;
     if (entry.fields().contains("caller"))
       callers.push_back(entry.fields().at("caller").string_value());

@@ -42,8 +42,9 @@ std::string ServerProgram();
 class ServerProcess : public Process {
  public:
   // Returns once the server listens.
-  ServerProcess(const std::string& data_directory, const std::vector<std::string>& flags = {},
-                const std::string& listen = "127.0.0.1:0");
+  explicit ServerProcess(const std::string& data_directory,
+                         const std::vector<std::string>& flags = {},
+                         const std::string& listen = "127.0.0.1:0");
 
   std::string address() const { return "127.0.0.1:" + std::to_string(port_); }
 
