@@ -47,7 +47,7 @@ void HeldWindows::ReportProgress(Held& held, const v1::Progress& progress) {
 void HeldWindows::ReportStorage(Held& held, const absl::Status& status) {
   const std::lock_guard lock(mutex_);
   if (status.ok() && held.news.storage_error().empty()) return;
-  held.news.set_storage_error(std::string(status.message()));
+  held.news.set_storage_error(status.message().data(), status.message().size());
   held.has_news = true;
 }
 

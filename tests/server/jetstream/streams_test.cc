@@ -1,4 +1,8 @@
 // What only this back end has to get right about NATS and its streams.
+#include <sys/wait.h>
+
+#include <csignal>
+
 #include "server/jetstream/jetstream_claim.h"
 #include "tests/server/jetstream/jetstream_fixture.h"
 
@@ -39,6 +43,22 @@ TEST_F(JetStreamStreams, WorkerThatHasHeardNothingStillCannotOverwriteItsSuccess
                     absl::StatusCode::kAborted));
   EXPECT_EQ(Must(backend->ReadResultPage(Get("a"), 0)), "newer");
   EXPECT_EQ(inspector->Count(inspector->names().pieces), 3);
+}
+
+TEST_F(JetStreamStreams, LastCommitWhoseAnswerIsLostCanBeRepeated) {
+  Start();
+  Submit(Submission("a"));
+  const auto claim = Take("a");
+  const server::Update last{.state = v1::WINDOW_STATE_SUCCEEDED};
+  nats->process().Signal(SIGSTOP);
+  siginfo_t stopped{};
+  ASSERT_EQ(waitid(P_PID, nats->process().pid(), &stopped, WSTOPPED), 0);
+  EXPECT_TRUE(Fails(claim->Commit(last), absl::StatusCode::kUnavailable));
+  nats->process().Signal(SIGCONT);
+  AwaitPatiently("the write arrive", [&] { return server::HasEnded(Get("a")); });
+  Must(claim->Commit(last));
+  EXPECT_EQ(inspector->Announcements().size(), 1);
+  EXPECT_TRUE(Fails(claim->Commit(last), absl::StatusCode::kAborted));
 }
 
 TEST_F(JetStreamStreams, EveryEndIsAnnouncedOnItsSubject) {
