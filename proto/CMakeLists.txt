@@ -17,7 +17,8 @@ function(hindsight_generate target root)
       set(plugin --grpc_out=${out} --plugin=protoc-gen-grpc=$<TARGET_FILE:gRPC::grpc_cpp_plugin>)
     endif()
     add_custom_command(OUTPUT ${files} DEPENDS ${root}/${name}.proto ${imports} VERBATIM
-      COMMAND protobuf::protoc -I${api} -I${root} --cpp_out=${out} ${plugin} ${root}/${name}.proto)
+      COMMAND protobuf::protoc -I${api} -I${root} -I${Protobuf_INCLUDE_DIR} --cpp_out=${out}
+        ${plugin} ${root}/${name}.proto)
     list(APPEND sources ${files})
   endforeach()
   add_library(${target} STATIC ${sources})

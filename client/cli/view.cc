@@ -45,7 +45,7 @@ void Relay(const Client& server, WindowStatus status, viewer::PageServer& pages)
   if (last.ok()) {
     status = *last;
   } else {
-    status.error = std::string(last.status().message());
+    status.error = absl::StrCat(last.status().message());
   }
   pages.Publish("status.json", StatusData(status, revision, true));
   if (!status.error.empty()) Warn(status.error);

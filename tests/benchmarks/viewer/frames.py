@@ -1,13 +1,12 @@
 """Times the page at 100,000 detections: loading it, and its frames while it is used."""
 
+import random
 import statistics
 import tempfile
 from pathlib import Path
 
 from browser import Browser
 from programs import COMMAND, run
-
-SCENES = {"clutter": ["--area", "19"], "simple": ["--area", "150"]}
 
 # Each step is one frame's worth of input.
 ACTIONS = {
@@ -29,9 +28,22 @@ FRAME_TIMES = """await (async () => {
 })()"""
 
 
+def write_traffic(path: Path) -> None:
+    """2,000 objects in 50 scans and no clutter, so that every detection is on a track."""
+    draw = random.Random(1)
+    objects = [[draw.uniform(0, 2000), draw.gauss(0, 1)] for _ in range(2 * 2000)]
+    with path.open("w") as file:
+        print("time,x,y", file=file)
+        for time in range(50):
+            values = [start + speed * time + draw.gauss(0, 0.3) for start, speed in objects]
+            file.writelines(f"{time},{x:.3f},{y:.3f}\n" for x, y in zip(values[::2], values[1::2]))
+
+
 def measure(browser: Browser, scene: str, folder: Path) -> None:
     detections, model = folder / "in.csv", folder / "model.json"
-    run(COMMAND, "simulate", scene, *SCENES[scene], "-o", detections, "--save-model", model)
+    run(COMMAND, "simulate", "clutter", "--area", "19", "-o", detections, "--save-model", model)
+    if scene == "traffic":
+        write_traffic(detections)
     browser.report(detections, folder, "--model", model)
     loaded = browser.value("performance.now()") / 1000
     _, count, tracks, *_ = browser.texts("#totals dd")
@@ -45,7 +57,7 @@ def measure(browser: Browser, scene: str, folder: Path) -> None:
 def main() -> None:
     with Browser() as browser, tempfile.TemporaryDirectory() as folder:
         browser.set_script_timeout(300)
-        for scene in SCENES:
+        for scene in ("clutter", "traffic"):
             measure(browser, scene, Path(folder))
 
 
