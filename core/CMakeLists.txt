@@ -46,6 +46,7 @@ add_library(hindsight_core STATIC
   search/automatic/search.cc
   search/automatic/surcharge.cc
   search/detection_index.cc
+  search/echoes.cc
   smooth.cc
   trust/confidence.cc
   trust/rival_ledger.cc

@@ -7,15 +7,17 @@
 #define HINDSIGHT_BEHAVIOUR_FIELDS(X) X(share) X(acceleration_scale) X(speed_scale) X(noise_scale)
 #define HINDSIGHT_MOTION_FIELDS(X) \
   X(acceleration) X(speed) X(vertical_acceleration) X(vertical_speed) X(turn_rate_deg) \
-  X(initial_acceleration) X(turn_rate_change_deg) X(size_change) X(behaviour_time)
+  X(initial_acceleration) X(turn_rate_change_deg) X(size_change) X(behaviour_time) \
+  X(degrees_of_freedom)
 #define HINDSIGHT_REGION_FIELDS(X) X(min_first) X(max_first) X(min_second) X(max_second)
 #define HINDSIGHT_COVERAGE_FIELDS(X) X(min_range) X(max_range) X(from_azimuth_deg) X(to_azimuth_deg)
 #define HINDSIGHT_SENSOR_FIELDS(X) \
   X(noise) X(vertical_noise) X(size_noise) X(range_noise) X(azimuth_noise_deg) \
   X(elevation_noise_deg) X(range_rate_noise) X(miss_credibility) X(false_alarm_credibility) \
-  X(false_alarm_density) X(stale_share)
+  X(false_alarm_density) X(stale_share) X(object_extent)
 #define HINDSIGHT_MODEL_FIELDS(X) \
-  X(death_credibility) X(birth_credibility) X(birth_density) X(max_births_per_scan) X(silence_time)
+  X(death_credibility) X(birth_credibility) X(birth_density) X(max_births_per_scan) \
+  X(occlusion_credibility) X(occlusion_time) X(silence_time)
 // clang-format on
 
 namespace hindsight::proto {

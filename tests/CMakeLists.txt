@@ -3,6 +3,7 @@ include(GoogleTest)
 # Debian's modules belong to its own interpreter, which may not be the first on the path.
 find_program(HINDSIGHT_PYTHON python3 HINTS /usr/bin REQUIRED)
 
+add_subdirectory(benchmarks/core)
 add_subdirectory(benchmarks/paper)
 add_subdirectory(core)
 if(TARGET hindsight)

@@ -96,6 +96,8 @@ void OptionFlags::AddSensorFlags() {
   add("--false-alarm", "false_alarm_credibility", &S::false_alarm_credibility,
       "α_fa: the credibility that a detection is false; selects the paper's objective");
   add("--stale-share", "stale_share", &S::stale_share, "Of reports that repeat the last position");
+  add("--object-extent", "object_extent", &S::object_extent,
+      "How far apart several detections of one large object can lie");
 }
 
 void OptionFlags::AddCoverageFlags() {

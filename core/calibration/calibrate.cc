@@ -45,6 +45,7 @@ Model WithCallersCredibilities(const Observations& observations, const Model& gi
     sensor.false_alarm_density = callers.false_alarm_density;
     sensor.clutter_map = callers.clutter_map;
     sensor.stale_share = callers.stale_share;
+    sensor.object_extent = callers.object_extent;
   }
   return model;
 }
@@ -72,6 +73,7 @@ Calibration Calibrate(const Observations& observations, const Model& callers_mod
     estimator.Start();
     run.ReportFraction(0.2);
     estimator.Refine(6);
+    estimator.TryFusing();
     run.ReportFraction(0.4);
     estimator.LookForBehaviours();
     run.ReportFraction(0.8);
@@ -85,13 +87,15 @@ Calibration Calibrate(const Observations& observations, const Model& callers_mod
     whole.StartFrom(part.estimate());
   }
   whole.Refine(2);
+  whole.LookForEchoes();
 
-  Calibration calibration{whole.estimate().model, {}, run.Interrupted()};
+  Calibration calibration{whole.estimate().model, {}, run.Interrupted(), whole.paths()};
   if (calibration.cut_short) {
     calibration.warnings.emplace_back(
         "The model was still being estimated when its share of the time ran out. Allow more time, "
         "or give the model.");
   } else if (whole.Evidence() < EvidenceOfChance(observations)) {
+    calibration.paths.clear();
     // Births so rare that what chance has lined up does not pay.
     if (!given.birth_density && !given.birth_credibility) {
       CountFalseAlarms(observations, {}, given, calibration.model);

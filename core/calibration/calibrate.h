@@ -14,6 +14,7 @@ struct Calibration {
   Model model;  // Complete, even if the run was interrupted.
   std::vector<std::string> warnings;
   bool cut_short = false;
+  Paths paths;  // The last association found on the way.
 };
 
 // The window must hold a detection.

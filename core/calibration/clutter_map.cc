@@ -23,7 +23,8 @@ struct Cell {
 
 Cell MakeCell(Region region, std::span<MapPoint> points, Region whole) {
   constexpr int kBins = 16;
-  constexpr double kFinest = 1.0 / 128;
+  // Finer cells would close in on any object that is not yet tracked, and keep it so.
+  constexpr double kFinest = 1.0 / 32;
   Cell cell{region, points};
   const auto likelihood = [](double count, int bins) {
     return count > 0 ? count * std::log(count / bins) : 0;
@@ -81,7 +82,7 @@ Region Extent(const std::vector<MapPoint>& points, bool alike) {
   for (int axis = 0; axis < 2; ++axis) {
     // The points fall short of the true edges by about their spacing.
     double wanted = std::max(side[axis] * (1 + 2.0 / points.size()), alike ? longest / 4 : 0);
-    wanted = std::max(wanted > 0 ? wanted : 1, 1e-9 * std::abs(Low(region, axis)));
+    wanted = std::max(wanted > 1e-20 ? wanted : 1, 1e-9 * std::abs(Low(region, axis)));
     Low(region, axis) -= (wanted - side[axis]) / 2;
     High(region, axis) += (wanted - side[axis]) / 2;
   }

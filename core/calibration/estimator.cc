@@ -12,9 +12,12 @@ namespace {
 const bool kLog = getenv("LOG");
 void Show(const char* what, const Model& m, double gain, size_t tracks, double t) {
   if (!kLog) return;
-  fprintf(stderr, "%.2fs %s gain %.1f tracks %zu a %.3g v %.3g death %.3g birth %.3g sil %.3g", t,
-          what, gain, tracks, m.motion.acceleration.value_or(0), m.motion.speed.value_or(0),
-          *m.death_credibility, m.birth_density.value_or(0), m.silence_time.value_or(0));
+  fprintf(
+      stderr,
+      "%.2fs %s gain %.1f tracks %zu a %.3g v %.3g death %.3g birth %.3g sil %.3g occ %.2g %.3g", t,
+      what, gain, tracks, m.motion.acceleration.value_or(0), m.motion.speed.value_or(0),
+      *m.death_credibility, m.birth_density.value_or(0), m.silence_time.value_or(0),
+      m.occlusion_credibility.value_or(0), m.occlusion_time.value_or(0));
   for (auto& [n, s] : m.sensors)
     fprintf(stderr, " [%s n %.3g/%.3g/%.3g miss %.2f fa %.3g cells %zu stale %.2f cov %.0f]",
             n.c_str(), s.noise.value_or(s.range_noise.value_or(0)), s.azimuth_noise_deg.value_or(0),
@@ -24,7 +27,8 @@ void Show(const char* what, const Model& m, double gain, size_t tracks, double t
   for (auto& b : m.motion.behaviours)
     fprintf(stderr, " {%.2g a%.2g v%.2g n%.2g}", b.share, b.acceleration_scale, b.speed_scale,
             b.noise_scale);
-  fprintf(stderr, " %.3g\n", m.motion.behaviour_time.value_or(0));
+  fprintf(stderr, " %.3g nu %.3g\n", m.motion.behaviour_time.value_or(0),
+          m.motion.degrees_of_freedom.value_or(0));
 }
 
 std::size_t CountTracked(const Paths& paths) {
@@ -42,14 +46,20 @@ Model ForEstimation(Model model) {
 
 }  // namespace
 
-// Tracks that barely pay are mostly clutter that happens to line up.
+// Tracks that barely pay are mostly clutter that happens to line up, and short ones clutter that
+// lingers. Counted as objects, they would lower the clutter's density and so breed more.
 Paths Estimator::Found::Convincing() const {
   constexpr double kConvincingGain = 3;
+  constexpr std::size_t kConvincingLength = 4;
   Paths convincing;
   for (std::size_t i = 0; i < paths.size(); ++i) {
-    if (gains[i] > kConvincingGain && paths[i].size() > 2) convincing.push_back(paths[i]);
+    if (gains[i] > kConvincingGain && paths[i].size() >= kConvincingLength)
+      convincing.push_back(paths[i]);
   }
-  return convincing.empty() ? paths : convincing;
+  if (convincing.empty())
+    std::ranges::copy_if(paths, std::back_inserter(convincing),
+                         [](const Path& path) { return path.size() > 1; });
+  return convincing;
 }
 
 Estimator::Found Estimator::Search(const Problem& problem, const Paths& start,
@@ -124,20 +134,50 @@ void Estimator::Refine(int most_rounds) {
 void Estimator::Fit(const Problem& problem, const Found& found) {
   Model& model = estimate_.model;
   convincing_ = found.Convincing();
-  std::vector<double> weights;
-  weights.reserve(found.gains.size());
-  for (const double gain : found.gains) weights.push_back(1 / (1 + std::exp(-gain)));
-  CountLives(observations_, found.paths, weights, given_, model);
-  CountFalseAlarms(observations_, found.paths, given_, model);
+  if (convincing_.empty()) return;
+  CountLives(observations_, convincing_, given_, model);
+  CountFalseAlarms(observations_, convincing_, given_, model);
   if (problem.silence.asynchronous()) {
     CountIntervals(observations_, convincing_, given_, model);
   } else {
     CountMisses(problem, convincing_, given_, model);
+    CountOcclusions(problem, convincing_, given_, model);
   }
   estimate_.unsettled =
       SizeFitter(observations_, convincing_, given_, model, estimate_.scales, run_)
           .Fit(model)
           .unsettled;
+}
+
+void Estimator::TryFusing() {
+  if (observations_.sensors.size() < 2 || paths_.empty() || run_.Interrupted()) return;
+  constexpr double kCoarser = 5;
+  constexpr double kHopefulMiss = 0.1;
+  Estimator fused = *this;
+  fused.paths_.clear();
+  fused.on_association = [](const Problem&, const Paths&) {};
+  Model& model = fused.estimate_.model;
+  for (const Size& size : ListUnknownSizes(observations_, given_, estimate_.scales, model)) {
+    if (size.scale == &Behaviour::noise_scale) *size.value = ValidSize(**size.value * kCoarser);
+  }
+  for (const SensorInfo& info : observations_.sensors) {
+    std::optional<double>& miss = model.sensors.at(info.name).miss_credibility;
+    if (miss && !given_.sensors.at(info.name).miss_credibility)
+      miss = std::min(*miss, kHopefulMiss);
+  }
+  fused.Refine(6);
+  // Separate tracks also soak up each sensor's lasting error, which flatters their likelihood.
+  constexpr double kFlattery = 0.9;
+  if (run_.Interrupted() || fused.Evidence() <= kFlattery * Evidence()) return;
+  estimate_ = std::move(fused.estimate_);
+  paths_ = std::move(fused.paths_);
+  convincing_ = std::move(fused.convincing_);
+}
+
+void Estimator::LookForEchoes() {
+  if (observations_.sensors.size() < 2 || run_.Interrupted()) return;
+  MeasureExtents(Problem(observations_, ForEstimation(estimate_.model)), convincing_, given_,
+                 estimate_.model);
 }
 
 Paths Estimator::TrackLeftovers() const {
@@ -168,14 +208,32 @@ Paths Estimator::TrackLeftovers() const {
 void Estimator::LookForBehaviours() {
   if (convincing_.empty() || !SizeFitter::MayAddBehaviour(given_, estimate_.model)) return;
   Paths others = TrackLeftovers();
-  while (!run_.Interrupted() && SizeFitter::MayAddBehaviour(given_, estimate_.model)) {
-    others.insert(others.end(), convincing_.begin(), convincing_.end());
+  const auto enrich = [&](bool (SizeFitter::*add)(Model&) const) {
+    Paths all = convincing_;
+    all.insert(all.end(), others.begin(), others.end());
     Model model = estimate_.model;
-    if (!SizeFitter(observations_, std::exchange(others, {}), given_, model, estimate_.scales, run_)
-             .AddBehaviour(model))
-      return;
+    if (run_.Interrupted() ||
+        !(SizeFitter(observations_, all, given_, model, estimate_.scales, run_).*add)(model))
+      return false;
+    if (!others.empty()) {
+      // The leftovers are objects after all, and must stop counting as clutter.
+      std::erase_if(paths_, [](const Path& path) { return path.size() < 2; });
+      paths_.insert(paths_.end(), others.begin(), others.end());
+      others.clear();
+      std::sort(paths_.begin(), paths_.end());
+      CountFalseAlarms(observations_, all, given_, model);
+      if (model.reporting == Reporting::kAsynchronous)
+        CountIntervals(observations_, all, given_, model);
+    }
     estimate_.model = std::move(model);
-    Refine(2);
+    Refine(1);
+    return true;
+  };
+  // A second population needs a behaviour of its own; tails first would stretch to cover it.
+  if (!others.empty()) enrich(&SizeFitter::AddBehaviour);
+  enrich(&SizeFitter::AddTails);
+  while (SizeFitter::MayAddBehaviour(given_, estimate_.model) &&
+         enrich(&SizeFitter::AddBehaviour)) {
   }
 }
 

@@ -37,11 +37,17 @@ class Estimator {
   // Searches and fits until the association settles.
   void Refine(int most_rounds);
 
+  // Sensors that disagree by more than their noise each get a track of their own, and the fit then
+  // confirms that. So this starts again with far more noise, and keeps the likelier outcome.
+  void TryFusing();
+
   // Looks for objects that behave differently, among the tracks and among what was left over.
   void LookForBehaviours();
 
   // The log likelihood of the tracks, over that of all detections being false alarms.
   double Evidence() const;
+
+  void LookForEchoes();
 
   const Estimate& estimate() const { return estimate_; }
   const Paths& paths() const { return paths_; }

@@ -61,8 +61,12 @@ void GuessRates(const Observations& observations, const Model& given, const Scal
     model.motion.behaviour_time = 10 * scales.interval;
   for (const SensorInfo& info : observations.sensors) {
     std::optional<double>& miss = model.sensors.at(info.name).miss_credibility;
+    if (asynchronous || miss) continue;
     // Several sensors seldom all cover the same place.
-    if (!asynchronous && !miss) miss = observations.sensors.size() > 1 ? 2 * kMiss : kMiss;
+    miss = observations.sensors.size() > 1 ? 2 * kMiss : kMiss;
+    if (given.occlusion_time) continue;
+    model.occlusion_time = 10 * SlowestInterval(observations);
+    model.occlusion_credibility = 1e-3 / observations.sensors.size();
   }
   if (!given.death_credibility) model.death_credibility = 1 / kDetectionsPerLife;
   if (!given.birth_credibility && !given.birth_density) {
@@ -93,7 +97,7 @@ void CountFalseAlarms(const Observations& observations, const Paths& paths, cons
   std::vector<Tally> tallies(observations.sensors.size());
   std::vector<bool> tracked(observations.size());
   for (const Path& path : paths) {
-    for (const Index d : path) tracked[d] = path.size() > 1;
+    for (const Index d : path) tracked[d] = true;
   }
   for (const ScanInfo& scan : observations.scans) {
     Tally& tally = tallies[scan.sensor];
@@ -125,16 +129,13 @@ void CountFalseAlarms(const Observations& observations, const Paths& paths, cons
   }
 }
 
-void CountLives(const Observations& observations, const Paths& paths,
-                const std::vector<double>& weights, const Model& given, Model& model) {
-  double births = 0;
+void CountLives(const Observations& observations, const Paths& paths, const Model& given,
+                Model& model) {
   double deaths = 0;
   double chances_to_die = 0;
   std::vector<bool> stale(observations.size());
   std::vector<bool> linked(observations.size());
-  for (std::size_t p = 0; p < paths.size(); ++p) {
-    const Path& path = paths[p];
-    if (path.size() < 2) continue;
+  for (const Path& path : paths) {
     double longest_silence = 0;
     for (std::size_t i = 1; i < path.size(); ++i) {
       linked[path[i]] = true;
@@ -142,16 +143,15 @@ void CountLives(const Observations& observations, const Paths& paths,
       longest_silence = std::max(longest_silence,
                                  observations.TimeOf(path[i]) - observations.TimeOf(path[i - 1]));
     }
-    births += weights[p];
     if (observations.step_times.back() - observations.TimeOf(path.back()) > longest_silence)
-      deaths += weights[p];
+      ++deaths;
     // An object may have ceased at any of the scans after its last detection, so the chances are
     // counted by detection.
-    chances_to_die += weights[p] * path.size();
+    chances_to_die += path.size();
   }
   if (!given.death_credibility) model.death_credibility = (deaths + 0.5) / (chances_to_die + 20);
   if (!given.birth_credibility && !given.birth_density)
-    model.birth_density = (births + 0.5) / Volume(observations, model);
+    model.birth_density = (paths.size() + 0.5) / Volume(observations, model);
   SetStaleShares(observations, stale, linked, given, model);
 }
 
@@ -183,8 +183,8 @@ void CountIntervals(const Observations& observations, const Paths& paths, const 
   for (double up_to = usual / std::pow(kGrowth, 12.5); up_to < longest * kGrowth;
        up_to *= kGrowth) {
     const auto end = std::upper_bound(counted, intervals.end(), up_to);
-    model.report_intervals.push_back(
-        {up_to, (end - std::exchange(counted, end) + spare) / intervals.size()});
+    model.report_intervals.push_back({up_to, (end - counted + spare) / intervals.size()});
+    counted = end;
   }
 }
 

@@ -17,9 +17,9 @@ void GuessRates(const Observations& observations, const Model& given, const Scal
 void CountFalseAlarms(const Observations& observations, const Paths& paths, const Model& given,
                       Model& model);
 
-// Births, deaths and stale reports. `weights` says how far to believe each path.
-void CountLives(const Observations& observations, const Paths& paths,
-                const std::vector<double>& weights, const Model& given, Model& model);
+// Births, deaths and stale reports.
+void CountLives(const Observations& observations, const Paths& paths, const Model& given,
+                Model& model);
 
 // The intervals between reports.
 void CountIntervals(const Observations& observations, const Paths& paths, const Model& given,

@@ -6,6 +6,7 @@ namespace hindsight::internal {
 namespace {
 
 constexpr Index kMostSamples = 600;
+constexpr double kNoDistance = 1e-20;
 
 double Distance(const Observations& observations, Index a, Index b) {
   return std::sqrt(Square(observations.position[a][0] - observations.position[b][0]) +
@@ -18,7 +19,7 @@ struct Hops {
 
   void Add(double interval, double distance) {
     intervals.push_back(interval);
-    if (distance > 0) distances.push_back(distance);
+    if (distance > kNoDistance) distances.push_back(distance);
   }
 };
 
@@ -103,6 +104,16 @@ std::vector<Scales> ListScales(const Observations& observations, const Model& gi
   }
   if (ladder.empty()) ladder.push_back({given.reporting.value_or(Reporting::kScans)});
   return ladder;
+}
+
+double SlowestInterval(const Observations& observations) {
+  std::vector<std::vector<double>> times(observations.sensors.size());
+  for (const ScanInfo& scan : observations.scans) times[scan.sensor].push_back(scan.time);
+  double slowest = 0;
+  for (const std::vector<double>& own : times) {
+    if (own.size() > 1) slowest = std::max(slowest, (own.back() - own.front()) / (own.size() - 1));
+  }
+  return slowest > 0 ? slowest : 1;
 }
 
 }  // namespace hindsight::internal

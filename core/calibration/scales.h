@@ -19,4 +19,7 @@ struct Scales {
 // Every size scales with the window's units, so no unit is favoured.
 std::vector<Scales> ListScales(const Observations& observations, const Model& given);
 
+// The mean time between the scans of the sensor that scans least often.
+double SlowestInterval(const Observations& observations);
+
 }  // namespace hindsight::internal

@@ -8,11 +8,13 @@
 namespace hindsight::internal {
 namespace {
 
-// Under a sound model there are tracks, most of them are long, their innovations are as large as
-// it expects, and they miss scans as often as it says.
+// Under a sound model there are tracks, most of them are long, and the longest have innovations as
+// large as it expects, and miss scans as often as it says.
 bool LooksAmiss(const Problem& problem, const Paths& paths) {
   const Observations& observations = problem.observations;
-  double links = 0;
+  std::size_t longest = 0;
+  for (const Path& path : paths) longest = std::max(longest, path.size());
+  double on_tracks = 0;
   double on_long_tracks = 0;
   double distance = 0;
   double expected_distance = 0;
@@ -23,6 +25,8 @@ bool LooksAmiss(const Problem& problem, const Paths& paths) {
     for (const Path& path : paths) {
       objective.Begin(path[0], state);
       on_long_tracks += path.size() >= 8 ? path.size() : 0;
+      on_tracks += path.size();
+      if (2 * path.size() < longest) continue;
       for (std::size_t i = 1; i < path.size(); ++i) {
         const Noise& noise = problem.noise[path[i]];
         const int from = observations.scan_of[path[i - 1]];
@@ -32,7 +36,6 @@ bool LooksAmiss(const Problem& problem, const Paths& paths) {
         distance -= 2 * objective.filter.Update(state, path[i]);
         // With densities the fit also holds a volume, which is about as large again.
         expected_distance += noise.rows * (noise.counts_volume ? 1.7 : 1);
-        ++links;
         if (problem.silence.asynchronous() || problem.sensors.size() > 1) continue;
         missed += to - from - 1;
         expected_missed += (to - from) * *problem.sensors[0].miss_credibility;
@@ -42,7 +45,7 @@ bool LooksAmiss(const Problem& problem, const Paths& paths) {
   const auto differ = [](double a, double b, double factor) {
     return a > b * factor || b > a * factor;
   };
-  return on_long_tracks < 0.25 * (links + 1) ||
+  return on_long_tracks < 0.25 * (on_tracks + 1) ||
          differ(distance + 10, expected_distance + 10, 1.8) ||
          differ(missed + 10, expected_missed + 10, 2);
 }

@@ -1,5 +1,8 @@
 #include "core/calibration/sightings.h"
 
+#include "core/calibration/scales.h"
+#include "core/search/echoes.h"
+
 namespace hindsight::internal {
 namespace {
 
@@ -25,15 +28,29 @@ Sighting Sight(const Observations& observations, const ScanInfo& scan, const Poi
   return {{place[0], place[1]}, seen};
 }
 
+// A short gap is counted as misses, or one sensor's blindness would pass for occlusion.
+bool WasOccluded(const Problem& problem, Index before, Index after, double slowest_interval) {
+  if (problem.observations.TimeOf(after) - problem.observations.TimeOf(before) <
+      3.5 * slowest_interval)
+    return false;
+  const int from = problem.observations.scan_of[before];
+  const int to = problem.observations.scan_of[after];
+  const Point& place = problem.observations.position[before];
+  return problem.silence.Occlusion(from, to) >
+         problem.silence.MissesBetween({place[0], place[1], 0, 0}, from, to);
+}
+
 // A path's ends are detections by definition, so they do not count.
 std::vector<std::vector<Sighting>> ListSightings(const Problem& problem, const Paths& paths,
                                                  const Model& given) {
   constexpr std::size_t kEnough = 200'000;
   const Observations& observations = problem.observations;
   std::vector<std::vector<Sighting>> by_sensor(observations.sensors.size());
+  const double interval = SlowestInterval(observations);
   std::size_t count = 0;
   for (const Path& path : paths) {
     for (std::size_t i = 1; i < path.size() && count < kEnough; ++i) {
+      if (WasOccluded(problem, path[i - 1], path[i], interval)) continue;
       const Point& from = observations.position[path[i - 1]];
       const Point& to = observations.position[path[i]];
       const double start = observations.TimeOf(path[i - 1]);
@@ -138,6 +155,51 @@ void CountMisses(const Problem& problem, const Paths& paths, const Model& given,
     }
     const double missed = sightings.size() - std::ranges::count_if(sightings, &Sighting::seen);
     sensor.miss_credibility = (missed + 1) / (sightings.size() + 4);
+  }
+}
+
+void CountOcclusions(const Problem& problem, const Paths& paths, const Model& given, Model& model) {
+  if (given.occlusion_time || !model.occlusion_time) return;
+  const double interval = SlowestInterval(problem.observations);
+  // A gap between two wisps of clutter is no occlusion, so this many must lie on either side.
+  constexpr std::size_t kWellSeen = 6;
+  // Before any is seen, they are taken to be rare and to last ten intervals.
+  double count = 0.3;
+  double time = count * 10 * interval;
+  double links = 30;
+  for (const Path& path : paths) {
+    for (std::size_t i = 1; i < path.size(); ++i, ++links) {
+      const bool well_seen = i >= kWellSeen && i + kWellSeen <= path.size();
+      if (!well_seen || !WasOccluded(problem, path[i - 1], path[i], interval)) continue;
+      ++count;
+      time += problem.observations.TimeOf(path[i]) - problem.observations.TimeOf(path[i - 1]);
+    }
+  }
+  model.occlusion_time = std::max(time / count, 5 * interval);
+  model.occlusion_credibility = count / links * interval / *model.occlusion_time;
+}
+
+void MeasureExtents(const Problem& problem, const Paths& paths, const Model& given, Model& model) {
+  constexpr std::size_t kLeastDetections = 10;
+  constexpr double kMargin = 1.5;
+  if (problem.sensors.size() < 2) return;
+  for (const Companion& companion : ListCompanions(problem, paths)) {
+    // Two that lie still side by side may well be two. Two that travel so are hardly ever.
+    if (companion.detections.size() < kLeastDetections ||
+        companion.travelled < 2 * companion.distance)
+      continue;
+    const std::string& name = problem.observations.sensors[companion.sensor].name;
+    if (given.sensors.at(name).object_extent || given.sensors.at(name).false_alarm_density ||
+        !companion.refuted)
+      continue;
+    std::optional<double>& extent = model.sensors.at(name).object_extent;
+    extent = std::max(extent.value_or(0), kMargin * companion.distance);
+    // Other sensors may see any part of so large an object.
+    for (const SensorInfo& other : problem.observations.sensors) {
+      std::optional<double>& noise = model.sensors.at(other.name).noise;
+      if (other.name != name && noise && !given.sensors.at(other.name).noise)
+        noise = std::max(*noise, companion.distance / 3);
+    }
   }
 }
 

@@ -9,4 +9,10 @@ namespace hindsight::internal {
 // one sensor follows an object that another has lost, so a lone sensor gets none.
 void CountMisses(const Problem& problem, const Paths& paths, const Model& given, Model& model);
 
+// Sets the occlusions, if they are to be estimated.
+void CountOcclusions(const Problem& problem, const Paths& paths, const Model& given, Model& model);
+
+// Sets the object extents that are to be estimated, where the other sensors bear one out.
+void MeasureExtents(const Problem& problem, const Paths& paths, const Model& given, Model& model);
+
 }  // namespace hindsight::internal

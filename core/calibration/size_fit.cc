@@ -6,7 +6,7 @@
 namespace hindsight::internal {
 namespace {
 
-constexpr Index kMostSampled = 1500;
+constexpr Index kMostSampled = 1000;
 
 // A stale report measures nothing.
 Paths WithoutStaleReports(const Observations& observations, const Model& model, Paths paths) {
@@ -30,7 +30,17 @@ SizeFitter::SizeFitter(const Observations& observations, const Paths& paths, con
       scales_(scales),
       run_(run),
       sample_(SamplePaths(observations, WithoutStaleReports(observations, model, paths),
-                          kMostSampled)) {}
+                          kMostSampled)) {
+  // Real errors persist from one detection to the next, which a filter takes for motion. So each
+  // path is also judged with gaps, over which true motion shows and those errors do not.
+  constexpr std::size_t kThinning = 4;
+  for (const Path& path : Paths(sample_.paths)) {
+    for (std::size_t phase = 0; phase < kThinning && path.size() >= 3 * kThinning; ++phase) {
+      Path& thinned = sample_.paths.emplace_back();
+      for (std::size_t i = phase; i < path.size(); i += kThinning) thinned.push_back(path[i]);
+    }
+  }
+}
 
 std::vector<double> SizeFitter::LogLikelihoods(const Model& model) const {
   Model plain = model;
@@ -67,6 +77,9 @@ bool SizeFitter::NoiseIsFree() const {
   });
 }
 
+// One factor on the noise of several sensors would have a quiet one pull the others' down with it.
+bool SizeFitter::NoiseMayVary() const { return observations_.sensors.size() == 1 && NoiseIsFree(); }
+
 // The first behaviour is the yardstick, and stays as it is.
 std::vector<double*> SizeFitter::ListBehaviourValues(MotionModel& motion) const {
   std::vector<double*> values;
@@ -75,36 +88,79 @@ std::vector<double*> SizeFitter::ListBehaviourValues(MotionModel& motion) const 
   for (std::size_t i = 1; i < motion.behaviours.size() && given_.motion.behaviours.empty(); ++i) {
     Behaviour& behaviour = motion.behaviours[i];
     values.insert(values.end(), {&behaviour.share, &behaviour.acceleration_scale});
-    if (!given_.motion.speed) values.push_back(&behaviour.speed_scale);
-    if (NoiseIsFree()) values.push_back(&behaviour.noise_scale);
+    if (!given_.motion.speed && !given_.motion.vertical_speed)
+      values.push_back(&behaviour.speed_scale);
+    if (NoiseMayVary()) values.push_back(&behaviour.noise_scale);
   }
   return values;
+}
+
+// Changes how the model reads, not what it says.
+void SizeFitter::MakeCommonestTheYardstick(Model& model) const {
+  std::vector<Behaviour>& behaviours = model.motion.behaviours;
+  if (behaviours.empty() || !given_.motion.behaviours.empty()) return;
+  std::ranges::stable_sort(behaviours, std::greater(), &Behaviour::share);
+  const Behaviour commonest = behaviours.front();
+  double total_share = 0;
+  for (const Behaviour& behaviour : behaviours) total_share += behaviour.share;
+  for (Behaviour& behaviour : behaviours) {
+    behaviour.share = std::max(behaviour.share / total_share, 1e-6);
+    for (const auto scale :
+         {&Behaviour::acceleration_scale, &Behaviour::speed_scale, &Behaviour::noise_scale}) {
+      behaviour.*scale = std::clamp(behaviour.*scale / commonest.*scale, 1e-6, 1e6);
+    }
+  }
+  for (const Size& size : ListUnknownSizes(observations_, given_, scales_, model)) {
+    if (size.scale != nullptr) *size.value = ValidSize(**size.value * commonest.*size.scale);
+  }
 }
 
 SizeFit SizeFitter::Fit(Model& model, int most_steps) const {
   // Data with no noise at all would otherwise drive sizes to zero.
   constexpr double kLeastShareOfGuess = 1e-3;
   constexpr double kLeastFactor = 1e-4;
-  constexpr double kUnsettled = 0.5;  // A standard error of the log.
+  constexpr double kWidestRange = 22;  // Of a log.
+  constexpr double kHeaviestTails = 3;
+  constexpr double kLightestTails = 300;
+  constexpr double kLongestBehaviour = 50;  // Intervals.
+  constexpr double kUnsettled = 0.5;        // A standard error of the log.
   const std::vector<Size> sizes = ListUnknownSizes(observations_, given_, scales_, model);
   std::vector<double*> values;
   std::vector<double> lowest;
+  const bool enriched = model.motion.degrees_of_freedom || !model.motion.behaviours.empty();
   for (const Size& size : sizes) {
     values.push_back(&**size.value);
-    lowest.push_back(std::log(size.guess * kLeastShareOfGuess));
+    // Between sensors, an error lasts. Tails and behaviours would write it off as a run of outliers
+    // and shrink the noise, until each sensor had its own track again.
+    const bool holds =
+        enriched && observations_.sensors.size() > 1 && size.scale == &Behaviour::noise_scale;
+    lowest.push_back(std::log(holds ? **size.value : size.guess * kLeastShareOfGuess));
   }
   for (double* value : ListBehaviourValues(model.motion)) {
     values.push_back(value);
     lowest.push_back(
         std::log(value == &*model.motion.behaviour_time ? scales_.interval / 10 : kLeastFactor));
   }
+  if (model.motion.degrees_of_freedom && !given_.motion.degrees_of_freedom) {
+    values.push_back(&*model.motion.degrees_of_freedom);
+    lowest.push_back(std::log(kHeaviestTails));
+  }
   std::vector<double> logs;
   logs.reserve(values.size());
   for (const double* value : values) logs.push_back(std::log(*value));
+  // A change of yardstick may have taken a value past its floor.
+  for (std::size_t i = 0; i < logs.size(); ++i) lowest[i] = std::min(lowest[i], logs[i]);
   const auto set = [&](const std::vector<double>& trial) {
     for (std::size_t i = 0; i < values.size(); ++i) {
-      *values[i] = std::exp(std::min(trial[i], lowest[i] - 2 * std::log(kLeastFactor)));
+      *values[i] = ValidSize(std::exp(std::min(trial[i], lowest[i] + kWidestRange)));
     }
+    // Tracks that a change of behaviour has broken show no change, so some are always allowed for.
+    if (!given_.motion.behaviour_time &&
+        model.motion.behaviour_time > kLongestBehaviour * scales_.interval) {
+      model.motion.behaviour_time = kLongestBehaviour * scales_.interval;
+    }
+    if (model.motion.degrees_of_freedom > kLightestTails)
+      model.motion.degrees_of_freedom = kLightestTails;
   };
   const auto terms = [&](const std::vector<double>& trial) {
     set(trial);
@@ -113,26 +169,45 @@ SizeFit SizeFitter::Fit(Model& model, int most_steps) const {
   const AscentResult ascent =
       Ascend(terms, logs, lowest, most_steps, [&] { return run_.Interrupted(); });
   set(logs);
+  MakeCommonestTheYardstick(model);
   SizeFit fit{ascent.log_likelihood};
   for (std::size_t i = 0; i < sizes.size(); ++i) {
-    if (ascent.standard_errors[i] > kUnsettled) fit.unsettled.push_back(sizes[i].name);
+    if (ascent.standard_errors[i] > kUnsettled && model.motion.behaviours.size() < 2)
+      fit.unsettled.push_back(sizes[i].name);
   }
   return fit;
 }
 
+// Schwarz's criterion asks a third of this; tracks that were chosen to fit, and counted twice, need
+// more.
+double SizeFitter::PriceOf(int new_values) const {
+  return 1.5 * new_values * std::log(std::max(sample_.observations.size(), 20));
+}
+
+bool SizeFitter::AddTails(Model& model) const {
+  constexpr double kFirstGuess = 6;
+  if (model.motion.degrees_of_freedom || !NoiseIsFree()) return false;
+  const double gaussian = Fit(model).log_likelihood;
+  Model trial = model;
+  trial.motion.degrees_of_freedom = kFirstGuess;
+  if (!(Fit(trial).log_likelihood > gaussian + PriceOf(1))) return false;
+  model = std::move(trial);
+  return true;
+}
+
 bool SizeFitter::MayAddBehaviour(const Model& given, const Model& model) {
-  return !given.motion.acceleration && given.motion.behaviours.empty() &&
-         model.motion.kind != Motion::kCustom && model.likelihood != Likelihood::kParticle &&
+  return !given.motion.acceleration && !given.motion.vertical_acceleration &&
+         !given.motion.size_change && !given.motion.turn_rate_change_deg &&
+         given.motion.behaviours.empty() && model.motion.kind != Motion::kCustom &&
+         model.likelihood != Likelihood::kParticle &&
          model.motion.behaviours.size() < kMaxBehaviours;
 }
 
 bool SizeFitter::AddBehaviour(Model& model) const {
-  // Schwarz's criterion asks half this for each new value; tracks chosen to fit need more.
   constexpr int kNewValues = 5;
-  double best =
-      Fit(model).log_likelihood + kNewValues * std::log(std::max(sample_.observations.size(), 20));
+  double best = Fit(model).log_likelihood + PriceOf(kNewValues);
   const Model simpler = model;
-  const bool noise_is_free = NoiseIsFree();
+  const bool noise_may_vary = NoiseMayVary();
   bool added = false;
   // The new behaviour starts calmer than all the others, or wilder.
   for (const double factor : {0.2, 5.0}) {
@@ -145,7 +220,7 @@ bool SizeFitter::AddBehaviour(Model& model) const {
     Behaviour fresh = factor < 1 ? calmest : wildest;
     fresh.share *= factor < 1 ? 1 : 0.2;
     fresh.acceleration_scale *= factor;
-    if (noise_is_free) fresh.noise_scale *= std::sqrt(factor);
+    if (noise_may_vary) fresh.noise_scale *= std::sqrt(factor);
     behaviours.push_back(fresh);
     trial.motion.behaviour_time = trial.motion.behaviour_time.value_or(10 * scales_.interval);
     const double reached = Fit(trial, 6).log_likelihood;

@@ -25,6 +25,9 @@ class SizeFitter {
   // Changes only what `given` leaves unset.
   SizeFit Fit(Model& model, int most_steps = 4) const;
 
+  // Gives the model heavy tails if that explains the sample much better, and says whether it did.
+  bool AddTails(Model& model) const;
+
   static bool MayAddBehaviour(const Model& given, const Model& model);
 
   // Splits one behaviour in two if that explains the sample much better, and says whether it did.
@@ -33,7 +36,10 @@ class SizeFitter {
  private:
   std::vector<double> LogLikelihoods(const Model& model) const;
   std::vector<double*> ListBehaviourValues(MotionModel& motion) const;
+  void MakeCommonestTheYardstick(Model& model) const;
   bool NoiseIsFree() const;
+  bool NoiseMayVary() const;
+  double PriceOf(int new_values) const;
 
   const Observations& observations_;
   const Model& given_;

@@ -3,6 +3,7 @@
 #include "absl/strings/escaping.h"
 #include "absl/strings/str_cat.h"
 #include "core/model/statistics.h"
+#include "core/validation/checker.h"
 
 namespace hindsight::internal {
 namespace {
@@ -18,29 +19,31 @@ double StrengthFor(const MotionModel& motion, double drift, double interval) {
 
 void ListMotionSizes(const Observations& observations, const MotionModel& given,
                      const Scales& scales, MotionModel& motion, std::vector<Size>& sizes) {
-  const auto add = [&](const char* name, std::optional<double> MotionModel::*field, double guess) {
-    if (!(given.*field)) sizes.push_back({absl::StrCat("motion.", name), &(motion.*field), guess});
+  const auto add = [&](const char* name, std::optional<double> MotionModel::*field, double guess,
+                       double Behaviour::*scale = &Behaviour::acceleration_scale) {
+    if (!(given.*field))
+      sizes.push_back({absl::StrCat("motion.", name), &(motion.*field), ValidSize(guess), scale});
   };
   const bool walks = motion.kind == Motion::kRandomWalk;
   const double speed = scales.stride / scales.interval;
   const double drift = walks ? scales.stride : scales.noise / 2;
   const double strength = StrengthFor(
       motion, motion.kind == Motion::kConstantAcceleration ? drift / 3 : drift, scales.interval);
-  if (!walks) add("speed", &MotionModel::speed, speed);
+  if (!walks) add("speed", &MotionModel::speed, speed, &Behaviour::speed_scale);
   if (motion.kind == Motion::kCustom) return;
   add("acceleration", &MotionModel::acceleration, strength);
   if (observations.dimensions == 3) {
     add("vertical_acceleration", &MotionModel::vertical_acceleration, strength);
-    if (!walks) add("vertical_speed", &MotionModel::vertical_speed, speed);
+    if (!walks) add("vertical_speed", &MotionModel::vertical_speed, speed, &Behaviour::speed_scale);
   }
   if (observations.frame == Frame::kImage)
     add("size_change", &MotionModel::size_change, scales.noise / std::sqrt(scales.interval));
   if (motion.kind == Motion::kConstantAcceleration) {
-    add("initial_acceleration", &MotionModel::initial_acceleration,
-        drift / Square(scales.interval));
+    add("initial_acceleration", &MotionModel::initial_acceleration, drift / Square(scales.interval),
+        nullptr);
   }
   if (motion.kind == Motion::kCoordinatedTurn) {
-    add("turn_rate_deg", &MotionModel::turn_rate_deg, 5 / scales.interval);
+    add("turn_rate_deg", &MotionModel::turn_rate_deg, 5 / scales.interval, nullptr);
     add("turn_rate_change_deg", &MotionModel::turn_rate_change_deg,
         1 / std::pow(scales.interval, 1.5));
   }
@@ -49,7 +52,10 @@ void ListMotionSizes(const Observations& observations, const MotionModel& given,
 double TypicalRange(const Observations& observations, int sensor) {
   std::vector<double> ranges;
   for (Index d = 0; d < observations.size(); d += 1 + observations.size() / 2000) {
-    if (observations.SensorOf(d) == sensor) ranges.push_back(observations.source[d]->values[0]);
+    if (observations.SensorOf(d) != sensor) continue;
+    const Point& origin = observations.ScanOf(d).origin;
+    ranges.push_back(std::hypot(observations.position[d][0] - origin[0],
+                                observations.position[d][1] - origin[1]));
   }
   return ranges.empty() ? 0 : Median(ranges);
 }
@@ -59,23 +65,32 @@ void ListSensorSizes(const Observations& observations, int number, const SensorM
                      std::vector<Size>& sizes) {
   const SensorInfo& info = observations.sensors[number];
   const auto add = [&](const char* name, std::optional<double> SensorModel::*field, double guess) {
-    if (!(given.*field)) sizes.push_back({SensorField(info.name, name), &(sensor.*field), guess});
+    if (!(given.*field))
+      sizes.push_back({SensorField(info.name, name), &(sensor.*field), ValidSize(guess),
+                       &Behaviour::noise_scale});
   };
   if (info.has_range_rate && kind != Motion::kRandomWalk) {
     add("range_rate_noise", &SensorModel::range_rate_noise, scales.stride / scales.interval / 3);
   }
   if (!info.needs_noise) return;
+  const auto angle = [&] {
+    return scales.noise / std::max(TypicalRange(observations, number), scales.noise) /
+           kRadiansPerDegree;
+  };
   if (info.polar) {
     if (given.noise) return;
-    const double angle = scales.noise / std::max(TypicalRange(observations, number), scales.noise) /
-                         kRadiansPerDegree;
+
     add("range_noise", &SensorModel::range_noise, scales.noise);
-    add("azimuth_noise_deg", &SensorModel::azimuth_noise_deg, angle);
-    if (info.has_third_value) add("elevation_noise_deg", &SensorModel::elevation_noise_deg, angle);
+    add("azimuth_noise_deg", &SensorModel::azimuth_noise_deg, angle());
+    if (info.has_third_value)
+      add("elevation_noise_deg", &SensorModel::elevation_noise_deg, angle());
     return;
   }
   if (!given.range_noise || !given.azimuth_noise_deg)
     add("noise", &SensorModel::noise, scales.noise);
+  // Positions that were measured from a known place get worse with distance from it.
+  if (info.has_position && !given.noise && !given.range_noise)
+    add("azimuth_noise_deg", &SensorModel::azimuth_noise_deg, angle() / 2);
   if (observations.frame == Frame::kImage) {
     add("size_noise", &SensorModel::size_noise, 2 * scales.noise);
   } else if (info.has_third_value) {
@@ -84,6 +99,8 @@ void ListSensorSizes(const Observations& observations, int number, const SensorM
 }
 
 }  // namespace
+
+double ValidSize(double size) { return std::clamp(size, kSmallestScale, kLargestScale); }
 
 std::string SensorField(const std::string& sensor, const char* field) {
   if (sensor.empty()) return absl::StrCat("all_sensors.", field);

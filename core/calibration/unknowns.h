@@ -13,12 +13,16 @@ struct Size {
   std::string name;  // Its path in Model.
   std::optional<double>* value;
   double guess;
+  double Behaviour::*scale;  // The factor that a behaviour puts on it, or null.
 };
 
 // The sizes in `model` that apply to this window and that `given` leaves unset. Both models must
 // have their implied values.
 std::vector<Size> ListUnknownSizes(const Observations& observations, const Model& given,
                                    const Scales& scales, Model& model);
+
+// The nearest size that a caller could pass back.
+double ValidSize(double size);
 
 // Whether nothing that the window needs is unset.
 bool IsComplete(const Observations& observations, const Model& given);

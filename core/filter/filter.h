@@ -35,9 +35,11 @@ concept Filter = std::constructible_from<F, const Problem&> &&
   { filter.Difference(given, given) } -> std::same_as<double>;
 };
 
-// The gate of one Gaussian prediction.
+// The gate of one prediction: a Gaussian one unless it has degrees of freedom.
 inline bool WidenGate(double x, double y, double variance_x, double variance_y,
-                      const GateRequest& request, Box& box) {
+                      const GateRequest& request, Box& box, double degrees_of_freedom = 0) {
+  // Heavy tails would otherwise take in the whole scene.
+  constexpr double kMostSigmas = 25;
   const double spread_x = variance_x + request.noise_variance;
   const double spread_y = variance_y + request.noise_variance;
   double budget = request.budget;
@@ -45,7 +47,12 @@ inline bool WidenGate(double x, double y, double variance_x, double variance_y,
     budget -= std::log(spread_x / request.noise_variance * spread_y / request.noise_variance) / 2;
   }
   if (!(budget > 0)) return false;
-  box.Include(x, y, std::sqrt(2 * budget * spread_x), std::sqrt(2 * budget * spread_y));
+  double distance = 2 * budget;
+  if (degrees_of_freedom > 0) {
+    distance = std::min(degrees_of_freedom * (std::exp(distance / (degrees_of_freedom + 2)) - 1),
+                        Square(kMostSigmas));
+  }
+  box.Include(x, y, std::sqrt(distance * spread_x), std::sqrt(distance * spread_y));
   return true;
 }
 

@@ -2,6 +2,7 @@
 
 #include "core/filter/coordinated_turn.h"
 #include "core/filter/eigen_views.h"
+#include "core/filter/surprise.h"
 
 namespace hindsight::internal {
 namespace {
@@ -160,9 +161,9 @@ auto KalmanFilter<N>::Jacobian(const State& from, int from_step, int to_step) co
 template <int N>
 bool KalmanFilter<N>::Gate(const State& state, GateRequest request, Box& box) const {
   request.noise_variance *= Square(behaviour_.noise_scale);
-  if (request.counts_volume) request.budget -= 2 * std::log(behaviour_.noise_scale);
+  if (request.counts_volume) request.budget -= 2 * log_noise_scale_;
   return WidenGate(state.mean[0], state.mean[1], state.covariance[0], state.covariance[N + 1],
-                   request, box);
+                   request, box, problem_->dynamics.degrees_of_freedom);
 }
 
 template <int N>
@@ -212,7 +213,14 @@ double KalmanFilter<N>::Update(State& state, Index detection, Corrections* recor
     count(Correct(row, value, state));
   }
   if (noise.has_rate) count(CorrectByRangeRate(noise, state));
-  return ((noise.counts_volume ? std::log(sharpness) : 0) - distance) / 2;
+  const double volume = noise.counts_volume ? std::log(sharpness) / 2 : 0;
+  const double degrees = problem_->dynamics.degrees_of_freedom;
+  if (degrees == 0 || record != nullptr) return volume - distance / 2;
+
+  const int measured = noise.rows + (noise.has_rate ? 1 : 0);
+  WidenAfterSurprise<N>(distance, state.covariance);
+  return volume + (noise.counts_volume ? problem_->dynamics.log_student_peak[measured] : 0) -
+         (degrees + measured) / 2 * std::log(1 + distance / degrees);
 }
 
 template <int N>

@@ -32,12 +32,15 @@ class KalmanFilter {
   explicit KalmanFilter(const Problem& problem)
       : KalmanFilter(problem, problem.dynamics.behaviours.front()) {}
   KalmanFilter(const Problem& problem, const Behaviour& behaviour)
-      : problem_(&problem), behaviour_(behaviour) {}
+      : problem_(&problem),
+        behaviour_(behaviour),
+        log_noise_scale_(std::log(behaviour.noise_scale)) {}
 
   void Start(Index detection, State& state) const;
   void Predict(const State& from, int from_step, int to_step, State& to) const;
   bool Gate(const State& state, GateRequest request, Box& box) const;
   double Fit(const State& state, Index detection) const;
+  // An update that is recorded for a smoother is a Gaussian one, whatever the model's tails.
   double Update(State& state, Index detection, Corrections* record = nullptr) const;
   Kinematics MotionOf(const State& state) const;
   double Difference(const State& a, const State& b) const;
@@ -56,6 +59,7 @@ class KalmanFilter {
 
   const Problem* problem_;
   Behaviour behaviour_;
+  double log_noise_scale_;
 };
 
 extern template class KalmanFilter<4>;

@@ -17,7 +17,8 @@ class PlanarFilter {
   static bool Suits(const Problem& problem) {
     const Dynamics& dynamics = problem.dynamics;
     return dynamics.kind == Motion::kConstantVelocity && dynamics.dimensions == 2 &&
-           dynamics.behaviours == std::vector<Behaviour>(1) && problem.noise.isotropic();
+           dynamics.behaviours == std::vector<Behaviour>(1) && dynamics.degrees_of_freedom == 0 &&
+           problem.noise.isotropic();
   }
 
   explicit PlanarFilter(const Problem& problem)

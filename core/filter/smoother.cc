@@ -2,6 +2,7 @@
 
 #include "core/filter/eigen_views.h"
 #include "core/filter/objective.h"
+#include "core/filter/surprise.h"
 
 namespace hindsight::internal {
 namespace {
@@ -85,6 +86,14 @@ void ListPoints(const Problem& problem, const Path& path, bool lasts,
   }
 }
 
+template <class Corrections>
+double SquaredDistance(const Corrections& corrections) {
+  double sum = 0;
+  for (int c = 0; c < corrections.count; ++c)
+    sum += Square(corrections.each[c].innovation) * corrections.each[c].precision;
+  return sum;
+}
+
 // The modified Bryson–Frazier smoother. It inverts nothing, which matters because Q is singular.
 template <int N>
 void SmoothPoints(const Problem& problem, const std::vector<Reading>& readings,
@@ -112,7 +121,12 @@ void SmoothPoints(const Problem& problem, const std::vector<Reading>& readings,
     const int from = problem.observations.scans[points[i - 1].scan].step;
     const int to = problem.observations.scans[points[i].scan].step;
     stage.jacobian = filter.Jacobian(stages[i - 1].filtered, from, to);
-    filter.Predict(stages[i - 1].filtered, from, to, stage.filtered);
+    stage.filtered = stages[i - 1].filtered;
+    if (problem.dynamics.degrees_of_freedom > 0) {
+      // To the smoother this is more process noise, which the backward pass need not know.
+      WidenAfterSurprise<N>(SquaredDistance(stages[i - 1].corrections), stage.filtered.covariance);
+    }
+    filter.Predict(stage.filtered, from, to, stage.filtered);
     if (detection != kNone && !reading.stale)
       filter.Update(stage.filtered, detection, &stage.corrections);
   }
@@ -149,6 +163,18 @@ void SmoothPoints(const Problem& problem, const std::vector<Reading>& readings,
   }
 }
 
+// An object that lasts only because no sensor could have seen it is not followed out there.
+void DropPointsBeyondCoverage(const Problem& problem, std::vector<SmoothedPoint>& points) {
+  const std::vector<ScanInfo>& scans = problem.observations.scans;
+  for (; points.back().detection == kNone; points.pop_back()) {
+    const SmoothedPoint& last = points.back();
+    for (int scan = last.scan;
+         scan < std::ssize(scans) && scans[scan].step == scans[last.scan].step; ++scan) {
+      if (problem.silence.Covers({last.mean[0], last.mean[1], 0, 0}, scan, scan)) return;
+    }
+  }
+}
+
 }  // namespace
 
 void SmoothPath(const Problem& problem, const Path& path, std::vector<SmoothedPoint>& points) {
@@ -163,6 +189,7 @@ void SmoothPath(const Problem& problem, const Path& path, std::vector<SmoothedPo
   } else {
     SmoothPoints<kMaxStates>(problem, readings, points);
   }
+  DropPointsBeyondCoverage(problem, points);
 }
 
 }  // namespace hindsight::internal

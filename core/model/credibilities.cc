@@ -134,4 +134,9 @@ Credibilities::Credibilities(const Observations& observations, const Model& mode
   }
 }
 
+void Credibilities::Bar(const std::vector<Index>& detections) {
+  constexpr double kProhibitive = -1e6;
+  for (const Index d : detections) first[d] = later[d] = kProhibitive;
+}
+
 }  // namespace hindsight::internal

@@ -15,6 +15,9 @@ struct Credibilities {
   Credibilities(const Observations& observations, const Model& model,
                 const std::vector<SensorModel>& sensors, const SensorNoise& noise);
 
+  // Keeps these off every track.
+  void Bar(const std::vector<Index>& detections);
+
   std::vector<double> first;  // As a track's first detection: log α₊ − log α_fa.
   std::vector<double> later;  // As a later one that fits perfectly: −log α_fa.
   double highest_later = -kInfinity;

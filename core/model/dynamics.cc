@@ -29,9 +29,15 @@ Dynamics::Dynamics(const Observations& observations, const MotionModel& motion)
       states(dimensions + (order - 1) * moving_axes + (kind == Motion::kCoordinatedTurn ? 1 : 0)),
       behaviours(motion.behaviours.empty() ? std::vector<Behaviour>(1) : motion.behaviours),
       behaviour_time(motion.behaviour_time.value_or(kInfinity)),
+      degrees_of_freedom(motion.degrees_of_freedom.value_or(0)),
       times_(observations.step_times),
       per_step_(motion.process_noise == ProcessNoise::kPerStep),
       even_step_(CommonStep(times_)) {
+  for (int count = 0; count < std::ssize(log_student_peak) && degrees_of_freedom > 0; ++count) {
+    const double half = degrees_of_freedom / 2;
+    log_student_peak[count] =
+        std::log(std::tgamma(half + count / 2.0) / std::tgamma(half)) - count * std::log(half) / 2;
+  }
   double total_share = 0;
   for (const Behaviour& behaviour : behaviours) total_share += behaviour.share;
   for (Behaviour& behaviour : behaviours) behaviour.share /= total_share;

@@ -51,6 +51,11 @@ class Dynamics {
   std::vector<Behaviour> behaviours;
   double behaviour_time = kInfinity;
 
+  // 0 for Gaussian innovations. Otherwise, by the number of values measured, the log of the peak of
+  // Student's density over the Gaussian's.
+  double degrees_of_freedom;
+  std::array<double, kMaxDimensions + 2> log_student_peak{};
+
   // Row-major, states × states.
   struct Custom {
     std::vector<double> transition, inverse_transition, process_noise, to_callers_state;

@@ -44,11 +44,12 @@ SensorModel ModelOfSensor(const Model& model, const std::string& name) {
   const SensorModel& all = model.all_sensors;
   if (!sensor.false_alarm_density)
     SetIfUnset(sensor.false_alarm_credibility, all.false_alarm_credibility);
-  for (const auto field : {&SensorModel::noise, &SensorModel::vertical_noise,
-                           &SensorModel::size_noise, &SensorModel::range_noise,
-                           &SensorModel::azimuth_noise_deg, &SensorModel::elevation_noise_deg,
-                           &SensorModel::range_rate_noise, &SensorModel::miss_credibility,
-                           &SensorModel::false_alarm_density, &SensorModel::stale_share}) {
+  for (const auto field :
+       {&SensorModel::noise, &SensorModel::vertical_noise, &SensorModel::size_noise,
+        &SensorModel::range_noise, &SensorModel::azimuth_noise_deg,
+        &SensorModel::elevation_noise_deg, &SensorModel::range_rate_noise,
+        &SensorModel::miss_credibility, &SensorModel::false_alarm_density,
+        &SensorModel::stale_share, &SensorModel::object_extent}) {
     SetIfUnset(sensor.*field, all.*field);
   }
   SetIfUnset(sensor.coverage, all.coverage);

@@ -125,7 +125,8 @@ void AppendScan(std::vector<PlacedDetection>& placed, ScanInfo scan, Observation
 std::array<double, 2> Observations::MapValues(Index detection) const {
   if (frame == Frame::kImage) return {position[detection][0], position[detection][1]};
   const Coordinates& values = source[detection]->values;
-  if (!sensors[SensorOf(detection)].polar) return {values[0], values[1]};
+  if (!sensors[SensorOf(detection)].polar)
+    return {values[0], frame == Frame::kGeodetic ? projection.Unwrapped(values[1]) : values[1]};
   return {values[0], values[1] - 360 * std::floor(values[1] / 360)};
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <cmath>
 
 #include "core/model/types.h"
 #include "hindsight/window.h"
@@ -17,6 +18,11 @@ class Projection {
  public:
   Projection() = default;
   explicit Projection(const Window& window);
+
+  // The same meridian, within 180° of the middle, so that no window straddles a jump.
+  double Unwrapped(double longitude) const {
+    return longitude_ + std::remainder(longitude - longitude_, 360);
+  }
 
   // Both leave the altitude as it is.
   Point ToPlane(const Point& geodetic) const;

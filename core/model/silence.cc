@@ -23,7 +23,9 @@ Silence::Silence(const Observations& observations, const Model& model,
                  const std::vector<SensorModel>& sensors)
     : observations_(observations),
       asynchronous_(model.reporting == Reporting::kAsynchronous),
-      log_death_(std::log(*model.death_credibility)) {
+      log_death_(std::log(*model.death_credibility)),
+      log_occlusion_(std::log(model.occlusion_credibility.value_or(0))),
+      occlusion_rate_(1 / model.occlusion_time.value_or(1)) {
   if (asynchronous_) {
     clock_ = ReportClock(*model.silence_time, model.report_intervals);
     return;
@@ -39,10 +41,7 @@ Silence::Silence(const Observations& observations, const Model& model,
   }
 }
 
-double Silence::BetweenAnyhow(const Kinematics& motion, int from, int to) const {
-  if (asynchronous_) {
-    return clock_.Interval(std::abs(observations_.scans[to].time - observations_.scans[from].time));
-  }
+double Silence::CoveredMissesBetween(const Kinematics& motion, int from, int to) const {
   double sum = 0;
   for (int scan = std::min(from, to) + 1; scan < std::max(from, to); ++scan) {
     sum += Miss(motion, from, scan);
@@ -52,9 +51,7 @@ double Silence::BetweenAnyhow(const Kinematics& motion, int from, int to) const 
 
 double Silence::ToTheEnd(const Kinematics& motion, int from) const {
   const int scans = observations_.scan_count();
-  if (asynchronous_) {
-    return clock_.AtLeast(observations_.scans.back().time - observations_.scans[from].time);
-  }
+  if (asynchronous_) return clock_.AtLeast(Elapsed(from, scans - 1));
   if (!limited_) return misses_before_[scans] - misses_before_[from + 1];
   if (scans - from > kLongestExtrapolation) return -kInfinity;
   double sum = 0;

@@ -28,9 +28,17 @@ class Silence {
 
   // Of being unseen between two scans, which may be in either order.
   double Between(const Kinematics& motion, int from, int to) const {
-    if (asynchronous_ || limited_) return BetweenAnyhow(motion, from, to);
-    return from < to ? misses_before_[to] - misses_before_[from + 1]
-                     : misses_before_[from] - misses_before_[to + 1];
+    if (asynchronous_) return clock_.Interval(Elapsed(from, to));
+    return std::max(MissesBetween(motion, from, to), Occlusion(from, to));
+  }
+
+  // The two accounts of that, where there are scans.
+  double MissesBetween(const Kinematics& motion, int from, int to) const {
+    if (limited_) return CoveredMissesBetween(motion, from, to);
+    return misses_before_[std::max(from, to)] - misses_before_[std::min(from, to) + 1];
+  }
+  double Occlusion(int from, int to) const {
+    return log_occlusion_ - occlusion_rate_ * Elapsed(from, to);
   }
 
   // Of living on unseen to the end of the window. Exact only where it is above log_death().
@@ -47,12 +55,17 @@ class Silence {
   bool Covers(const Kinematics& motion, int from, int scan) const;
 
  private:
-  double BetweenAnyhow(const Kinematics& motion, int from, int to) const;
+  double Elapsed(int from, int to) const {
+    return std::abs(observations_.scans[to].time - observations_.scans[from].time);
+  }
+  double CoveredMissesBetween(const Kinematics& motion, int from, int to) const;
 
   const Observations& observations_;
   bool asynchronous_;
   bool limited_ = false;
   double log_death_;
+  double log_occlusion_;
+  double occlusion_rate_;
   ReportClock clock_;
   std::vector<double> log_miss_;  // By sensor.
   std::vector<std::optional<Coverage>> coverage_;

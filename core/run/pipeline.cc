@@ -5,8 +5,11 @@
 #include "absl/strings/str_cat.h"
 #include "core/calibration/calibrate.h"
 #include "core/calibration/second_opinion.h"
+#include "core/filter/path_gain.h"
+#include "core/model/birth_cap.h"
 #include "core/output/describe.h"
 #include "core/search/automatic/search.h"
+#include "core/search/echoes.h"
 #include "core/search/exact/search.h"
 #include "core/trust/confidence.h"
 
@@ -49,15 +52,45 @@ void WarnOfUnknownSensors(const Observations& observations, const Model& model,
   }
 }
 
-Result Solve(const Problem& problem, const DetectionIndex& index, const Options& options,
-             RunControl& run) {
+void BarEchoes(Problem& problem, const DetectionIndex& index, std::uint64_t seed, RunControl& run) {
+  if (std::ranges::none_of(problem.sensors,
+                           [](const SensorModel& each) { return each.object_extent > 0; }))
+    return;
+  // Echoes may hide behind others.
+  for (int round = 0; round < 3 && !run.Interrupted(); ++round) {
+    const std::vector<Index> echoes = FindEchoes(
+        problem, SearchAutomatically(problem, index, {}, seed, SearchPlan::Rough(), run).paths);
+    if (echoes.empty()) return;
+    problem.credibilities.Bar(echoes);
+  }
+}
+
+double GainOf(const Problem& problem, const Paths& paths) {
+  double gain = BirthCapCost(problem, CountFirstSeen(problem.observations, paths));
+  for (const Path& path : paths) gain += PathGain(problem, path);
+  return gain;
+}
+
+// `fallback` stands in if the search is cut short before it has caught up with it.
+Result Solve(Problem& problem, const Paths& fallback, const Options& options, RunControl& run) {
   EstimateWritingCost(problem, run);
   run.SnapshotWith([&](const Paths& paths) { return Describe(problem, paths, run); });
-  auto [paths, reason] = RunSearch(problem, index, options, run);
-  reason = run.Summarise(reason).stop_reason;
+  const DetectionIndex index(problem, [&] { return run.Interrupted(); });
+  const bool indexed = !run.Interrupted();
+  SearchOutcome outcome{{}, StopReason::kConverged};
+  if (indexed) {
+    BarEchoes(problem, index, options.seed, run);
+    outcome = RunSearch(problem, index, options, run);
+  }
+  Paths& paths = outcome.paths;
+  const StopReason reason = run.Summarise(outcome.reason).stop_reason;
+  const bool cut_short = reason == StopReason::kCancelled || reason == StopReason::kTimeLimit;
+  if (cut_short && !fallback.empty() && GainOf(problem, fallback) > GainOf(problem, paths))
+    paths = fallback;
 
   run.BeginPhase(Phase::kAssessing, 1);
-  std::optional<Rivals> rivals = FindRivals(problem, index, paths, options.seed, run);
+  std::optional<Rivals> rivals;
+  if (indexed) rivals = FindRivals(problem, index, paths, options.seed, run);
   std::vector<std::string> warnings;
   // An exact chain's tracks say more about its budget than about the model.
   if (reason == StopReason::kConverged && options.search == Search::kAuto) {
@@ -92,12 +125,15 @@ Result RunPipeline(const Window& window, const Options& options, RunControl& run
   run.BeginPhase(Phase::kCalibrating, 0.6, kCalibrationShareOfTime);
   const Calibration calibration = Calibrate(*observations, options.model, options.seed, run);
   run.BeginPhase(Phase::kSearching, 0.95, kSearchShareOfTime);
-  const Problem problem(*observations, calibration.model, interrupted);
-  if (interrupted()) return nothing();
-  const DetectionIndex index(problem, interrupted);
-  if (interrupted()) return nothing();
+  // An exact chain answers for itself, and particles are too slow to compare associations with.
+  const bool falls_back =
+      options.search == Search::kAuto && options.model.likelihood == Likelihood::kKalman;
+  const Paths fallback = falls_back ? calibration.paths : Paths();
+  const auto gives_up = [&] { return fallback.empty() && interrupted(); };
+  Problem problem(*observations, calibration.model, gives_up);
+  if (gives_up()) return nothing();
 
-  Result result = Solve(problem, index, options, run);
+  Result result = Solve(problem, fallback, options, run);
   result.warnings.insert(result.warnings.begin(), calibration.warnings.begin(),
                          calibration.warnings.end());
   WarnOfUnknownSensors(*observations, options.model, result.warnings);

@@ -16,10 +16,12 @@ struct Candidate {
   double gain;  // Of the step to it.
 };
 
-// Keeps the best few that are offered, best first.
+// Keeps the best few that are offered, best first. The search stops where none could be kept, so
+// what is far behind the best is not wanted either.
 class Candidates {
  public:
   static constexpr int kCapacity = 8;
+  static constexpr double kBeam = 10;
 
   Candidates() = default;
   Candidates(int wanted, double least_gain) : wanted_(wanted), floor_(least_gain) {}
@@ -32,7 +34,7 @@ class Candidates {
     int place = count_ < wanted_ ? count_++ : count_ - 1;
     for (; place > 0 && kept_[place - 1].gain < gain; --place) kept_[place] = kept_[place - 1];
     kept_[place] = {detection, gain};
-    if (count_ == wanted_) floor_ = kept_[count_ - 1].gain;
+    floor_ = std::max(floor_, count_ == wanted_ ? kept_[count_ - 1].gain : gain - kBeam);
   }
 
   std::span<const Candidate> all() const {
@@ -105,9 +107,11 @@ class CandidateFinder {
     const Kinematics motion = objective_.filter.MotionOf(state);
     DetectionIndex::Buffer buffer;
     State predicted;
-    double unseen = 0;
+    double missed = 0;
     for (int scan = from + stride; scan != end;
-         unseen += lookout.miss_weight * problem.silence.Miss(motion, from, scan), scan += stride) {
+         missed += problem.silence.Miss(motion, from, scan), scan += stride) {
+      const double unseen =
+          lookout.miss_weight * std::max(missed, problem.silence.Occlusion(from, scan));
       const double budget = problem.credibilities.highest_later + unseen - found.floor();
       if (budget <= 0) return;
       const Slab& slab = index_.slabs()[scan];
@@ -128,6 +132,19 @@ class CandidateFinder {
     }
   }
 
+  // Objects that report seldom keep long intervals credible, and all others would pay for that.
+  bool IsFarBeyondAGoodOne(const Candidates& found, Index last, int scan) const {
+    constexpr double kGood = 14;  // Over ending the track and starting another.
+    if (found.all().empty()) return false;
+    const Problem& problem = objective_.problem;
+    const Candidate& best = found.all().front();
+    const double start = problem.observations.TimeOf(last);
+    return best.gain - problem.credibilities.first[best.detection] - problem.silence.log_death() >
+               kGood &&
+           std::abs(problem.observations.scans[scan].time - start) >
+               2.5 * std::abs(problem.observations.TimeOf(best.detection) - start);
+  }
+
   template <class Price>
   void FindAmongReports(const State& state, Index last, const Lookout& lookout, Price& price,
                         Candidates& found) const {
@@ -145,6 +162,7 @@ class CandidateFinder {
       const Slab& slab = index_.slabs()[number];
       const int near = number == first ? from : forward ? slab.first_scan : slab.last_scan;
       if (std::abs(near - from) > lookout.scans_ahead) return;
+      if (IsFarBeyondAGoodOne(found, last, near)) return;
       const int far = forward ? slab.last_scan : slab.first_scan;
       const double budget =
           problem.credibilities.highest_later - found.floor() +

@@ -43,6 +43,7 @@ class RivalSearch {
  private:
   static constexpr int kLeastExcursions = 1000;
   static constexpr int kLeastEffort = 3;
+  static constexpr int kThorough = 50;
   static constexpr int kMostEffort = 200;
 
   // A rival further behind than this is not followed up.
@@ -56,22 +57,27 @@ class RivalSearch {
     return ledger_.Enter(bench.edit, change) ? change : -kInfinity;
   }
 
+  // Returns the best change that it met among the edits that are allowed.
   template <class Allowed>
   double Climb(Workbench<F>& bench, double change, int moves, const Allowed& allowed) {
-    thread_local std::vector<LinkChange> best;
-    best.assign(bench.edit.changes().begin(), bench.edit.changes().end());
-    for (int move = 0; move < moves && !best.empty(); ++move) {
-      Propose(bench, best[bench.random.Below(best.size())].detection);
-      if (std::ranges::equal(bench.edit.changes(), best)) continue;
+    // A long climb can afford to go down as well.
+    const double temperature = moves > 100 ? 2 : 0;
+    thread_local std::vector<LinkChange> kept;
+    kept.assign(bench.edit.changes().begin(), bench.edit.changes().end());
+    double best = change;
+    for (int move = 0; move < moves && !kept.empty(); ++move) {
+      Propose(bench, kept[bench.random.Below(kept.size())].detection);
+      if (std::ranges::equal(bench.edit.changes(), kept)) continue;
       const double reached = Enter(bench);
-      if (reached > change && allowed()) {
+      if (reached > change + temperature * std::log(bench.random.Uniform()) && allowed()) {
         change = reached;
-        best.assign(bench.edit.changes().begin(), bench.edit.changes().end());
+        best = std::max(best, change);
+        kept.assign(bench.edit.changes().begin(), bench.edit.changes().end());
       } else {
-        bench.edit.Load(best);
+        bench.edit.Load(kept);
       }
     }
-    return change;
+    return best;
   }
 
   void Contest(Workbench<F>& bench, Index focus) {
@@ -98,7 +104,7 @@ class RivalSearch {
       const bool crowded = excursion > 1 && change > kWithinReach / 2;
       if (crowded) excursions = std::min(excursions + 2, 2 + effort_ + 12);
       if (change > kWithinReach)
-        Climb(bench, change, effort_ > 50 ? 12 : crowded ? 3 : 1, [] { return true; });
+        Climb(bench, change, effort_ > kThorough ? 12 : crowded ? 3 : 1, [] { return true; });
     }
     bench.banned = {};
   }
@@ -112,9 +118,8 @@ class RivalSearch {
     double change = Enter(bench);
     if (change < kBeyondDoubt) return change;
     bench.banned = path;
-    change =
-        Climb(bench, change, effort_ * static_cast<int>(std::min<std::size_t>(path.size(), 12)),
-              [&] { return !ledger_.KeepsTogether(bench.edit, path); });
+    const int moves = effort_ > kThorough ? 30 * effort_ : effort_ * std::min<int>(path.size(), 12);
+    change = Climb(bench, change, moves, [&] { return !ledger_.KeepsTogether(bench.edit, path); });
     bench.banned = {};
     return change;
   }

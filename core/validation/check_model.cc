@@ -54,6 +54,7 @@ void CheckSensor(const std::string& field, const SensorModel& sensor, Frame fram
                kCredibilityBelowOne);
   check.Within(field + ".false_alarm_density", sensor.false_alarm_density, kDensity);
   check.Within(field + ".stale_share", sensor.stale_share, kShareBelowOne);
+  check.Within(field + ".object_extent", sensor.object_extent, kScaleOrZero);
   if (sensor.coverage) CheckCoverage(field + ".coverage", *sensor.coverage, frame, check);
   if (sensor.clutter_map.size() > kMostTableEntries) {
     check.Fail(field + ".clutter_map", "must have at most ", kMostTableEntries, " cells");
@@ -115,6 +116,7 @@ void CheckMotion(const MotionModel& motion, const Window& window, Checker& check
   check.Within(field + ".turn_rate_change_deg", motion.turn_rate_change_deg, kScaleOrZero);
   check.Within(field + ".size_change", motion.size_change, kScaleOrZero);
   check.Within(field + ".behaviour_time", motion.behaviour_time, kScale);
+  check.Within(field + ".degrees_of_freedom", motion.degrees_of_freedom, {1, 300, "in [1, 300]"});
   if (motion.behaviours.size() > kMaxBehaviours)
     check.Fail(field + ".behaviours", "must be at most three");
   for (std::size_t i = 0; i < motion.behaviours.size(); ++i) {
@@ -133,6 +135,11 @@ void CheckMotion(const MotionModel& motion, const Window& window, Checker& check
 }
 
 void CheckReporting(const Model& model, Checker& check) {
+  check.Within("options.model.occlusion_credibility", model.occlusion_credibility, kCredibility);
+  check.Within("options.model.occlusion_time", model.occlusion_time, kScale);
+  if (model.occlusion_credibility.has_value() != model.occlusion_time.has_value()) {
+    check.Fail("options.model.occlusion_time", "and occlusion_credibility must be given together");
+  }
   check.Within("options.model.silence_time", model.silence_time, kScale);
   if (model.report_intervals.size() > kMostTableEntries) {
     check.Fail("options.model.report_intervals", "must have at most ", kMostTableEntries, " bars");
@@ -166,8 +173,8 @@ void CheckModel(const Model& model, const Window& window, Checker& check) {
   CheckReporting(model, check);
   if (model.likelihood != Likelihood::kParticle) return;
   check.Within("options.model.particles", model.particles, {2, 1e5, "from 2 to 100000"});
-  if (model.motion.behaviours.size() > 1) {
-    check.Fail("options.model.likelihood", "particles need a single behaviour");
+  if (model.motion.behaviours.size() > 1 || model.motion.degrees_of_freedom) {
+    check.Fail("options.model.likelihood", "particles need a single behaviour and Gaussian noise");
   }
 }
 

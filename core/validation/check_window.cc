@@ -107,6 +107,19 @@ void CheckIds(const Window& window, Checker& check) {
   }
 }
 
+void CheckSteps(const Window& window, Checker& check) {
+  std::vector<std::pair<double, int>> times;
+  times.reserve(window.scans.size());
+  for (const Scan& scan : window.scans) times.emplace_back(scan.time, times.size());
+  std::sort(times.begin(), times.end());
+  for (std::size_t i = 1; i < times.size(); ++i) {
+    const double step = times[i].first - times[i - 1].first;
+    if (step == 0 || step >= kShortestStep) continue;
+    return check.Fail(absl::StrCat("window.scans[", times[i].second, "].time"),
+                      "is within 1e-12 of another scan's; use a smaller unit of time");
+  }
+}
+
 }  // namespace
 
 void CheckWindow(const Window& window, Checker& check) {
@@ -124,6 +137,7 @@ void CheckWindow(const Window& window, Checker& check) {
                  "differs from that of the same sensor's other scans");
     }
   }
+  if (check.ok()) CheckSteps(window, check);
   if (check.ok()) CheckIds(window, check);
 }
 

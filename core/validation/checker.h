@@ -15,6 +15,7 @@ namespace hindsight::internal {
 // Beyond these, squares and products of values would overflow or lose all precision.
 inline constexpr double kLargestValue = 1e15;
 inline constexpr double kLargestTime = 1e19;
+inline constexpr double kShortestStep = 1e-12;
 inline constexpr double kSmallestScale = 1e-40;
 inline constexpr double kLargestScale = 1e40;
 

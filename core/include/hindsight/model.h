@@ -79,6 +79,11 @@ struct MotionModel {
   // The mean time for which an object keeps its behaviour.
   std::optional<double> behaviour_time;
 
+  // ν, in [1, 300]: innovations follow Student's t with these degrees of freedom, so that glitches
+  // and sudden manoeuvres do not break a track. Unset means Gaussian, and heavier tails are looked
+  // for only together with the noise and behaviours.
+  std::optional<double> degrees_of_freedom;
+
   CustomModel custom;
 
   bool operator==(const MotionModel&) const = default;
@@ -151,6 +156,12 @@ struct SensorModel {
   // measuring it. Estimated only together with the density; otherwise unset means 0.
   std::optional<double> stale_share;
 
+  // How far apart this sensor's several detections of one large object can lie. A track that keeps
+  // that close to a longer one, and that other sensors do not confirm, is an echo: its detections
+  // become false alarms. Estimated only together with the density, and only if another sensor sees
+  // one object where this one sees more; otherwise unset means 0.
+  std::optional<double> object_extent;
+
   bool operator==(const SensorModel&) const = default;
 };
 
@@ -191,6 +202,12 @@ struct Model {
 
   // M₊: no more objects than this appear at one scan. Unset means no cap, and is never estimated.
   std::optional<int> max_births_per_scan;
+
+  // An object may be hidden for longer than misses explain. Going unseen for a time t has at least
+  // the credibility occlusion_credibility × exp(−t / occlusion_time). Give both or neither. They
+  // are estimated only together with a miss credibility; otherwise unset means never.
+  std::optional<double> occlusion_credibility;
+  std::optional<double> occlusion_time;
 
   // Unset means scans if a miss credibility is given, and what the time stamps show otherwise.
   std::optional<Reporting> reporting;

@@ -29,20 +29,21 @@ class Annealer {
     for (const Path& path : start) chain_.Adopt(path);
     const bool particles = plan_.thorough && problem_.model.likelihood == Likelihood::kParticle;
     streaming_ = plan_.thorough && !particles;
-    std::vector<Index> seeds = Sweep();
     if (plan_.thorough) {
-      // The first sweep is greedy, and hides tracks that a second finds once it has been put right.
+      // A sweep is greedy, and hides tracks that another finds once it has been put right. So the
+      // first is a quick one, for the plain tracks.
+      Sweep(kQuickSweep, 1);
       attention_.Begin({});
-      Cycle(kFirstPasses, 0);
-      seeds = Sweep();
+      Cycle(kFirstPasses - 1, 0);
     }
-    attention_.Begin(seeds);
+    attention_.Begin(Sweep(kFullSweep, plan_.most_sweeps));
     double passes = kFirstPasses;
     for (int cycle = 0; cycle < plan_.most_cycles; ++cycle) {
       if (!Cycle(static_cast<int>(passes), cycle == 0 ? 0 : plan_.hottest)) break;
       if (plan_.thorough) run_.ReportFraction(1 - std::pow(0.6, cycle + 1));
       passes = std::min(passes * kPassGrowth, kMostPasses);
     }
+    if (plan_.thorough && association_.links().size() <= kTinyWindow) MeltRepeatedly();
     if (particles && !run_.Interrupted()) RefineWithParticles();
     return {CurrentPaths(),
             run_.iterations_left() > 0 ? StopReason::kConverged : StopReason::kIterationLimit};
@@ -53,12 +54,13 @@ class Annealer {
   static constexpr int kFirstPasses = 4;
   static constexpr double kPassGrowth = 1.6;
   static constexpr double kMostPasses = 60;
+  static constexpr std::size_t kTinyWindow = 50;
 
   bool Stopped() { return run_.Interrupted() || run_.iterations_left() <= 0; }
 
   // Sweeps until nothing is added. Returns the unlinked detections that came close to making a
   // track.
-  std::vector<Index> Sweep() {
+  std::vector<Index> Sweep(const SweepBreadth& breadth, int most_sweeps) {
     constexpr double kShortfall = 5;
     const auto linked = [&](Index d) { return !association_.links()[d].alone(); };
     std::vector<Index> open(association_.links().size());
@@ -66,9 +68,9 @@ class Annealer {
     std::erase_if(open, linked);
     std::vector<Index> seeds;
     bool added = true;
-    for (int sweep = 0; sweep < plan_.most_sweeps && added && !run_.Interrupted(); ++sweep) {
+    for (int sweep = 0; sweep < most_sweeps && added && !run_.Interrupted(); ++sweep) {
       PathLattice lattice;
-      ForwardSweep<F>(chain_.finder, association_, run_).Run(open, lattice);
+      ForwardSweep<F>(chain_.finder, association_, breadth, run_).Run(open, lattice);
       added = false;
       lattice.ChoosePaths([&](const Path& path) { added |= chain_.Add(path, 0); });
       seeds = lattice.PromisingEnds(kShortfall);
@@ -110,6 +112,17 @@ class Annealer {
     if (association_.gain() < gain_before - 10 * kNoise)
       chain_.Apply(Reversed(association_.ChangesSoFar()), -kInfinity);
     association_.ForgetChanges();
+  }
+
+  // A tiny window can afford moves everywhere, hot enough to start all over.
+  void MeltRepeatedly() {
+    constexpr int kMeltings = 12;
+    std::vector<Index> all(association_.links().size());
+    std::iota(all.begin(), all.end(), 0);
+    for (int melting = 0; melting < kMeltings; ++melting) {
+      attention_.Begin(all);
+      Cycle(static_cast<int>(kMostPasses), 4 * plan_.hottest);
+    }
   }
 
   // Particles are too slow to search with from the start, so they have the last word instead.

@@ -50,11 +50,12 @@ class Association {
   // What a normalised edit would add, or some value below `needed` if it plainly falls short.
   double Estimate(const Edit& edit, double needed) const {
     constexpr int kGlance = 2;
+    constexpr int kLongLook = 16;  // The filter of an object that lies still hardly forgets.
     constexpr double kMostStillToGain = 3;
     bool settled = true;
     const double glimpsed = Refilter(edit, kRoughly, kGlance, settled, kIgnore);
     if (settled || !(glimpsed + kMostStillToGain > needed)) return glimpsed;
-    return Refilter(edit, kRoughly, kUntilSettled, settled, kIgnore);
+    return Refilter(edit, kRoughly, kLongLook, settled, kIgnore);
   }
 
   // Makes a normalised edit if it adds more than `needed`.

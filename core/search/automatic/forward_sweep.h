@@ -11,6 +11,19 @@
 
 namespace hindsight::internal {
 
+struct SweepBreadth {
+  int offers;     // From each partial path.
+  double leeway;  // How much worse than a fresh start a step may be; or must be better.
+
+  // The first step pays for the object's speed, wherever it is taken, so it needs more leeway. To
+  // afford that it does not look far: growth backwards finds starts with long gaps.
+  double first_step_leeway;
+  double first_step_miss_weight;
+};
+
+inline constexpr SweepBreadth kQuickSweep = {2, -3, 1, 4};
+inline constexpr SweepBreadth kFullSweep = {4, 1, 5.5, 2.5};
+
 // Each detection keeps the best few partial paths that end at it, and offers them on to the
 // detections that could come next. Filter states are kept only while an offer may need them.
 template <Filter F>
@@ -18,8 +31,13 @@ class ForwardSweep {
  public:
   using State = typename F::State;
 
-  ForwardSweep(const CandidateFinder<F>& finder, const Association<F>& association, RunControl& run)
-      : finder_(finder), objective_(finder.objective()), association_(association), run_(run) {}
+  ForwardSweep(const CandidateFinder<F>& finder, const Association<F>& association,
+               const SweepBreadth& breadth, RunControl& run)
+      : finder_(finder),
+        objective_(finder.objective()),
+        association_(association),
+        breadth_(breadth),
+        run_(run) {}
 
   // Over `open`, which is sorted and unlinked. If interrupted, the lattice covers the scans so far.
   void Run(const std::vector<Index>& open, PathLattice& lattice) {
@@ -49,11 +67,6 @@ class ForwardSweep {
   }
 
  private:
-  static constexpr int kOffers = 4;
-  static constexpr double kLeeway = 1;
-  static constexpr double kFirstStepLeeway = 5.5;
-  static constexpr double kFirstStepMissWeight = 2.5;
-
   struct alignas(64) Reach {
     int scan = 0;
   };
@@ -83,13 +96,11 @@ class ForwardSweep {
       lattice.Finish(id, objective_.End(state, detection));
 
       // A step is not worth taking if ending here and starting afresh there is better.
-      // The first step pays for the object's speed, wherever it is taken, so it is given leeway.
-      // To afford that it does not look far: growth backwards finds starts with long gaps.
       const bool fresh = partial.parent == kNone;
-      const double leeway = fresh ? kFirstStepLeeway : kLeeway;
-      Candidates found(kOffers, std::min(Start(detection) - partial.reserve, 0.0) - leeway);
-      finder_.Find(state, detection, {.miss_weight = fresh ? kFirstStepMissWeight : 1}, price,
-                   found);
+      const double leeway = fresh ? breadth_.first_step_leeway : breadth_.leeway;
+      Candidates found(breadth_.offers, std::min(Start(detection) - partial.reserve, 0.0) - leeway);
+      finder_.Find(state, detection, {.miss_weight = fresh ? breadth_.first_step_miss_weight : 1},
+                   price, found);
       for (const Candidate& next : found.all()) {
         State after;
         const double gain = fresh ? objective_.Extend(state, detection, next.detection, after) -
@@ -109,6 +120,7 @@ class ForwardSweep {
   const CandidateFinder<F>& finder_;
   const Objective<F>& objective_;
   const Association<F>& association_;
+  SweepBreadth breadth_;
   RunControl& run_;
   std::vector<std::vector<State>> states_;  // By scan.
 };

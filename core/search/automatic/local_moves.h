@@ -18,7 +18,13 @@ Index DrawRival(Workbench<F>& bench, Index focus, Direction direction) {
     own.push_back(d);
   }
   // Within a track, a rival more than a few detections on is better found from there.
-  const double least = bench.LeastStepGain(focus);
+  double least = bench.LeastStepGain(focus);
+  if (!own.empty() && !bench.edit.Touches(focus)) {
+    // A swap that loses much here must gain it at the other track, and is found from there.
+    const double present =
+        bench.association.GainAt(direction == Direction::kForward ? own[0] : focus);
+    least = std::max(least, present - Candidates::kBeam);
+  }
   const int horizon =
       own.size() > 1 ? std::abs(bench.ScanOf(own[1]) - bench.ScanOf(focus)) : Lookout().scans_ahead;
   Candidates found(kRivals, least);
@@ -85,11 +91,13 @@ void ProposeSwap(Workbench<F>& bench, Index focus, Direction direction) {
   edit.Trade(focus, rival, std::min(near, bench.ScanOf(far)), std::max(near, bench.ScanOf(far)));
 }
 
-// Puts an unlinked focus on a track that passes near it.
+// Puts an unlinked focus on a track that passes near it, or at the head of its tail.
 template <Filter F>
 void ProposeInsertion(Workbench<F>& bench, Index focus, Direction direction) {
   const Index rival = DrawRival(bench, focus, direction);
-  if (rival != kNone) bench.edit.Trade(focus, rival, bench.ScanOf(focus), bench.ScanOf(focus));
+  if (rival == kNone) return;
+  if (bench.random.Chance(0.3)) return SwapTails(bench, focus, rival, direction);
+  bench.edit.Trade(focus, rival, bench.ScanOf(focus), bench.ScanOf(focus));
 }
 
 // Removes the focus, or splits its track there.

@@ -183,9 +183,12 @@ void ProposeRegrowth(Workbench<F>& bench, Index focus, Direction direction) {
   constexpr int kLongestCut = 6;
   const int length = 1 + bench.random.Below(kLongestCut);
   absl::InlinedVector<Index, Regrowth<F>::kMostShoots> anchors = {focus};
+  Index rival = DrawRival(bench, focus, direction);
+  // With nothing else in reach it seldom grows differently, which only a cheap filter can afford.
+  if (rival == kNone && !std::is_same_v<F, PlanarFilter>) return;
   while (anchors.size() < Regrowth<F>::kMostShoots &&
          bench.random.Chance(bench.mix.another_track)) {
-    const Index rival = DrawRival(bench, anchors.back(), direction);
+    if (anchors.size() > 1) rival = DrawRival(bench, anchors.back(), direction);
     if (rival == kNone || bench.edit[rival].alone()) break;
     const bool forward = direction == Direction::kForward;
     const Neighbours around = bench.edit.Around(rival, bench.ScanOf(focus) + (forward ? 1 : 0));
@@ -201,11 +204,10 @@ void ProposeRegrowth(Workbench<F>& bench, Index focus, Direction direction) {
 // Grows a track both ways from an unlinked detection.
 template <Filter F>
 void ProposeBirth(Workbench<F>& bench, Index focus, Direction direction) {
-  const double theft_price = DrawTheftPrice(bench, focus);
   for (const Direction way : {direction, Opposite(direction)}) {
     Regrowth<F> regrowth(bench, way);
     regrowth.Cut(focus, 0);
-    regrowth.Grow(theft_price);
+    regrowth.Grow(DrawTheftPrice(bench, focus));
     if (bench.edit[focus].alone()) return;
   }
 }

@@ -1,7 +1,7 @@
 #include "core/search/automatic/surcharge.h"
 
 #include "absl/container/flat_hash_set.h"
-#include "core/filter/objective.h"
+#include "core/filter/particle_filter.h"
 #include "core/filter/path_gain.h"
 #include "core/model/birth_cap.h"
 
@@ -26,11 +26,7 @@ double Surcharge::ParticleExcess(const Path& path) {
   if (path.size() < 2) return 0;
   if (excess_of_.size() > kMostRemembered) excess_of_.clear();
   const auto [entry, is_new] = excess_of_.try_emplace(path);
-  if (is_new) {
-    entry->second = PathGain(problem_, path) - WithObjective(problem_, [&](const auto& objective) {
-                      return objective.Gain(path);
-                    });
-  }
+  if (is_new) entry->second = *ParticleCorrection(problem_, path);
   return entry->second;
 }
 

@@ -1,0 +1,25 @@
+// Large objects that one sensor reports several times in a scan.
+#pragma once
+
+#include <vector>
+
+#include "core/model/problem.h"
+
+namespace hindsight::internal {
+
+// A path that runs beside a longer one, seen twice in the same scans by one sensor, and mostly
+// missed by any others that cover it.
+struct Companion {
+  int sensor;
+  std::vector<Index> detections;  // Those that share a scan with the longer path's.
+  bool refuted;                   // Other sensors did cover it.
+  double distance;                // Nearly the largest between the two.
+  double travelled;               // From the first of those detections to the last.
+};
+
+std::vector<Companion> ListCompanions(const Problem& problem, const Paths& paths);
+
+// The detections of the companions that keep within their sensor's object extent.
+std::vector<Index> FindEchoes(const Problem& problem, const Paths& paths);
+
+}  // namespace hindsight::internal

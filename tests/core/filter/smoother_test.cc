@@ -1,0 +1,127 @@
+#include <gtest/gtest.h>
+
+#include <Eigen/Cholesky>
+#include <Eigen/Core>
+
+#include "core/filter/objective.h"
+#include "tests/core/support/scenes.h"
+
+namespace hindsight::internal {
+namespace {
+
+// One object on uneven steps, with a gap inside its track and one after it.
+const std::vector<double> kTimes = {0, 1, 1.5, 3, 3.25, 5, 6, 8};
+const std::map<int, Coordinates> kSeen = {
+    {0, {0.1, 5}}, {1, {0.9, 4.6}}, {2, {1.7, 4.1}}, {5, {4.8, 2.7}}, {6, {6.2, 1.8}}};
+
+Window OneObject() {
+  Sketch sketch;
+  for (int scan = 0; scan < std::ssize(kTimes); ++scan) {
+    sketch.AddScan(kTimes[scan]);
+    if (kSeen.contains(scan)) sketch.Add(0, kSeen.at(scan));
+  }
+  return sketch.window;
+}
+
+// The unknowns of one axis are its first position and velocity, and each step's acceleration.
+struct LeastSquares {
+  explicit LeastSquares(int axis) {
+    const int count = static_cast<int>(kTimes.size()) + 1;
+    Eigen::MatrixXd state = Eigen::MatrixXd::Identity(2, count);
+    Eigen::MatrixXd normal = Eigen::MatrixXd::Identity(count, count) / Square(0.05);
+    normal(0, 0) = 0;
+    normal(1, 1) = 1;
+    Eigen::VectorXd right = Eigen::VectorXd::Zero(count);
+    for (int scan = 0; scan < std::ssize(kTimes); ++scan) {
+      if (scan > 0) {
+        const double step = kTimes[scan] - kTimes[scan - 1];
+        state.row(0) += step * state.row(1);
+        state(0, scan + 1) = step * step / 2;
+        state(1, scan + 1) = step;
+      }
+      states.push_back(state);
+      if (!kSeen.contains(scan)) continue;
+      normal += state.row(0).transpose().lazyProduct(state.row(0)) / Square(0.3);
+      right += state.row(0).transpose() * kSeen.at(scan)[axis] / Square(0.3);
+      residual += Square(kSeen.at(scan)[axis] / 0.3);
+    }
+    covariance = normal.llt().solve(Eigen::MatrixXd::Identity(count, count));
+    solution = covariance.lazyProduct(right);
+    residual -= solution.dot(right);
+  }
+
+  std::vector<Eigen::MatrixXd> states;
+  Eigen::MatrixXd covariance;
+  Eigen::VectorXd solution;
+  double residual = 0;
+};
+
+TEST(SmootherTest, AgreesWithDirectLeastSquares) {
+  const Result result = Smoothed(OneObject(), PapersModel());
+  ASSERT_EQ(result.tracks.size(), 1);
+  const std::vector<TrackPoint>& points = result.tracks[0].points;
+  ASSERT_EQ(points.size(), kTimes.size());
+  for (int axis = 0; axis < 2; ++axis) {
+    const LeastSquares direct(axis);
+    for (int scan = 0; scan < std::ssize(points); ++scan) {
+      const Eigen::MatrixXd& state = direct.states[scan];
+      const Eigen::VectorXd mean = state.lazyProduct(direct.solution);
+      const Eigen::MatrixXd covariance =
+          state.lazyProduct(direct.covariance).eval().lazyProduct(state.transpose());
+      EXPECT_EQ(points[scan].detection.has_value(), kSeen.contains(scan));
+      EXPECT_NEAR(points[scan].position[axis], mean(0), 1e-9);
+      EXPECT_NEAR(points[scan].velocity[axis], mean(1), 1e-9);
+      EXPECT_NEAR(points[scan].covariance[axis * 5], covariance(0, 0), 1e-9);
+      EXPECT_NEAR(points[scan].covariance[axis * 5 + 2], covariance(0, 1), 1e-9);
+      EXPECT_NEAR(points[scan].covariance[axis * 5 + 10], covariance(1, 1), 1e-9);
+    }
+  }
+}
+
+TEST(SmootherTest, LogGainIsThePapersSupremum) {
+  const double residual = LeastSquares(0).residual + LeastSquares(1).residual;
+  const double expected = std::log(1e-4) - 5 * std::log(0.01) + 3 * std::log(0.1) - residual / 2;
+  EXPECT_NEAR(Smoothed(OneObject(), PapersModel()).log_gain, expected, 1e-8);
+}
+
+TEST(SmootherTest, EveryFilterGivesTheSameGainForTheSameModel) {
+  for (const bool densities : {false, true}) {
+    Model model = PapersModel();
+    if (densities) {
+      model.all_sensors.false_alarm_credibility.reset();
+      model.all_sensors.false_alarm_density = 0.01;
+    }
+    const Path path = {0, 1, 2, 3, 4};
+    const Bound single(OneObject(), model);
+    const double gain = Objective<PlanarFilter>(single.problem).Gain(path);
+    EXPECT_NEAR(Objective<KalmanFilter<4>>(single.problem).Gain(path), gain, 1e-8);
+    EXPECT_NEAR(Objective<KalmanFilter<kMaxStates>>(single.problem).Gain(path), gain, 1e-8);
+    model.motion.behaviours = {{.share = 1}, {.share = 3}};
+    model.motion.behaviour_time = 2;
+    const Bound twins(OneObject(), model);
+    EXPECT_NEAR(Objective<SwitchingFilter<6>>(twins.problem).Gain(path), gain, 1e-8);
+  }
+}
+
+TEST(SmootherTest, CustomMatricesReproduceTheBuiltInModel) {
+  const Simulation scene = Simulated(Scene::kSimple);
+  Model custom = scene.model;
+  const double q = Square(0.05);
+  // The state is x, vx, y, vy.
+  custom.motion.kind = Motion::kCustom;
+  custom.motion.custom = {{1, 1, 0, 0, 0, 1, 0, 0, 0, 0, 1, 1, 0, 0, 0, 1},
+                          {q / 4, q / 2, 0, 0, q / 2, q, 0, 0, 0, 0, q / 4, q / 2, 0, 0, q / 2, q},
+                          {1, 0, 0, 0, 0, 0, 1, 0},
+                          {0.09, 0, 0, 0.09}};
+  const Result expected = Smoothed(scene.window, scene.model);
+  const Result result = Smoothed(scene.window, custom);
+  ASSERT_EQ(IdsOf(result.tracks), IdsOf(expected.tracks));
+  EXPECT_NEAR(result.log_gain, expected.log_gain, 1e-6);
+  EXPECT_NEAR(result.tracks[0].points[3].position[1], expected.tracks[0].points[3].position[1],
+              1e-8);
+  EXPECT_NEAR(result.tracks[0].points[3].velocity[3], expected.tracks[0].points[3].velocity[1],
+              1e-8);
+}
+
+}  // namespace
+}  // namespace hindsight::internal

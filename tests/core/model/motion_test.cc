@@ -1,0 +1,89 @@
+#include <gtest/gtest.h>
+
+#include "core/filter/kalman_filter.h"
+#include "tests/core/support/scenes.h"
+
+namespace hindsight::internal {
+namespace {
+
+Model MotionModelOf(Motion kind, ProcessNoise noise) {
+  Model model = PapersModel();
+  model.motion.kind = kind;
+  model.motion.process_noise = noise;
+  model.motion.initial_acceleration = 0.2;
+  model.motion.turn_rate_deg = 15;
+  model.motion.turn_rate_change_deg = 0.1;
+  return model;
+}
+
+TEST(MotionTest, OneLongPredictionEqualsSeveralShortOnes) {
+  for (const std::vector<double>& times : {std::vector{0.0, 2.0, 4.0, 6.0}, {0.0, 0.5, 3.0, 4.0}}) {
+    Sketch sketch;
+    for (const double time : times) {
+      sketch.AddScan(time);
+      sketch.Add(0, {time, 1, 2});
+    }
+    for (const Motion kind :
+         {Motion::kRandomWalk, Motion::kConstantVelocity, Motion::kConstantAcceleration}) {
+      for (const ProcessNoise noise : {ProcessNoise::kPerStep, ProcessNoise::kContinuous}) {
+        for (const auto& [from, stride] : {std::pair(0, 1), std::pair(3, -1)}) {
+          const Bound bound(sketch.window, MotionModelOf(kind, noise));
+          const KalmanFilter<kMaxStates> filter(bound.problem);
+          KalmanFilter<kMaxStates>::State at_once;
+          filter.Start(from, at_once);
+          auto by_steps = at_once;
+          filter.Predict(at_once, from, from + 3 * stride, at_once);
+          for (int i = 0; i < 3; ++i)
+            filter.Predict(by_steps, from + i * stride, from + (i + 1) * stride, by_steps);
+          for (std::size_t i = 0; i < at_once.covariance.size(); ++i) {
+            EXPECT_NEAR(at_once.covariance[i], by_steps.covariance[i], 1e-9);
+          }
+        }
+      }
+    }
+  }
+}
+
+// Each model should follow, through a long gap, the motion that it is made for.
+void ExpectBridged(Motion kind, const std::function<Coordinates(double)>& place) {
+  Sketch sketch;
+  for (int scan = 0; scan < 30; ++scan) {
+    sketch.AddScan(scan);
+    if (scan < 14 || scan > 18) sketch.Add(0, place(scan));
+  }
+  Model model = MotionModelOf(kind, ProcessNoise::kContinuous);
+  model.motion.acceleration = 0.002;
+  model.motion.speed = 3;
+  const Result result = Smoothed(sketch.window, model);
+  ASSERT_EQ(IdsOf(result.tracks), IdsOf(sketch.Truth()));
+  for (int axis = 0; axis < result.dimensions; ++axis) {
+    EXPECT_NEAR(result.tracks[0].points[16].position[axis], place(16)[axis], 0.1);
+  }
+}
+
+TEST(MotionTest, CoordinatedTurnFollowsACircle) {
+  ExpectBridged(Motion::kCoordinatedTurn, [](double t) {
+    return Coordinates{15 * std::cos(0.2 * t), 15 * std::sin(0.2 * t), t};
+  });
+}
+
+TEST(MotionTest, ConstantAccelerationFollowsAParabola) {
+  ExpectBridged(Motion::kConstantAcceleration, [](double t) {
+    return Coordinates{t, 0.15 * t * t};
+  });
+}
+
+TEST(MotionTest, RandomWalkStaysPut) {
+  ExpectBridged(Motion::kRandomWalk, [](double) { return Coordinates{4, 5}; });
+}
+
+TEST(MotionTest, EveryKindCanBeEstimated) {
+  const Simulation scene = Simulated(Scene::kSimple);
+  for (const Motion kind :
+       {Motion::kRandomWalk, Motion::kConstantAcceleration, Motion::kCoordinatedTurn}) {
+    EXPECT_GT(Idf1(scene.truth, Smoothed(scene.window, Model{.motion = {.kind = kind}})), 0.85);
+  }
+}
+
+}  // namespace
+}  // namespace hindsight::internal

@@ -1,0 +1,95 @@
+#include <gtest/gtest.h>
+
+#include "tests/core/support/scenes.h"
+
+namespace hindsight::internal {
+namespace {
+
+// By detection id: the number of its path, or a number of its own.
+std::map<std::int64_t, int> Owners(const Observations& observations, const Paths& paths) {
+  std::map<std::int64_t, int> owner;
+  for (Index d = 0; d < observations.size(); ++d) owner[observations.id[d]] = -1 - d;
+  for (int p = 0; p < std::ssize(paths); ++p) {
+    for (const Index d : paths[p]) owner[observations.id[d]] = p;
+  }
+  return owner;
+}
+
+TEST(ConfidenceTest, RivalsMatchThoseFoundByEnumeration) {
+  int checked = 0;
+  for (int seed = 1; seed <= 12; ++seed) {
+    const Bound bound(TinyWindow(seed), TinyWindowsModel());
+    const Result result = Smoothed(bound.window, TinyWindowsModel());
+    std::vector<std::pair<std::map<std::int64_t, int>, double>> associations;
+    EnumerateAssociations(bound.problem, [&](const Paths& paths, double gain) {
+      if (gain > result.log_gain - 20)
+        associations.emplace_back(Owners(bound.observations, paths), gain);
+    });
+    const auto best_that_parts = [&](const std::vector<std::int64_t>& ids) {
+      double best = -kInfinity;
+      for (const auto& [owner, gain] : associations) {
+        std::map<int, int> held;
+        const auto shares = [&, &owner = owner](std::int64_t id) {
+          return ++held[owner.at(id)] > 1;
+        };
+        if (std::ranges::none_of(ids, shares)) best = std::max(best, gain);
+      }
+      return std::exp(best - result.log_gain);
+    };
+    for (const Track& track : result.tracks) {
+      std::vector<std::int64_t> ids;
+      for (const TrackPoint& point : track.points) {
+        if (!point.detection) continue;
+        ASSERT_EQ(point.link.has_value(), !ids.empty());
+        if (point.link) {
+          EXPECT_NEAR(point.link->rival_credibility,
+                      best_that_parts({ids.back(), *point.detection}), 1e-3)
+              << "seed " << seed;
+          EXPECT_DOUBLE_EQ(point.link->confidence, 1 - point.link->rival_credibility);
+          ++checked;
+        }
+        ids.push_back(*point.detection);
+      }
+      EXPECT_NEAR(track.rival_credibility.value_or(-1), best_that_parts(ids), 1e-3)
+          << "seed " << seed;
+    }
+  }
+  EXPECT_GT(checked, 50);
+}
+
+TEST(ConfidenceTest, ListsWhereTwoObjectsMayHaveSwapped) {
+  const auto run = [](double closest) {
+    Sketch sketch;
+    for (int t = 0; t < 41; ++t) {
+      sketch.AddScan(t);
+      for (const int side : {0, 1})
+        sketch.Add(side, {1.0 * t, (side - 0.5) * (closest + 0.01 * Square(t - 20))});
+    }
+    return Smoothed(sketch.window, PapersModel());
+  };
+  EXPECT_TRUE(run(10).possible_swaps.empty());
+  const Result result = run(0.1);
+  ASSERT_EQ(result.possible_swaps.size(), 1);
+  const PossibleSwap& swap = result.possible_swaps[0];
+  EXPECT_EQ(swap.first_track, 1);
+  EXPECT_EQ(swap.second_track, 2);
+  EXPECT_NEAR(swap.time, 20, 3);
+  EXPECT_GT(swap.credibility, 0.3);
+  const Link& contested = result.tracks[0].points[20].link.value();
+  EXPECT_LT(contested.confidence, 0.7);
+  EXPECT_TRUE(contested.rival_detection == result.tracks[1].points[20].detection);
+}
+
+TEST(ConfidenceTest, MinConfidenceTurnsDoubtfulTracksIntoFalseAlarms) {
+  const Simulation scene = Simulated(Scene::kClutter);
+  const Result all = Smoothed(scene.window, scene.model);
+  const Result sure = Smoothed(scene.window, Options{.model = scene.model, .min_confidence = 0.99});
+  EXPECT_EQ(std::ssize(sure.tracks), std::ranges::count_if(all.tracks, [](const Track& track) {
+              return track.confidence >= 0.99;
+            }));
+  EXPECT_GT(sure.false_alarms.size(), all.false_alarms.size());
+  EXPECT_GT(Idf1(scene.truth, sure), Idf1(scene.truth, all));
+}
+
+}  // namespace
+}  // namespace hindsight::internal
