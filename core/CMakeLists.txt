@@ -6,6 +6,7 @@ find_library(GEOGRAPHICLIB_LIBRARY GeographicLib REQUIRED)
 add_library(hindsight_core STATIC
   calibration/calibrate.cc
   calibration/clutter_map.cc
+  calibration/disagreement.cc
   calibration/estimator.cc
   calibration/rates.cc
   calibration/scales.cc

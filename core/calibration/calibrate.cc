@@ -87,7 +87,7 @@ Calibration Calibrate(const Observations& observations, const Model& callers_mod
     whole.StartFrom(part.estimate());
   }
   whole.Refine(2);
-  whole.LookForEchoes();
+  whole.ReconcileSensors();
 
   Calibration calibration{whole.estimate().model, {}, run.Interrupted(), whole.paths()};
   if (calibration.cut_short) {

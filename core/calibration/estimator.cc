@@ -1,7 +1,6 @@
 #include "core/calibration/estimator.h"
 
-#include <cstdio>
-
+#include "core/calibration/disagreement.h"
 #include "core/calibration/rates.h"
 #include "core/calibration/sightings.h"
 #include "core/filter/objective.h"
@@ -9,27 +8,6 @@
 
 namespace hindsight::internal {
 namespace {
-const bool kLog = getenv("LOG");
-void Show(const char* what, const Model& m, double gain, size_t tracks, double t) {
-  if (!kLog) return;
-  fprintf(
-      stderr,
-      "%.2fs %s gain %.1f tracks %zu a %.3g v %.3g death %.3g birth %.3g sil %.3g occ %.2g %.3g", t,
-      what, gain, tracks, m.motion.acceleration.value_or(0), m.motion.speed.value_or(0),
-      *m.death_credibility, m.birth_density.value_or(0), m.silence_time.value_or(0),
-      m.occlusion_credibility.value_or(0), m.occlusion_time.value_or(0));
-  for (auto& [n, s] : m.sensors)
-    fprintf(stderr, " [%s n %.3g/%.3g/%.3g miss %.2f fa %.3g cells %zu stale %.2f cov %.0f]",
-            n.c_str(), s.noise.value_or(s.range_noise.value_or(0)), s.azimuth_noise_deg.value_or(0),
-            s.vertical_noise.value_or(s.size_noise.value_or(0)), s.miss_credibility.value_or(0),
-            *s.false_alarm_density, s.clutter_map.size(), s.stale_share.value_or(0),
-            s.coverage ? s.coverage->max_range.value_or(-1) : 0);
-  for (auto& b : m.motion.behaviours)
-    fprintf(stderr, " {%.2g a%.2g v%.2g n%.2g}", b.share, b.acceleration_scale, b.speed_scale,
-            b.noise_scale);
-  fprintf(stderr, " %.3g nu %.3g\n", m.motion.behaviour_time.value_or(0),
-          m.motion.degrees_of_freedom.value_or(0));
-}
 
 std::size_t CountTracked(const Paths& paths) {
   std::size_t count = 0;
@@ -94,7 +72,6 @@ void Estimator::Start() {
     if (run_.Interrupted()) return;
     const Problem problem(observations_, ForEstimation(trial.model));
     Found found = Search(problem, {}, SearchPlan::SweepOnly());
-    Show("rung", trial.model, found.gain, found.paths.size(), run_.Seconds());
     const double merit =
         found.gain * (scales.reporting == Reporting::kAsynchronous ? kAsynchronousHandicap : 1);
     if (!(merit > best + 1e-6)) continue;
@@ -118,7 +95,6 @@ void Estimator::Refine(int most_rounds) {
                           [&] { return run_.Interrupted(); });
     const Found found = Search(problem, paths_, SearchPlan::Rough());
     if (run_.Interrupted()) return;
-    Show("round", estimate_.model, found.gain, found.paths.size(), run_.Seconds());
     Paths same;
     std::ranges::set_intersection(paths_, found.paths, std::back_inserter(same));
     const bool settled =
@@ -174,10 +150,11 @@ void Estimator::TryFusing() {
   convincing_ = std::move(fused.convincing_);
 }
 
-void Estimator::LookForEchoes() {
+void Estimator::ReconcileSensors() {
   if (observations_.sensors.size() < 2 || run_.Interrupted()) return;
-  MeasureExtents(Problem(observations_, ForEstimation(estimate_.model)), convincing_, given_,
-                 estimate_.model);
+  const Problem problem(observations_, ForEstimation(estimate_.model));
+  AllowForLastingErrors(problem, convincing_, given_, estimate_.model);
+  MeasureExtents(problem, convincing_, given_, estimate_.model);
 }
 
 Paths Estimator::TrackLeftovers() const {
@@ -229,12 +206,11 @@ void Estimator::LookForBehaviours() {
     Refine(1);
     return true;
   };
-  // A second population needs a behaviour of its own; tails first would stretch to cover it.
-  if (!others.empty()) enrich(&SizeFitter::AddBehaviour);
-  enrich(&SizeFitter::AddTails);
+  // Tails come last, or they would stretch to cover what is really another behaviour.
   while (SizeFitter::MayAddBehaviour(given_, estimate_.model) &&
          enrich(&SizeFitter::AddBehaviour)) {
   }
+  enrich(&SizeFitter::AddTails);
 }
 
 double Estimator::Evidence() const {
@@ -249,7 +225,6 @@ double Estimator::Evidence() const {
   WithObjective(problem, [&](const auto& objective) {
     for (const Path& path : paths_) evidence += path.size() > 1 ? objective.Gain(path) - 1 : 0;
   });
-  Show("evidence", estimate_.model, evidence, paths_.size(), run_.Seconds());
   return evidence;
 }
 

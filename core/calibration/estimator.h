@@ -47,7 +47,8 @@ class Estimator {
   // The log likelihood of the tracks, over that of all detections being false alarms.
   double Evidence() const;
 
-  void LookForEchoes();
+  // Allows for what the sensors still disagree on. Comes last, since a fit would undo it.
+  void ReconcileSensors();
 
   const Estimate& estimate() const { return estimate_; }
   const Paths& paths() const { return paths_; }

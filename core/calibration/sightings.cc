@@ -1,7 +1,6 @@
 #include "core/calibration/sightings.h"
 
 #include "core/calibration/scales.h"
-#include "core/search/echoes.h"
 
 namespace hindsight::internal {
 namespace {
@@ -177,30 +176,6 @@ void CountOcclusions(const Problem& problem, const Paths& paths, const Model& gi
   }
   model.occlusion_time = std::max(time / count, 5 * interval);
   model.occlusion_credibility = count / links * interval / *model.occlusion_time;
-}
-
-void MeasureExtents(const Problem& problem, const Paths& paths, const Model& given, Model& model) {
-  constexpr std::size_t kLeastDetections = 10;
-  constexpr double kMargin = 1.5;
-  if (problem.sensors.size() < 2) return;
-  for (const Companion& companion : ListCompanions(problem, paths)) {
-    // Two that lie still side by side may well be two. Two that travel so are hardly ever.
-    if (companion.detections.size() < kLeastDetections ||
-        companion.travelled < 2 * companion.distance)
-      continue;
-    const std::string& name = problem.observations.sensors[companion.sensor].name;
-    if (given.sensors.at(name).object_extent || given.sensors.at(name).false_alarm_density ||
-        !companion.refuted)
-      continue;
-    std::optional<double>& extent = model.sensors.at(name).object_extent;
-    extent = std::max(extent.value_or(0), kMargin * companion.distance);
-    // Other sensors may see any part of so large an object.
-    for (const SensorInfo& other : problem.observations.sensors) {
-      std::optional<double>& noise = model.sensors.at(other.name).noise;
-      if (other.name != name && noise && !given.sensors.at(other.name).noise)
-        noise = std::max(*noise, companion.distance / 3);
-    }
-  }
 }
 
 }  // namespace hindsight::internal

@@ -12,7 +12,4 @@ void CountMisses(const Problem& problem, const Paths& paths, const Model& given,
 // Sets the occlusions, if they are to be estimated.
 void CountOcclusions(const Problem& problem, const Paths& paths, const Model& given, Model& model);
 
-// Sets the object extents that are to be estimated, where the other sensors bear one out.
-void MeasureExtents(const Problem& problem, const Paths& paths, const Model& given, Model& model);
-
 }  // namespace hindsight::internal
