@@ -50,10 +50,11 @@ class Annealer {
   }
 
  private:
-  // Moves for each detection in a cycle. Later cycles cover less, and can cool more slowly.
+  // Moves for each detection in a cycle. Later cycles cover less, and can cool more slowly, as far
+  // as the filter's cost allows.
   static constexpr int kFirstPasses = 4;
   static constexpr double kPassGrowth = 1.6;
-  static constexpr double kMostPasses = 60;
+  static constexpr double kMostPasses = std::is_same_v<F, PlanarFilter> ? 60 : 12;
   static constexpr std::size_t kTinyWindow = 50;
 
   bool Stopped() { return run_.Interrupted() || run_.iterations_left() <= 0; }
@@ -117,11 +118,12 @@ class Annealer {
   // A tiny window can afford moves everywhere, hot enough to start all over.
   void MeltRepeatedly() {
     constexpr int kMeltings = 12;
+    constexpr int kPasses = 60;
     std::vector<Index> all(association_.links().size());
     std::iota(all.begin(), all.end(), 0);
     for (int melting = 0; melting < kMeltings; ++melting) {
       attention_.Begin(all);
-      Cycle(static_cast<int>(kMostPasses), 4 * plan_.hottest);
+      Cycle(kPasses, 4 * plan_.hottest);
     }
   }
 

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "absl/container/inlined_vector.h"
+
 namespace hindsight::internal {
 
 void Edit::Clear() {
@@ -99,6 +101,37 @@ void Edit::Trade(Index a, Index b, int first, int last) {
   const Cut of_b = cut(b);
   fill(of_a, of_b);
   fill(of_b, of_a);
+}
+
+void Edit::Interleave(Index a, Index b) {
+  constexpr std::size_t kLongestOverlap = 128;
+  constexpr std::size_t kMostShared = 3;
+  // Both tracks, outwards from `a` in each direction until only one goes on.
+  absl::InlinedVector<Index, 2 * kLongestOverlap> merged = {a};
+  absl::InlinedVector<Index, kMostShared + 2> left_out;
+  Neighbours others = Around(b, scan_of_[a]);
+  if (others.next != kNone && scan_of_[others.next] == scan_of_[a]) {
+    left_out.push_back(std::exchange(others.next, (*this)[others.next].next));
+  }
+  for (const Direction direction : {Direction::kForward, Direction::kBackward}) {
+    Index own = (*this)[a].Toward(direction);
+    Index other = others.Toward(direction);
+    while (own != kNone && other != kNone) {
+      if (merged.size() > kLongestOverlap || left_out.size() > kMostShared) return;
+      const bool shared = scan_of_[own] == scan_of_[other];
+      Index& taken = shared || (other < own) == (direction == Direction::kForward) ? other : own;
+      const Index detection = std::exchange(taken, (*this)[taken].Toward(direction));
+      if (shared) {
+        left_out.push_back(detection);
+      } else {
+        merged.push_back(detection);
+      }
+    }
+    if (own != other) merged.push_back(own == kNone ? other : own);
+  }
+  for (const Index detection : left_out) Remove(detection);
+  std::sort(merged.begin(), merged.end());
+  for (std::size_t i = 1; i < merged.size(); ++i) Join(merged[i - 1], merged[i]);
 }
 
 }  // namespace hindsight::internal

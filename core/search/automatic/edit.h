@@ -47,6 +47,10 @@ class Edit {
   // The tracks through `a` and `b` trade their detections of scans [first, last].
   void Trade(Index a, Index b, int first, int last);
 
+  // Makes one track of the two through `a` and `b`, which may overlap in time. Does nothing if they
+  // overlap for long, or share more than a few scans; in those, `b`'s detection is left out.
+  void Interleave(Index a, Index b);
+
  private:
   Neighbours& Change(Index detection);
 

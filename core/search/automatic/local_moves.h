@@ -75,6 +75,12 @@ void ProposeSwap(Workbench<F>& bench, Index focus, Direction direction) {
   if (rival == kNone) return;
   const double kind = bench.random.Uniform();
   const bool lone = edit[rival].alone();
+  // Unless one sensor scans everything, two tracks can share an object out between them.
+  const Problem& problem = bench.objective.problem;
+  if (!lone && (problem.sensors.size() > 1 || problem.silence.asynchronous()) &&
+      bench.random.Chance(0.2)) {
+    return edit.Interleave(focus, rival);
+  }
   if (!lone && kind < bench.mix.tail_swap) return SwapTails(bench, focus, rival, direction);
 
   const int sign = direction == Direction::kForward ? 1 : -1;

@@ -43,5 +43,29 @@ TEST(AssociationTest, IncrementalGainEqualsGainFromScratchAfterRandomMoves) {
   EXPECT_NEAR(chain.association.gain(), from_scratch, 1e-3);
 }
 
+TEST(AssociationTest, InterleavingKeepsBothTracksDetectionsInOrder) {
+  Sketch sketch;
+  for (int scan = 0; scan < 8; ++scan) {
+    sketch.AddScan(scan);
+    for (const double y : {0, 1}) sketch.Add(-1, {0, y});
+  }
+  const Bound bound(sketch.window, PapersModel());
+  const Links links(16);
+  const Path first = {0, 2, 6, 10};
+  const Path second = {5, 7, 9, 13, 15};
+  for (const Index a : first) {
+    for (const Index b : second) {
+      Edit edit(bound.observations, links);
+      for (const Path& path : {first, second}) {
+        for (std::size_t i = 1; i < path.size(); ++i) edit.Join(path[i - 1], path[i]);
+      }
+      edit.Interleave(a, b);
+      EXPECT_EQ(PathThrough(a, [&](Index d) { return edit[d]; }),
+                (Path{0, 2, 5, 6, 9, 10, 13, 15}));
+      EXPECT_TRUE(edit[7].alone());
+    }
+  }
+}
+
 }  // namespace
 }  // namespace hindsight::internal
