@@ -1,5 +1,7 @@
 #include "proto/convert.h"
 
+#include <cstdlib>
+
 #include "gmock/gmock.h"
 #include "google/protobuf/util/message_differencer.h"
 #include "gtest/gtest.h"
@@ -71,7 +73,9 @@ Result FilledResult() {
 
 struct Anything {
   template <typename Type>
-  operator Type() const;  // NOLINT(google-explicit-constructor)
+  operator Type() const {  // NOLINT(google-explicit-constructor)
+    std::abort();
+  }
 };
 
 // The most initialisers that the struct takes.
