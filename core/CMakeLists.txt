@@ -8,6 +8,7 @@ add_library(hindsight_core STATIC
   calibration/clutter_map.cc
   calibration/disagreement.cc
   calibration/estimator.cc
+  calibration/oddities.cc
   calibration/rates.cc
   calibration/scales.cc
   calibration/scoring_ascent.cc

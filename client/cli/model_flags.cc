@@ -43,6 +43,8 @@ void OptionFlags::AddMotionFlags() {
   add("--vertical-acceleration", "vertical_acceleration", &M::vertical_acceleration,
       "σ_a in height");
   add("--vertical-speed", "vertical_speed", &M::vertical_speed, "σ_v in height");
+  add("--initial-acceleration", "initial_acceleration", &M::initial_acceleration,
+      "σ of a new object's acceleration");
   add("--turn-rate", "turn_rate_deg", &M::turn_rate_deg,
       "σ of the turn rate, in degrees per unit time");
   add("--turn-rate-change", "turn_rate_change_deg", &M::turn_rate_change_deg,

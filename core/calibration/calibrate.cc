@@ -73,6 +73,7 @@ Calibration Calibrate(const Observations& observations, const Model& callers_mod
     estimator.Start();
     run.ReportFraction(0.2);
     estimator.Refine(6);
+    estimator.TryWithoutClutter();
     estimator.TryFusing();
     run.ReportFraction(0.4);
     estimator.LookForBehaviours();
@@ -103,7 +104,7 @@ Calibration Calibrate(const Observations& observations, const Model& callers_mod
     }
     calibration.warnings.emplace_back(
         "The detections cannot be told from clutter, so the model could not be estimated. If there "
-        "are objects, submit a longer window or give their noise and speed.");
+        "are objects, submit a longer window, or give a low false_alarm_density.");
   } else if (!whole.estimate().unsettled.empty()) {
     calibration.warnings.push_back(absl::StrCat(
         "The tracks say too little to settle ", absl::StrJoin(whole.estimate().unsettled, ", "),

@@ -26,15 +26,16 @@ Model ForEstimation(Model model) {
 
 // Tracks that barely pay are mostly clutter that happens to line up, and short ones clutter that
 // lingers. Counted as objects, they would lower the clutter's density and so breed more.
-Paths Estimator::Found::Convincing() const {
+Paths Estimator::Found::Convincing(double least_gain_each) const {
   constexpr double kConvincingGain = 3;
   constexpr std::size_t kConvincingLength = 4;
   Paths convincing;
   for (std::size_t i = 0; i < paths.size(); ++i) {
-    if (gains[i] > kConvincingGain && paths[i].size() >= kConvincingLength)
+    if (gains[i] > std::max(kConvincingGain, least_gain_each * paths[i].size()) &&
+        paths[i].size() >= kConvincingLength)
       convincing.push_back(paths[i]);
   }
-  if (convincing.empty())
+  if (convincing.empty() && least_gain_each < 0)
     std::ranges::copy_if(paths, std::back_inserter(convincing),
                          [](const Path& path) { return path.size() > 1; });
   return convincing;
@@ -53,7 +54,7 @@ Estimator::Found Estimator::Search(const Problem& problem, const Paths& start,
   return found;
 }
 
-void Estimator::Start() {
+void Estimator::Start(bool expect_clutter) {
   // Objects with clocks of their own are the rarer case, and must be clearly the better account.
   constexpr double kAsynchronousHandicap = 0.8;
   double best = -kInfinity;
@@ -62,6 +63,7 @@ void Estimator::Start() {
     if (rates.reporting != scales.reporting) {
       rates = given_;
       GuessRates(observations_, given_, scales, rates);
+      if (!expect_clutter) DiscountClutter(observations_, given_, rates);
     }
     Estimate trial{scales, rates};
     for (const Size& size : ListUnknownSizes(observations_, given_, scales, trial.model)) {
@@ -85,7 +87,7 @@ void Estimator::Start() {
 void Estimator::StartFrom(const Estimate& estimate) {
   estimate_ = estimate;
   // The other part's clutter says little of this one's.
-  if (!run_.Interrupted()) CountFalseAlarms(observations_, {}, given_, estimate_.model);
+  if (!run_.Interrupted()) CountFalseAlarms(observations_, {}, given_, estimate_.model, kCoarseMap);
 }
 
 void Estimator::Refine(int most_rounds) {
@@ -112,7 +114,9 @@ void Estimator::Fit(const Problem& problem, const Found& found) {
   convincing_ = found.Convincing();
   if (convincing_.empty()) return;
   CountLives(observations_, convincing_, given_, model);
-  CountFalseAlarms(observations_, convincing_, given_, model);
+  // Any track in a patch of clutter gains a little from each detection, by thinning the patch.
+  constexpr double kGainOfThinning = 1.2;
+  CountFalseAlarms(observations_, found.Convincing(kGainOfThinning), given_, model);
   if (problem.silence.asynchronous()) {
     CountIntervals(observations_, convincing_, given_, model);
   } else {
@@ -145,9 +149,29 @@ void Estimator::TryFusing() {
   // Separate tracks also soak up each sensor's lasting error, which flatters their likelihood.
   constexpr double kFlattery = 0.9;
   if (run_.Interrupted() || fused.Evidence() <= kFlattery * Evidence()) return;
-  estimate_ = std::move(fused.estimate_);
-  paths_ = std::move(fused.paths_);
-  convincing_ = std::move(fused.convincing_);
+  Adopt(fused);
+}
+
+void Estimator::Adopt(Estimator& other) {
+  estimate_ = std::move(other.estimate_);
+  paths_ = std::move(other.paths_);
+  convincing_ = std::move(other.convincing_);
+}
+
+void Estimator::TryWithoutClutter() {
+  // In a scan of many detections, some way of stringing them all together always looks fair.
+  constexpr int kMostPerScan = 3;
+  constexpr double kLeastEvidenceEach = 0.3;
+  if (observations_.size() > kMostPerScan * observations_.scan_count() ||
+      std::cmp_greater(2 * CountTracked(paths_), observations_.size()) || run_.Interrupted()) {
+    return;
+  }
+  Estimator clean(observations_, given_, seed_, run_);
+  clean.Start(false);
+  clean.Refine(3);
+  if (!run_.Interrupted() &&
+      clean.Evidence() > std::max(Evidence(), kLeastEvidenceEach * observations_.size()))
+    Adopt(clean);
 }
 
 void Estimator::ReconcileSensors() {

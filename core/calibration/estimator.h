@@ -29,13 +29,17 @@ class Estimator {
       : observations_(observations), given_(given), seed_(seed), run_(run) {}
 
   // Tries a sweep at each scale that the data allows, and starts from the best.
-  void Start();
+  void Start(bool expect_clutter = true);
 
   // Starts from what another part of the window showed.
   void StartFrom(const Estimate& estimate);
 
   // Searches and fits until the association settles.
   void Refine(int most_rounds);
+
+  // The first start takes every detection for clutter, which hides objects that are all there is
+  // to see, such as one that lies still. If little was found, this tries the opposite.
+  void TryWithoutClutter();
 
   // Sensors that disagree by more than their noise each get a track of their own, and the fit then
   // confirms that. So this starts again with far more noise, and keeps the likelier outcome.
@@ -63,12 +67,13 @@ class Estimator {
     std::vector<double> gains;
     double gain = 0;
 
-    Paths Convincing() const;
+    Paths Convincing(double least_gain_each = -kInfinity) const;
   };
 
   Found Search(const Problem& problem, const Paths& start, const SearchPlan& plan) const;
   void Fit(const Problem& problem, const Found& found);
   Paths TrackLeftovers() const;
+  void Adopt(Estimator& other);
 
   const Observations& observations_;
   const Model& given_;

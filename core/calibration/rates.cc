@@ -23,11 +23,12 @@ double Volume(const Observations& observations, const Model& model) {
                                              : observations.scan_count());
 }
 
-// A geodetic map is laid out in degrees, but densities are per square metre.
-double SquareMetresPerSquareDegree(const Region& extent) {
-  constexpr double kMetresPerDegree = 111'195;
-  const double latitude = std::clamp((extent.min_first + extent.max_first) / 2, -89.0, 89.0);
-  return Square(kMetresPerDegree) * std::cos(latitude * kRadiansPerDegree);
+// A geodetic map is laid out in degrees, whose width on the ground must then be much the same all
+// over it. Near a pole it is not.
+bool DegreesAreEven(const Region& extent) {
+  const auto width = [](double latitude) { return std::cos(latitude * kRadiansPerDegree); };
+  const auto [narrow, wide] = std::minmax({width(extent.min_first), width(extent.max_first)});
+  return narrow > 0.7 * wide;
 }
 
 void SetStaleShares(const Observations& observations, const std::vector<bool>& stale,
@@ -74,7 +75,7 @@ void GuessRates(const Observations& observations, const Model& given, const Scal
     model.birth_density =
         (1 + observations.size() / kDetectionsPerLife / 10) / Volume(observations, model);
   }
-  CountFalseAlarms(observations, {}, given, model);
+  CountFalseAlarms(observations, {}, given, model, kCoarseMap);
   const Repeats repeats(observations);
   std::vector<bool> stale(observations.size());
   for (Index d = 0; d < observations.size(); ++d) {
@@ -85,12 +86,22 @@ void GuessRates(const Observations& observations, const Model& given, const Scal
   SetStaleShares(observations, stale, std::vector<bool>(observations.size(), true), given, model);
 }
 
+void DiscountClutter(const Observations& observations, const Model& given, Model& model) {
+  for (const SensorInfo& info : observations.sensors) {
+    const SensorModel& callers = given.sensors.at(info.name);
+    SensorModel& sensor = model.sensors.at(info.name);
+    if (sensor.miss_credibility && !callers.miss_credibility) sensor.miss_credibility = 0.1;
+    if (callers.false_alarm_density) continue;
+    *sensor.false_alarm_density /= 100;
+    sensor.clutter_map = callers.clutter_map;
+  }
+}
+
 void CountFalseAlarms(const Observations& observations, const Paths& paths, const Model& given,
-                      Model& model) {
-  // With no tracks yet, a fine map would take the objects themselves for clutter.
-  const int most_cells = paths.empty() ? 9 : 64;
+                      Model& model, int most_cells) {
+  const bool geodetic = observations.frame == Frame::kGeodetic;
   struct Tally {
-    std::vector<MapPoint> all, false_alarms;
+    std::vector<MapPoint> all, false_alarms, in_metres;
     int scans = 0;
     double doubt = 0, doubted = 0;  // Of the scores of detections on tracks.
   };
@@ -104,6 +115,8 @@ void CountFalseAlarms(const Observations& observations, const Paths& paths, cons
     ++tally.scans;
     for (Index d = scan.begin; d < scan.end; ++d) {
       tally.all.push_back(observations.MapValues(d));
+      if (geodetic)
+        tally.in_metres.push_back({observations.position[d][0], observations.position[d][1]});
       if (!tracked[d]) tally.false_alarms.push_back(tally.all.back());
       if (observations.score_log_odds.empty() || (!tracked[d] && !paths.empty())) continue;
       tally.doubt += std::exp(-observations.score_log_odds[d]);
@@ -114,17 +127,17 @@ void CountFalseAlarms(const Observations& observations, const Paths& paths, cons
     const SensorInfo& info = observations.sensors[i];
     if (given.sensors.at(info.name).false_alarm_density) continue;
     Tally& tally = tallies[i];
+    const bool in_degrees = geodetic && !info.polar;
     const Region extent = Extent(tally.all, !info.polar);
-    double volume =
-        AreaOf(extent) * (model.reporting == Reporting::kAsynchronous ? Duration(observations)
-                                                                      : std::max(tally.scans, 1));
-    if (observations.frame == Frame::kGeodetic && !info.polar)
-      volume *= SquareMetresPerSquareDegree(extent);
+    const double volume = AreaOf(in_degrees ? Extent(tally.in_metres, true) : extent) *
+                          (model.reporting == Reporting::kAsynchronous ? Duration(observations)
+                                                                       : std::max(tally.scans, 1));
+
     SensorModel& sensor = model.sensors.at(info.name);
     sensor.false_alarm_density = (tally.false_alarms.size() + 0.5) / volume;
     // Scores shift weight between detections, and must add none on the whole.
     if (tally.doubted > 0) *sensor.false_alarm_density *= tally.doubted / tally.doubt;
-    if (given.sensors.at(info.name).clutter_map.empty())
+    if (given.sensors.at(info.name).clutter_map.empty() && (!in_degrees || DegreesAreEven(extent)))
       sensor.clutter_map = MapClutter(std::move(tally.false_alarms), extent, most_cells);
   }
 }

@@ -13,9 +13,16 @@ namespace hindsight::internal {
 void GuessRates(const Observations& observations, const Model& given, const Scales& scales,
                 Model& model);
 
+// Turns those into rates for a window with hardly any clutter or misses.
+void DiscountClutter(const Observations& observations, const Model& given, Model& model);
+
+// With no tracks yet, a fine map would take the objects themselves for clutter.
+inline constexpr int kCoarseMap = 9;
+inline constexpr int kFineMap = 64;
+
 // The density of false alarms, and its map.
 void CountFalseAlarms(const Observations& observations, const Paths& paths, const Model& given,
-                      Model& model);
+                      Model& model, int most_cells = kFineMap);
 
 // Births, deaths and stale reports.
 void CountLives(const Observations& observations, const Paths& paths, const Model& given,

@@ -17,8 +17,16 @@ double Distance(const Observations& observations, Index a, Index b) {
 struct Hops {
   std::vector<double> intervals, distances;
 
-  void Add(double interval, double distance) {
-    intervals.push_back(interval);
+  double least_shift = kInfinity;  // Along either axis, other than none.
+
+  void Add(const Observations& observations, Index from, Index to) {
+    const double distance = Distance(observations, from, to);
+    intervals.push_back(observations.TimeOf(to) - observations.TimeOf(from));
+    for (const int axis : {0, 1}) {
+      const double shift =
+          std::abs(observations.position[to][axis] - observations.position[from][axis]);
+      if (shift > kNoDistance) least_shift = std::min(least_shift, shift);
+    }
     if (distance > kNoDistance) distances.push_back(distance);
   }
 };
@@ -36,10 +44,10 @@ Hops HopsBetweenScans(const Observations& observations) {
   for (Index d = 0; d < observations.size(); d += 1 + observations.size() / kMostSamples) {
     if (next_scan[observations.scan_of[d]] == kNone) continue;
     const ScanInfo& next = observations.scans[next_scan[observations.scan_of[d]]];
-    double nearest = kInfinity;
+    std::pair nearest(kInfinity, kNone);
     for (Index other = next.begin; other < next.end; ++other)
-      nearest = std::min(nearest, Distance(observations, d, other));
-    hops.Add(next.time - observations.TimeOf(d), nearest);
+      nearest = std::min(nearest, {Distance(observations, d, other), other});
+    hops.Add(observations, d, nearest.second);
   }
   return hops;
 }
@@ -63,9 +71,7 @@ Hops HopsBetweenReports(const Observations& observations) {
       if (drop > largest_drop) std::tie(largest_drop, found) = std::pair(drop, other);
       nearest = distance;
     }
-    if (found != kNone)
-      hops.Add(observations.TimeOf(found) - observations.TimeOf(d),
-               Distance(observations, d, found));
+    if (found != kNone) hops.Add(observations, d, found);
   }
   return hops;
 }
@@ -74,6 +80,10 @@ void AddLadder(Reporting reporting, Hops hops, std::vector<Scales>& ladder) {
   constexpr double kRung = 2.5;
   constexpr int kMostRungs = 7;
   if (hops.intervals.empty()) return;
+  // Rounding matters only where it is coarse enough to make positions coincide.
+  const bool rounded =
+      hops.distances.size() > 5 && hops.distances.size() < 0.98 * hops.intervals.size();
+  const double resolution = rounded && hops.least_shift < kInfinity ? hops.least_shift : 0;
   if (hops.distances.empty()) hops.distances = {1};
   const double interval = Median(hops.intervals);
   const double shortest = Quantile(hops.distances, 0.02);
@@ -84,7 +94,8 @@ void AddLadder(Reporting reporting, Hops hops, std::vector<Scales>& ladder) {
   for (int rung = 0; rung < rungs; ++rung) {
     const double stride = longest * std::pow(shortest / longest, rung / std::max(rungs - 1.0, 1.0));
     for (const double noise_share : {0.5, 0.15, 0.04})
-      ladder.push_back({reporting, interval, stride, stride * noise_share});
+      ladder.push_back({reporting, interval, stride, std::max(stride * noise_share, resolution / 2),
+                        resolution});
   }
 }
 

@@ -13,6 +13,7 @@ struct Scales {
   double interval = 1;  // Between an object's detections.
   double stride = 1;    // How far it moves in that time.
   double noise = 1;
+  double resolution = 0;  // The step to which positions seem to be rounded, if that shows.
 };
 
 // Candidates that span what the distances between neighbouring detections allow. Never empty.

@@ -66,9 +66,10 @@ std::vector<std::string> SecondOpinion(const Problem& problem, const Paths& path
                                        RunControl& run) {
   constexpr double kLeastEvidence = 30;
   const Observations& observations = problem.observations;
-  if (run.Interrupted() || callers_model == WithoutValues(callers_model) ||
-      !LooksAmiss(problem, paths))
-    return {};
+  if (run.Interrupted() || callers_model == WithoutValues(callers_model)) return {};
+  // A whole model is given for speed. Where some was estimated, that may have hidden the fault.
+  const Model given = WithImpliedValues(callers_model, observations);
+  if (IsComplete(observations, given) && !LooksAmiss(problem, paths)) return {};
   // Behaviours scale the values, so that they no longer compare with those of a single one.
   if (!callers_model.motion.behaviours.empty()) return {};
   const Observations part = SelectMiddle(observations, Estimator::kMostToStartFrom);
@@ -79,7 +80,6 @@ std::vector<std::string> SecondOpinion(const Problem& problem, const Paths& path
   estimator.Refine(4);
   if (run.Interrupted() || estimator.Evidence() < kLeastEvidence) return {};
 
-  const Model given = WithImpliedValues(callers_model, observations);
   Model estimated = estimator.estimate().model;
   std::vector<std::string> warnings;
   const auto compare = [&](const std::string& name, std::optional<double> stated,
@@ -96,10 +96,17 @@ std::vector<std::string> SecondOpinion(const Problem& problem, const Paths& path
     if (std::ranges::count(estimator.estimate().unsettled, shown_sizes[i].name) > 0) continue;
     compare(shown_sizes[i].name, *stated_sizes[i].value, *shown_sizes[i].value, 2.5);
   }
+  compare("birth_density", given.birth_density, estimated.birth_density, 100);
   compare("silence_time", given.silence_time, estimated.silence_time, 10);
   for (const SensorInfo& info : observations.sensors) {
     const SensorModel& callers = given.sensors.at(info.name);
     const SensorModel& shown = estimated.sensors.at(info.name);
+    if (info.polar && callers.noise && !callers.azimuth_noise_deg && shown.range_noise) {
+      warnings.push_back(absl::StrFormat(
+          "%s is the same in every direction. For this polar sensor the detections suggest "
+          "range_noise %.3g and azimuth_noise_deg %.3g instead.",
+          SensorField(info.name, "noise"), *shown.range_noise, *shown.azimuth_noise_deg));
+    }
     compare(SensorField(info.name, "miss_credibility"), callers.miss_credibility,
             shown.miss_credibility, 3);
     compare(SensorField(info.name, "false_alarm_density"), callers.false_alarm_density,
@@ -113,7 +120,8 @@ std::vector<std::string> SecondOpinion(const Problem& problem, const Paths& path
   if (warnings.empty() && part.size() == observations.size() &&
       (found == 0 || found > 3 * suggested + 5)) {
     warnings.push_back(
-        absl::StrFormat("The given model yields %d tracks, but the detections suggest %d. Leave "
+        absl::StrFormat("The given model yields %d tracks of three or more detections, but the "
+                        "detections suggest %d. Leave "
                         "out the false-alarm and birth credibilities to have them follow the data.",
                         found, suggested));
   }

@@ -10,7 +10,8 @@
 namespace hindsight::internal {
 
 // A warning, with a better value, for each value of `callers_model` that is plainly wrong. The
-// full estimate that this takes is made only if `paths`, found with that model, look amiss.
+// full estimate that this takes is made for a whole model only if `paths`, found with it, look
+// amiss.
 std::vector<std::string> SecondOpinion(const Problem& problem, const Paths& paths,
                                        const Model& callers_model, std::uint64_t seed,
                                        RunControl& run);

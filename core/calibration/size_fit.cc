@@ -118,6 +118,8 @@ void SizeFitter::MakeCommonestTheYardstick(Model& model) const {
 SizeFit SizeFitter::Fit(Model& model, int most_steps) const {
   // Data with no noise at all would otherwise drive sizes to zero.
   constexpr double kLeastShareOfGuess = 1e-3;
+  // For noise the floor is higher, since filters lose precision as it falls, and rounding sets one.
+  const double least_noise_share = std::max(1e-2, 0.4 * scales_.resolution / scales_.noise);
   constexpr double kLeastFactor = 1e-4;
   constexpr double kWidestRange = 22;  // Of a log.
   constexpr double kHeaviestTails = 3;
@@ -132,9 +134,11 @@ SizeFit SizeFitter::Fit(Model& model, int most_steps) const {
     values.push_back(&**size.value);
     // Between sensors, an error lasts. Tails and behaviours would write it off as a run of outliers
     // and shrink the noise, until each sensor had its own track again.
-    const bool holds =
-        enriched && observations_.sensors.size() > 1 && size.scale == &Behaviour::noise_scale;
-    lowest.push_back(std::log(holds ? **size.value : size.guess * kLeastShareOfGuess));
+    const bool is_noise = size.scale == &Behaviour::noise_scale;
+    const bool holds = enriched && observations_.sensors.size() > 1 && is_noise;
+    const double least = size.guess * (is_noise ? least_noise_share : kLeastShareOfGuess);
+    if (is_noise) *size.value = std::max(**size.value, least);
+    lowest.push_back(std::log(holds ? **size.value : least));
   }
   for (double* value : ListBehaviourValues(model.motion)) {
     values.push_back(value);
@@ -153,6 +157,13 @@ SizeFit SizeFitter::Fit(Model& model, int most_steps) const {
   const auto set = [&](const std::vector<double>& trial) {
     for (std::size_t i = 0; i < values.size(); ++i) {
       *values[i] = ValidSize(std::exp(std::min(trial[i], lowest[i] + kWidestRange)));
+    }
+    for (Behaviour& behaviour : model.motion.behaviours) {
+      for (const Size& size : sizes) {
+        if (size.scale != &Behaviour::noise_scale || !given_.motion.behaviours.empty()) continue;
+        behaviour.noise_scale = std::max(
+            behaviour.noise_scale, std::min(1.0, size.guess * least_noise_share / **size.value));
+      }
     }
     // Tracks that a change of behaviour has broken show no change, so some are always allowed for.
     if (!given_.motion.behaviour_time &&

@@ -59,17 +59,18 @@ SensorModel ModelOfSensor(const Model& model, const std::string& name) {
 
 Model WithImpliedValues(const Model& given, const Observations& observations) {
   Model model = given;
-  bool miss_given = false;
+  bool rates_given = false;
   for (const SensorInfo& info : observations.sensors) {
     SensorModel sensor = ModelOfSensor(given, info.name);
     if (observations.dimensions == 3) SetIfUnset(sensor.vertical_noise, sensor.noise);
     if (observations.frame == Frame::kImage) SetIfUnset(sensor.size_noise, sensor.noise);
-    miss_given |= sensor.miss_credibility.has_value();
+    rates_given |=
+        sensor.miss_credibility && (sensor.false_alarm_credibility || sensor.false_alarm_density);
     model.sensors[info.name] = std::move(sensor);
   }
   if (!model.reporting && model.silence_time) model.reporting = Reporting::kAsynchronous;
   MotionModel& motion = model.motion;
-  if (!model.reporting && (miss_given || motion.kind == Motion::kCustom))
+  if (!model.reporting && (rates_given || motion.kind == Motion::kCustom))
     model.reporting = Reporting::kScans;
   if (!model.reporting && LooksAsynchronous(observations))
     model.reporting = Reporting::kAsynchronous;

@@ -4,6 +4,7 @@
 #include "absl/strings/escaping.h"
 #include "absl/strings/str_cat.h"
 #include "core/calibration/calibrate.h"
+#include "core/calibration/oddities.h"
 #include "core/calibration/second_opinion.h"
 #include "core/filter/path_gain.h"
 #include "core/model/birth_cap.h"
@@ -95,6 +96,7 @@ Result Solve(Problem& problem, const Paths& fallback, const Options& options, Ru
   // An exact chain's tracks say more about its budget than about the model.
   if (reason == StopReason::kConverged && options.search == Search::kAuto) {
     warnings = SecondOpinion(problem, paths, options.model, options.seed, run);
+    std::ranges::move(FindOddities(problem, paths, options.model), std::back_inserter(warnings));
   }
   if (rivals) {
     DropDoubtfulPaths(options.min_confidence, paths, *rivals);

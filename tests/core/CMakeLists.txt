@@ -6,7 +6,9 @@ find_package(Eigen3 3.4 CONFIG REQUIRED)
 hindsight_test(core_test
   SOURCES
     calibration/calibrate_test.cc
+    calibration/plain_data_test.cc
     calibration/untidy_data_test.cc
+    calibration/warnings_test.cc
     filter/smoother_test.cc
     model/motion_test.cc
     model/sensors_test.cc

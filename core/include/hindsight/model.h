@@ -209,7 +209,7 @@ struct Model {
   std::optional<double> occlusion_credibility;
   std::optional<double> occlusion_time;
 
-  // Unset means scans if a miss credibility is given, and what the time stamps show otherwise.
+  // Unset means scans if both misses and false alarms are given, or else what the data shows.
   std::optional<Reporting> reporting;
 
   // Asynchronous reporting: a silence of length t has the credibility exp(−t / silence_time).

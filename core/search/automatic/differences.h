@@ -9,7 +9,8 @@ namespace hindsight::internal {
 
 // `changes` led to `links`. Changes share a part if a track, before or after, passes from one to
 // the other within a few detections. Undoing any one part leaves a feasible association.
-std::vector<std::vector<LinkChange>> SplitIntoParts(std::vector<LinkChange> changes, const Links& links);
+std::vector<std::vector<LinkChange>> SplitIntoParts(std::vector<LinkChange> changes,
+                                                    const Links& links);
 
 // The changes that undo these.
 std::vector<LinkChange> Reversed(std::vector<LinkChange> changes);
