@@ -81,13 +81,14 @@ Calibration Calibrate(const Observations& observations, const Model& callers_mod
   };
   if (observations.size() < 2 * Estimator::kMostToStartFrom) {
     estimate_all(whole);
+    whole.Refine(1);
   } else {
     const Observations middle = SelectMiddle(observations, Estimator::kMostToStartFrom);
     Estimator part(middle, given, seed, run);
     estimate_all(part);
     whole.StartFrom(part.estimate());
+    whole.Refine(2);
   }
-  whole.Refine(2);
   whole.ReconcileSensors();
 
   Calibration calibration{whole.estimate().model, {}, run.Interrupted(), whole.paths()};

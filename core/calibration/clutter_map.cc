@@ -1,6 +1,7 @@
 #include "core/calibration/clutter_map.h"
 
 #include <cmath>
+#include <set>
 #include <span>
 
 #include "core/model/statistics.h"
@@ -21,10 +22,26 @@ struct Cell {
   double gain = 0;
 };
 
-Cell MakeCell(Region region, std::span<MapPoint> points, Region whole) {
-  constexpr int kBins = 16;
+// The narrowest that a cell may be on each axis.
+MapPoint LeastWidths(const std::vector<MapPoint>& points, Region extent) {
   // Finer cells would close in on any object that is not yet tracked, and keep it so.
-  constexpr double kFinest = 1.0 / 32;
+  constexpr std::size_t kFinest = 32;
+  MapPoint widths{};
+  for (int axis = 0; axis < 2; ++axis) {
+    // Nor may they single out the few values to which positions were rounded.
+    std::set<double> values;
+    for (std::size_t i = 0; i < points.size() && values.size() < 4 * kFinest; ++i)
+      values.insert(points[i][axis]);
+    const std::size_t parts = 2 * values.size() < points.size()
+                                  ? std::clamp<std::size_t>(values.size() / 4, 1, kFinest)
+                                  : kFinest;
+    widths[axis] = (High(extent, axis) - Low(extent, axis)) / parts;
+  }
+  return widths;
+}
+
+Cell MakeCell(Region region, std::span<MapPoint> points, const MapPoint& least_widths) {
+  constexpr int kBins = 16;
   Cell cell{region, points};
   const auto likelihood = [](double count, int bins) {
     return count > 0 ? count * std::log(count / bins) : 0;
@@ -32,7 +49,7 @@ Cell MakeCell(Region region, std::span<MapPoint> points, Region whole) {
   for (int axis = 0; axis < 2; ++axis) {
     const double low = Low(region, axis);
     const double width = (High(region, axis) - low) / kBins;
-    const double least_bins = kFinest * (High(whole, axis) - Low(whole, axis)) / width - 1e-6;
+    const double least_bins = least_widths[axis] / width - 1e-6;
     std::array<int, kBins + 1> before{};
     for (const MapPoint& point : points)
       ++before[1 + std::clamp(static_cast<int>((point[axis] - low) / width), 0, kBins - 1)];
@@ -97,7 +114,8 @@ std::vector<ClutterCell> MapClutter(std::vector<MapPoint> points, const Region& 
     return point[0] < extent.min_first || point[0] > extent.max_first ||
            point[1] < extent.min_second || point[1] > extent.max_second;
   });
-  std::vector<Cell> cells = {MakeCell(extent, points, extent)};
+  const MapPoint least_widths = LeastWidths(points, extent);
+  std::vector<Cell> cells = {MakeCell(extent, points, least_widths)};
   while (std::ssize(cells) + 2 <= most_cells) {
     const auto best = std::ranges::max_element(cells, {}, &Cell::gain);
     if (best->gain < kLeastGain) break;
@@ -109,10 +127,11 @@ std::vector<ClutterCell> MapClutter(std::vector<MapPoint> points, const Region& 
       Region part = cell.region;
       Low(part, cell.axis) = std::exchange(low, high);
       High(part, cell.axis) = high;
-      const auto rest = std::ranges::partition(
-          cell.points, [&](const MapPoint& point) { return point[cell.axis] <= high; });
-      cells.push_back(MakeCell(part, {cell.points.begin(), rest.begin()}, extent));
-      cell.points = {rest.begin(), rest.end()};
+      const auto rest =
+          std::partition(cell.points.begin(), cell.points.end(),
+                         [&](const MapPoint& point) { return point[cell.axis] <= high; });
+      cells.push_back(MakeCell(part, {cell.points.begin(), rest}, least_widths));
+      cell.points = {rest, cell.points.end()};
     }
   }
   std::vector<ClutterCell> map;

@@ -67,8 +67,7 @@ void MeasureExtents(const Problem& problem, const Paths& paths, const Model& giv
   if (problem.sensors.size() < 2) return;
   for (const Companion& companion : ListCompanions(problem, paths)) {
     // Two that lie still side by side may well be two. Two that travel so are hardly ever.
-    if (companion.detections.size() < kLeastDetections ||
-        companion.travelled < 2 * companion.distance)
+    if (companion.detections.size() < kLeastDetections || companion.travelled < companion.distance)
       continue;
     const std::string& name = problem.observations.sensors[companion.sensor].name;
     if (given.sensors.at(name).object_extent || given.sensors.at(name).false_alarm_density ||

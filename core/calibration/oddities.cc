@@ -12,7 +12,7 @@ void NoteCompanions(const Problem& problem, const Paths& paths,
                     std::vector<std::string>& warnings) {
   const auto count =
       std::ranges::count_if(ListCompanions(problem, paths), [](const Companion& companion) {
-        return companion.detections.size() >= 10 && companion.travelled >= 10 * companion.distance;
+        return companion.detections.size() >= 10 && companion.travelled >= 25 * companion.distance;
       });
   if (count == 0 || 5 * count < 2 * std::ssize(paths)) return;
   warnings.push_back(
@@ -58,8 +58,8 @@ std::vector<std::string> FindOddities(const Problem& problem, const Paths& paths
                           SensorField(info.name, "miss_credibility")));
     }
     const MotionModel& motion = problem.model.motion;
-    if (!paths.empty() && !given.range_rate_noise && motion.speed && motion.behaviours.empty() &&
-        problem.sensors[i].range_rate_noise > *motion.speed) {
+    if (!paths.empty() && !given.range_rate_noise && motion.speed &&
+        problem.sensors[i].range_rate_noise > 2 * *motion.speed) {
       warnings.emplace_back(
           "The range rates do not fit the tracks. They should be positive where the range grows, "
           "and in length per unit of time.");

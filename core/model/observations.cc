@@ -150,7 +150,6 @@ std::optional<Observations> Observe(const Window& window, absl::FunctionRef<bool
     int sensor;
     std::int64_t first_id;
     const Scan* scan;
-    auto operator<=>(const Given&) const = default;
   };
   std::vector<Given> given;
   std::int64_t count = 0;
@@ -158,7 +157,8 @@ std::optional<Observations> Observe(const Window& window, absl::FunctionRef<bool
     given.push_back({scan.time, sensor_number.at(scan.sensor), count, &scan});
     count += std::ssize(scan.detections);
   }
-  std::sort(given.begin(), given.end());
+  std::ranges::stable_sort(given, {},
+                           [](const Given& each) { return std::pair(each.time, each.sensor); });
   observations.position.reserve(count);
 
   std::vector<PlacedDetection> placed;

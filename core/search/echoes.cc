@@ -86,7 +86,7 @@ std::vector<Companion> ListCompanions(const Problem& problem, const Paths& paths
       companion.detections.push_back(d);
       distances.push_back(Separation(observations, d, *beside));
     }
-    companion.distance = Quantile(distances, 0.9);
+    companion.distance = Quantile(distances, 0.75);
     companion.travelled =
         Separation(observations, companion.detections.front(), companion.detections.back());
     companions.push_back(std::move(companion));

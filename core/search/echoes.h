@@ -13,7 +13,7 @@ struct Companion {
   int sensor;
   std::vector<Index> detections;  // Those that share a scan with the longer path's.
   bool refuted;                   // Other sensors did cover it.
-  double distance;                // Nearly the largest between the two.
+  double distance;                // Between the two, for three quarters of the way.
   double travelled;               // From the first of those detections to the last.
 };
 

@@ -22,7 +22,7 @@ class Annealer {
         plan_(plan),
         chain_(objective, index, plan.moves, seed, run),
         association_(chain_.association),
-        attention_(objective.observations, association_.links()),
+        attention_(objective.observations, association_.links(), kCheapFilter ? 3 : 2),
         run_(run) {}
 
   SearchOutcome Run(const Paths& start) {
@@ -50,11 +50,13 @@ class Annealer {
   }
 
  private:
+  static constexpr bool kCheapFilter = std::is_same_v<F, PlanarFilter>;
+
   // Moves for each detection in a cycle. Later cycles cover less, and can cool more slowly, as far
   // as the filter's cost allows.
   static constexpr int kFirstPasses = 4;
   static constexpr double kPassGrowth = 1.6;
-  static constexpr double kMostPasses = std::is_same_v<F, PlanarFilter> ? 60 : 12;
+  static constexpr double kMostPasses = kCheapFilter ? 60 : 12;
   static constexpr std::size_t kTinyWindow = 50;
 
   bool Stopped() { return run_.Interrupted() || run_.iterations_left() <= 0; }
@@ -123,7 +125,7 @@ class Annealer {
     std::iota(all.begin(), all.end(), 0);
     for (int melting = 0; melting < kMeltings; ++melting) {
       attention_.Begin(all);
-      Cycle(kPasses, 4 * plan_.hottest);
+      Cycle(kPasses, 3 * plan_.hottest);
     }
   }
 

@@ -6,9 +6,7 @@
 namespace hindsight::internal {
 namespace {
 
-// In cycles.
-constexpr int kPatience = 2;
-constexpr int kPatienceInTangles = 6;
+constexpr int kPatienceInTangles = 6;  // Cycles.
 
 constexpr std::size_t kLeastChangesOfTangle = 10;
 constexpr int kSpread = 2;  // Detections along a track.
@@ -35,8 +33,8 @@ void SplitIntoBlocks(const Observations& observations, std::span<Index> detectio
 
 void Attention::Begin(const std::vector<Index>& seeds) {
   for (Index d = 0; d < std::ssize(links_); ++d)
-    marks_[d].wanted_until = links_[d].alone() ? 0 : cycle_ + kPatience;
-  for (const Index seed : seeds) marks_[seed].wanted_until = cycle_ + kPatience;
+    marks_[d].wanted_until = links_[d].alone() ? 0 : cycle_ + patience_;
+  for (const Index seed : seeds) marks_[seed].wanted_until = cycle_ + patience_;
 }
 
 std::vector<std::vector<Index>> Attention::NextCycle() {
@@ -51,7 +49,7 @@ std::vector<std::vector<Index>> Attention::NextCycle() {
 }
 
 void Attention::Improved(const std::vector<LinkChange>& part) {
-  Spread(part, {static_cast<std::int16_t>(cycle_), static_cast<std::int16_t>(cycle_ + kPatience)});
+  Spread(part, {static_cast<std::int16_t>(cycle_), static_cast<std::int16_t>(cycle_ + patience_)});
 }
 
 void Attention::Undone(const std::vector<LinkChange>& part) {
@@ -59,7 +57,7 @@ void Attention::Undone(const std::vector<LinkChange>& part) {
   std::int16_t improved_in = 0;
   for (const LinkChange& change : part)
     improved_in = std::max(improved_in, marks_[change.detection].improved_in);
-  const int until = std::min<int>(cycle_ + kPatience, improved_in + kPatienceInTangles);
+  const int until = std::min<int>(cycle_ + patience_, improved_in + kPatienceInTangles);
   Spread(part, {improved_in, static_cast<std::int16_t>(until)});
 }
 

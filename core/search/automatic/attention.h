@@ -8,13 +8,13 @@
 
 namespace hindsight::internal {
 
-// A detection gets moves for a few cycles after the last improvement near it, and for some more
-// where cycles keep ending in different places, as they do in a tangle. So effort follows
+// A detection gets moves for `patience` cycles after the last improvement near it, and for some
+// more where cycles keep ending in different places, as they do in a tangle. So effort follows
 // difficulty, and one hard spot does not keep the whole window busy.
 class Attention {
  public:
-  Attention(const Observations& observations, const Links& links)
-      : observations_(observations), links_(links), marks_(links.size()) {}
+  Attention(const Observations& observations, const Links& links, int patience)
+      : observations_(observations), links_(links), marks_(links.size()), patience_(patience) {}
 
   // Starts with every linked detection and these unlinked ones.
   void Begin(const std::vector<Index>& seeds);
@@ -38,6 +38,7 @@ class Attention {
   const Observations& observations_;
   const Links& links_;
   std::vector<Mark> marks_;
+  int patience_;
   int cycle_ = 0;
 };
 

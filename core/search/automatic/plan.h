@@ -17,7 +17,7 @@ struct MoveMix {
   // Of regrowth.
   double backward = 0.5;
   double another_track = 0.5;
-  double theft = 0.3;
+  double theft = 0.45;
 
   // At an unlinked detection; the rest are insertions.
   double birth = 0.75;
@@ -31,7 +31,7 @@ struct SearchPlan {
   int most_sweeps = 8;
   int most_cycles = 40;
   bool thorough = true;  // Sweeps again after the first cycle, and counts particles.
-  double hottest = 1.2;
+  double hottest = 1.6;
   MoveMix moves;
 };
 

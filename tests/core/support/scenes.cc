@@ -107,7 +107,8 @@ void EnumerateAssociations(const Problem& problem,
       return visit(paths, gain);
     }
     place(d + 1);
-    for (std::size_t p = 0, count = paths.size(); p < count; ++p) {
+    // By index, since the calls below grow the list.
+    for (std::size_t p = paths.size(); p-- > 0;) {
       if (observations.scan_of[paths[p].back()] == observations.scan_of[d]) continue;
       paths[p].push_back(d);
       place(d + 1);

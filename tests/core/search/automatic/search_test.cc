@@ -41,8 +41,9 @@ TEST(AutomaticSearchTest, FindsAnObjectFourTimesAsFastAsUsualInClutter) {
         {.id = ids.back(), .values = {-50 + 4.2 * (scan - 10), 31}});
   }
   const IdLists found = IdsOf(Smoothed(scene.window, scene.model).tracks);
-  EXPECT_TRUE(std::ranges::any_of(
-      found, [&](const auto& track) { return !std::ranges::search(track, ids).empty(); }));
+  EXPECT_TRUE(std::ranges::any_of(found, [&](const auto& track) {
+    return std::search(track.begin(), track.end(), ids.begin(), ids.end()) != track.end();
+  }));
 }
 
 TEST(AutomaticSearchTest, ResultDoesNotDependOnThreads) {
