@@ -20,6 +20,13 @@ struct Box {
     max_y = std::max(max_y, y + reach_y);
   }
 
+  void Include(const Box& other) {
+    *this = {std::min(min_x, other.min_x), std::max(max_x, other.max_x),
+             std::min(min_y, other.min_y), std::max(max_y, other.max_y)};
+  }
+
+  bool empty() const { return min_x > max_x; }
+
   Box Scaled(double factor) const {
     Box scaled;
     scaled.Include((min_x + max_x) / 2, (min_y + max_y) / 2, (max_x - min_x) / 2 * factor,

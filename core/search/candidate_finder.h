@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -158,6 +159,7 @@ class CandidateFinder {
         std::clamp(first + stride * kMostSlabsAhead, -1, static_cast<int>(index_.slabs().size()));
     DetectionIndex::Buffer buffer;
     State predicted;
+    std::optional<Box> last_gate;
     for (int number = first; number != end; number += stride) {
       const Slab& slab = index_.slabs()[number];
       const int near = number == first ? from : forward ? slab.first_scan : slab.last_scan;
@@ -168,15 +170,19 @@ class CandidateFinder {
           problem.credibilities.highest_later - found.floor() +
           problem.silence.clock().IntervalBound(std::abs(scans[near].time - scans[from].time));
       if (slab.begin == slab.end) continue;
-      Box box;
-      bool open = false;
-      for (const int scan : {near, far}) {
+      const auto gate_at = [&](int scan) {
+        Box gate;
         objective_.filter.Predict(state, scans[from].step, scans[scan].step, predicted);
-        open |= objective_.filter.Gate(
+        objective_.filter.Gate(
             predicted, {slab.noise_variance, std::min(budget, kWidestBudget), slab.counts_volume},
-            box);
-      }
-      if (!open) return;
+            gate);
+        return gate;
+      };
+      // The gate sweeps through the slab, from where the last slab left it.
+      Box box = last_gate ? *last_gate : gate_at(near);
+      last_gate = gate_at(far);
+      box.Include(*last_gate);
+      if (box.empty()) return;
       for (const Index next : index_.Find(slab, box, last, buffer)) {
         if ((problem.observations.scan_of[next] - from) * stride > 0)
           OfferExactly(state, last, next, price(next), found);

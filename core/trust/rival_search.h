@@ -102,9 +102,9 @@ class RivalSearch {
       const double change = Enter(bench);
       // Where other tracks are close rivals there are more to find.
       const bool crowded = excursion > 1 && change > kWithinReach / 2;
-      if (crowded) excursions = std::min(excursions + 2, 2 + effort_ + 12);
+      if (crowded) excursions = std::min(excursions + 2, 2 + effort_ + 24);
       if (change > kWithinReach)
-        Climb(bench, change, effort_ > kThorough ? 12 : crowded ? 3 : 1, [] { return true; });
+        Climb(bench, change, effort_ > kThorough ? 12 : crowded ? 8 : 1, [] { return true; });
     }
     bench.banned = {};
   }
