@@ -78,6 +78,8 @@ std::vector<std::string> SecondOpinion(const Problem& problem, const Paths& path
   estimator.Start();
   if (estimator.paths().empty()) return {};
   estimator.Refine(4);
+  estimator.TryFusing();
+  estimator.ReconcileSensors();
   if (run.Interrupted() || estimator.Evidence() < kLeastEvidence) return {};
 
   Model estimated = estimator.estimate().model;

@@ -183,6 +183,9 @@ SizeFit SizeFitter::Fit(Model& model, int most_steps) const {
   MakeCommonestTheYardstick(model);
   SizeFit fit{ascent.log_likelihood};
   for (std::size_t i = 0; i < sizes.size(); ++i) {
+    // The log of a noise that is next to nothing is always in doubt, and to no effect.
+    if (sizes[i].scale == &Behaviour::noise_scale && **sizes[i].value < sizes[i].guess / 10)
+      continue;
     if (ascent.standard_errors[i] > kUnsettled && model.motion.behaviours.size() < 2)
       fit.unsettled.push_back(sizes[i].name);
   }
