@@ -1,6 +1,7 @@
 add_subdirectory(evaluation)
 add_subdirectory(search/exact)
 
+find_package(absl CONFIG REQUIRED)
 find_package(Eigen3 3.4 CONFIG REQUIRED)
 
 hindsight_test(core_test
