@@ -8,11 +8,6 @@ namespace {
 constexpr Index kMostSamples = 600;
 constexpr double kNoDistance = 1e-20;
 
-double Distance(const Observations& observations, Index a, Index b) {
-  return std::sqrt(Square(observations.position[a][0] - observations.position[b][0]) +
-                   Square(observations.position[a][1] - observations.position[b][1]));
-}
-
 // From detections to what may be the same object's next ones.
 struct Hops {
   std::vector<double> intervals, distances;
@@ -20,7 +15,7 @@ struct Hops {
   double least_shift = kInfinity;  // Along either axis, other than none.
 
   void Add(const Observations& observations, Index from, Index to) {
-    const double distance = Distance(observations, from, to);
+    const double distance = observations.HorizontalDistance(from, to);
     intervals.push_back(observations.TimeOf(to) - observations.TimeOf(from));
     for (const int axis : {0, 1}) {
       const double shift =
@@ -46,7 +41,7 @@ Hops HopsBetweenScans(const Observations& observations) {
     const ScanInfo& next = observations.scans[next_scan[observations.scan_of[d]]];
     std::pair nearest(kInfinity, kNone);
     for (Index other = next.begin; other < next.end; ++other)
-      nearest = std::min(nearest, {Distance(observations, d, other), other});
+      nearest = std::min(nearest, {observations.HorizontalDistance(d, other), other});
     hops.Add(observations, d, nearest.second);
   }
   return hops;
@@ -64,7 +59,7 @@ Hops HopsBetweenReports(const Observations& observations) {
     const Index first = observations.ScanOf(d).end;
     for (Index other = first;
          other < std::min(first + kLookAhead, observations.size()) && nearest > 0; ++other) {
-      const double distance = Distance(observations, d, other);
+      const double distance = observations.HorizontalDistance(d, other);
       if (distance >= nearest || observations.TimeOf(other) == observations.TimeOf(d)) continue;
       // Very large drops are alike, and the earliest of them is the likeliest.
       const double drop = found == kNone ? 2 : std::min(nearest / distance, 20.0);

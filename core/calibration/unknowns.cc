@@ -2,6 +2,7 @@
 
 #include "absl/strings/escaping.h"
 #include "absl/strings/str_cat.h"
+#include "core/model/dynamics.h"
 #include "core/model/statistics.h"
 #include "core/validation/checker.h"
 
@@ -10,9 +11,7 @@ namespace {
 
 // The strength of noise that moves a position by about `drift` in one interval.
 double StrengthFor(const MotionModel& motion, double drift, double interval) {
-  const int order = motion.kind == Motion::kRandomWalk             ? 1
-                    : motion.kind == Motion::kConstantAcceleration ? 3
-                                                                   : 2;
+  const int order = OrderOf(motion.kind);
   return drift /
          std::pow(interval, motion.process_noise == ProcessNoise::kPerStep ? order : order - 0.5);
 }

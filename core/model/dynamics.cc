@@ -14,11 +14,6 @@ double CommonStep(const std::vector<double>& times) {
   return step;
 }
 
-int OrderOf(Motion kind) {
-  if (kind == Motion::kRandomWalk) return 1;
-  return kind == Motion::kConstantAcceleration ? 3 : 2;
-}
-
 }  // namespace
 
 Dynamics::Dynamics(const Observations& observations, const MotionModel& motion)

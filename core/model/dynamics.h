@@ -15,6 +15,12 @@ struct Diffusion {
   double pp = 0, pv = 0, vv = 0, pa = 0, va = 0, aa = 0;
 };
 
+// How many times the driving noise is integrated to give a position.
+constexpr int OrderOf(Motion kind) {
+  if (kind == Motion::kRandomWalk) return 1;
+  return kind == Motion::kConstantAcceleration ? 3 : 2;
+}
+
 // A state is the measured values, then the velocity of each moving axis, then either their
 // accelerations or the turn rate. A custom model is transformed so that it starts the same way.
 class Dynamics {
@@ -37,7 +43,7 @@ class Dynamics {
   Motion kind;
   int dimensions;
   int moving_axes;
-  int order;  // 1 for a random walk, 3 for constant acceleration, and otherwise 2.
+  int order;
   int states;
 
   // Of the noise that drives each measured value; a box's size follows a random walk.

@@ -63,6 +63,10 @@ struct Observations {
   int DimensionsOf(Index detection) const {
     return std::isnan(position[detection][2]) ? 2 : dimensions;
   }
+  double HorizontalDistance(Index a, Index b) const {
+    return std::sqrt(Square(position[a][0] - position[b][0]) +
+                     Square(position[a][1] - position[b][1]));
+  }
   bool SamePlace(Index a, Index b) const {
     return position[a][0] == position[b][0] && position[a][1] == position[b][1];
   }

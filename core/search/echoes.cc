@@ -7,11 +7,6 @@
 namespace hindsight::internal {
 namespace {
 
-double Separation(const Observations& observations, Index a, Index b) {
-  return std::hypot(observations.position[a][0] - observations.position[b][0],
-                    observations.position[a][1] - observations.position[b][1]);
-}
-
 // The nearest detection in the same scan that is on a longer path. A scan is sorted by y.
 Index NearestOnLongerPath(const Observations& observations, const Paths& paths,
                           const std::vector<int>& path_of, Index d) {
@@ -28,10 +23,10 @@ Index NearestOnLongerPath(const Observations& observations, const Paths& paths,
          other += stride) {
       if (std::abs(observations.position[other][1] - observations.position[d][1]) > least) break;
       if (path_of[other] == kNone || rank(other) < rank(d) ||
-          Separation(observations, d, other) >= least)
+          observations.HorizontalDistance(d, other) >= least)
         continue;
       nearest = other;
-      least = Separation(observations, d, other);
+      least = observations.HorizontalDistance(d, other);
     }
   }
   return nearest;
@@ -84,11 +79,11 @@ std::vector<Companion> ListCompanions(const Problem& problem, const Paths& paths
       const auto beside = std::ranges::lower_bound(paths[longer], scan.begin);
       if (scan.sensor != sensor || beside == paths[longer].end() || *beside >= scan.end) continue;
       companion.detections.push_back(d);
-      distances.push_back(Separation(observations, d, *beside));
+      distances.push_back(observations.HorizontalDistance(d, *beside));
     }
     companion.distance = Quantile(distances, 0.75);
     companion.travelled =
-        Separation(observations, companion.detections.front(), companion.detections.back());
+        observations.HorizontalDistance(companion.detections.front(), companion.detections.back());
     companions.push_back(std::move(companion));
   }
   return companions;
