@@ -27,7 +27,6 @@ class Table {
   const Columns& columns() const { return *columns_; }
   const ReadOptions& options() const { return options_; }
   char delimiter() const { return delimiter_; }
-  bool is_mot_challenge() const { return is_mot_challenge_; }
 
   // Of the current row. Empty if the role has no column.
   std::string_view Cell(Role role) const { return row_.Cell(columns()[role].index); }
