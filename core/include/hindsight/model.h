@@ -123,6 +123,17 @@ struct ClutterCell {
   bool operator==(const ClutterCell&) const = default;
 };
 
+// A sensor's systematic error: what it reports, less the truth.
+struct SensorOffset {
+  double x = 0;            // Of positions: along x, or east.
+  double y = 0;            // Along y, or north.
+  double range = 0;        // Of a polar sensor.
+  double azimuth_deg = 0;  // Clockwise about the sensor. For positions, a rotation.
+  double time = 0;         // Of its clock.
+
+  bool operator==(const SensorOffset&) const = default;
+};
+
 struct SensorModel {
   // σ: the standard deviation of a position on each horizontal axis. Range and azimuth noise add
   // to it, and are 0 unless given where it is given.
@@ -161,6 +172,13 @@ struct SensorModel {
   // become false alarms. Estimated only together with the density, and only if another sensor sees
   // one object where this one sees more; otherwise unset means 0.
   std::optional<double> object_extent;
+
+  // Removed from the sensor's detections. Estimated where there are several sensors, unless the
+  // sensor's noise is given; otherwise unset means none.
+  std::optional<SensorOffset> offset;
+
+  // The standard deviations of an estimated offset. They play no part in a run.
+  std::optional<SensorOffset> offset_uncertainty;
 
   bool operator==(const SensorModel&) const = default;
 };
@@ -221,6 +239,10 @@ struct Model {
 
   Likelihood likelihood = Likelihood::kKalman;
   int particles = 1000;
+
+  // The sensor whose offset is taken as zero. Unset means that the offsets are as small as the data
+  // allows.
+  std::optional<std::string> reference_sensor;
 
   bool operator==(const Model&) const = default;
 };

@@ -61,6 +61,16 @@ struct Options {
   // An association to start from, such as a checkpoint: the detection ids of each track.
   std::vector<std::vector<std::int64_t>> initial_tracks;
 
+  // A model to begin estimation from, such as the last window's Result::model. Unlike the values in
+  // `model`, these give way to the data.
+  std::optional<Model> warm_start;
+
+  // Detections with a lower score are false alarms. Those with no score are kept.
+  std::optional<double> min_score;
+
+  // In [0, 1]: tracks are cut at links with less confidence, for short pure tracks.
+  double min_link_confidence = 0;
+
   bool operator==(const Options&) const = default;
 };
 

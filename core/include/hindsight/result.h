@@ -16,7 +16,7 @@ struct Link {
   // Of the best association found that parts the two, relative to the result: 0 if none was found.
   double rival_credibility = 0;
 
-  // 1 − rival_credibility: a lower bound on the link's probability, given the rivals found.
+  // The probability that the two are of one object, counting all rivals.
   double confidence = 1;
 
   // What follows the previous detection in that rival. Unset if nothing does.
@@ -46,7 +46,26 @@ struct TrackPoint {
   // Set in a final result on every detection of a track but its first, if time allowed.
   std::optional<Link> link;
 
+  // The object's further returns in the scan of `detection`, such as the rest of a point cloud or a
+  // second box, in rising order. They are on no other track, and are not false alarms.
+  std::vector<std::int64_t> other_detections;
+
   bool operator==(const TrackPoint&) const = default;
+};
+
+// A place where a track may have passed from one object to another.
+struct IdentityDoubt {
+  double time = 0;
+  std::string time_label;
+  Coordinates position;
+
+  // The track that the object may have gone on as. Unset if it may have ended here.
+  std::optional<std::int64_t> other_track;
+
+  // That the track's detections before and after this place are of different objects.
+  double probability = 0;
+
+  bool operator==(const IdentityDoubt&) const = default;
 };
 
 struct Track {
@@ -56,13 +75,25 @@ struct Track {
   // What the track adds to Result::log_gain.
   double log_gain = 0;
 
-  // Of the best association found without this track, relative to the result, and 1 minus that.
-  // Set in a final result, if time allowed.
+  // The credibility of the best association found without this track, relative to the result; and
+  // the probability that the track is of a real object. Set in a final result, if time allowed.
   std::optional<double> rival_credibility;
   std::optional<double> confidence;
 
   // In time order: one for each scan while the object exists or, without scans, each report.
   std::vector<TrackPoint> points;
+
+  // The probability that the first and last detections are of one object, and the places that cast
+  // most doubt on it, the worst first. Set together with `confidence`.
+  std::optional<double> identity_confidence;
+  std::vector<IdentityDoubt> identity_doubts;
+
+  // The most likely of those that its detections carry. Empty if they carry none.
+  std::string class_label;
+  std::string identity;
+
+  // Of an object with several returns in a scan: their root-mean-square distance from its centre.
+  std::optional<double> extent;
 
   bool operator==(const Track&) const = default;
 };

@@ -1,6 +1,7 @@
 // The input of the smoother: scans of anonymous detections.
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -23,7 +24,11 @@ enum class Frame {
 enum class Measurement {
   kPosition,  // A position in the window's frame.
   kPolar,     // Range, azimuth in degrees clockwise from north[, elevation in degrees].
+  kBearing,   // Azimuth[, elevation], likewise, with no range.
 };
+
+inline constexpr std::size_t kMaxLabelBytes = 256;  // Of a class or an identity.
+inline constexpr std::size_t kMaxEmbeddingLength = 2048;
 
 struct Detection {
   // How results refer to this detection. Give a distinct id of 0 or more to every detection of a
@@ -34,16 +39,30 @@ struct Detection {
   // custom motion model there is one value for each row of H.
   Coordinates values;
 
-  // Polar only: the rate at which the range grows, in length per unit of time.
+  // The rate at which the distance from the sensor grows (Doppler), in length per unit of time.
+  // Not for boxes or bearings.
   std::optional<double> range_rate;
 
-  // The detector's own score. A higher one makes a false alarm less credible. Scores are read as
-  // probabilities if all of a sensor's lie in [0, 1], and by rank otherwise.
+  // The detector's own score, such as a probability or a logit. Higher means more likely real.
   std::optional<double> score;
 
   // The row-major covariance of `values`, in their units (geodetic: east, north, up, in square
   // metres). It replaces the sensor's noise. May be empty.
   std::vector<double> covariance;
+
+  // The velocity that the object or the sensor reported: along x, y[, z], or east, north[, up] in
+  // metres per unit of time. May be empty. Not for boxes or bearings.
+  std::vector<double> velocity;
+
+  // Polar without elevation only: the object's height, as z or as an altitude in metres. The range
+  // is then a slant range.
+  std::optional<double> altitude;
+
+  // The rest is evidence about which detections belong together. Each may be empty, and wrong.
+  std::string class_label;       // Such as "car". UTF-8.
+  std::string identity;          // Such as an MMSI or an ICAO address. UTF-8.
+  std::vector<double> size;      // Length[, width[, height]]. Not for boxes.
+  std::vector<float> embedding;  // Appearance. All of a window's have one length.
 };
 
 // Everything that one sensor reported at one time. An empty scan says that it looked and saw
