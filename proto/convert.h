@@ -22,10 +22,12 @@ void Write(const Options& from, v1::Options& to);
 void Write(const Progress& from, v1::Progress& to);
 void Write(const Detection& from, v1::Detection& to);
 void Write(const TrackPoint& from, v1::TrackPoint& to);
+void Write(const IdentityDoubt& from, v1::IdentityDoubt& to);
 void Write(const PossibleSwap& from, v1::PossibleSwap& to);
 void Write(const Summary& from, v1::Summary& to);
 
-// These leave out the detections and the points, which may be spread over several messages.
+// These leave out a scan's detections and a track's points and doubts, which are not repeated where
+// it is spread over several messages.
 void WriteHeading(const Scan& from, v1::Scan& to);
 void WriteHeading(const Track& from, v1::Track& to);
 

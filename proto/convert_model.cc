@@ -11,13 +11,14 @@
   X(degrees_of_freedom)
 #define HINDSIGHT_REGION_FIELDS(X) X(min_first) X(max_first) X(min_second) X(max_second)
 #define HINDSIGHT_COVERAGE_FIELDS(X) X(min_range) X(max_range) X(from_azimuth_deg) X(to_azimuth_deg)
+#define HINDSIGHT_OFFSET_FIELDS(X) X(x) X(y) X(range) X(azimuth_deg) X(time)
 #define HINDSIGHT_SENSOR_FIELDS(X) \
   X(noise) X(vertical_noise) X(size_noise) X(range_noise) X(azimuth_noise_deg) \
   X(elevation_noise_deg) X(range_rate_noise) X(miss_credibility) X(false_alarm_credibility) \
   X(false_alarm_density) X(stale_share) X(object_extent)
 #define HINDSIGHT_MODEL_FIELDS(X) \
   X(death_credibility) X(birth_credibility) X(birth_density) X(max_births_per_scan) \
-  X(occlusion_credibility) X(occlusion_time) X(silence_time)
+  X(occlusion_credibility) X(occlusion_time) X(silence_time) X(reference_sensor)
 // clang-format on
 
 namespace hindsight::proto {
@@ -69,9 +70,21 @@ void ReadCoverage(const v1::Coverage& from, Coverage& to) {
   if (from.has_region()) ReadRegion(from.region(), to.region.emplace());
 }
 
+void WriteOffset(const SensorOffset& from, v1::SensorOffset& to) {
+  HINDSIGHT_OFFSET_FIELDS(HINDSIGHT_WRITE)
+}
+
+void ReadOffset(const v1::SensorOffset& from, SensorOffset& to) {
+  HINDSIGHT_OFFSET_FIELDS(HINDSIGHT_READ)
+}
+
 void ReadSensor(const v1::SensorModel& from, SensorModel& to) {
   HINDSIGHT_SENSOR_FIELDS(HINDSIGHT_READ_IF_SET)
   if (from.has_coverage()) ReadCoverage(from.coverage(), to.coverage.emplace());
+  if (from.has_offset()) ReadOffset(from.offset(), to.offset.emplace());
+  if (from.has_offset_uncertainty()) {
+    ReadOffset(from.offset_uncertainty(), to.offset_uncertainty.emplace());
+  }
   for (const v1::ClutterCell& message : from.clutter_map()) {
     ClutterCell& cell = to.clutter_map.emplace_back();
     ReadRegion(message.region(), cell.region);
@@ -84,6 +97,10 @@ void ReadSensor(const v1::SensorModel& from, SensorModel& to) {
 void Write(const SensorModel& from, v1::SensorModel& to) {
   HINDSIGHT_SENSOR_FIELDS(HINDSIGHT_WRITE_IF_SET)
   if (from.coverage) WriteCoverage(*from.coverage, *to.mutable_coverage());
+  if (from.offset) WriteOffset(*from.offset, *to.mutable_offset());
+  if (from.offset_uncertainty) {
+    WriteOffset(*from.offset_uncertainty, *to.mutable_offset_uncertainty());
+  }
   for (const ClutterCell& cell : from.clutter_map) {
     v1::ClutterCell& message = *to.add_clutter_map();
     WriteRegion(cell.region, *message.mutable_region());

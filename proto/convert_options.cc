@@ -31,6 +31,9 @@ void Write(const Options& from, v1::Options& to) {
   HINDSIGHT_WRITE_IF_SET(time_limit_seconds)
   HINDSIGHT_WRITE_IF_SET(max_iterations)
   HINDSIGHT_WRITE(min_confidence)
+  HINDSIGHT_WRITE_IF_SET(min_score)
+  HINDSIGHT_WRITE(min_link_confidence)
+  if (from.warm_start) Write(*from.warm_start, *to.mutable_warm_start());
   for (const auto& track : from.initial_tracks) {
     to.add_initial_tracks()->mutable_detections()->Add(track.begin(), track.end());
   }
@@ -43,6 +46,12 @@ absl::Status Read(const v1::Options& from, Options& to) {
   HINDSIGHT_READ_IF_SET(time_limit_seconds)
   HINDSIGHT_READ_IF_SET(max_iterations)
   HINDSIGHT_READ(min_confidence)
+  HINDSIGHT_READ_IF_SET(min_score)
+  HINDSIGHT_READ(min_link_confidence)
+  if (from.has_warm_start()) {
+    HINDSIGHT_RETURN_IF_ERROR(
+        Read(from.warm_start(), "options.warm_start", to.warm_start.emplace()));
+  }
   for (const v1::InitialTrack& track : from.initial_tracks()) {
     to.initial_tracks.emplace_back(track.detections().begin(), track.detections().end());
   }

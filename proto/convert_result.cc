@@ -5,6 +5,7 @@
 #define HINDSIGHT_PROGRESS_FIELDS(X) \
   X(fraction_done) X(iterations) X(temperature) X(acceptance_rate) X(best_log_gain) X(seconds)
 #define HINDSIGHT_SWAP_FIELDS(X) X(first_track) X(second_track) X(time) X(time_label) X(credibility)
+#define HINDSIGHT_DOUBT_FIELDS(X) X(time) X(time_label) X(probability)
 // clang-format on
 
 namespace hindsight::proto {
@@ -29,7 +30,14 @@ void ReadPoint(const v1::TrackPoint& from, TrackPoint& to) {
   HINDSIGHT_READ_LIST(position)
   HINDSIGHT_READ_LIST(velocity)
   HINDSIGHT_READ_LIST(covariance)
+  HINDSIGHT_READ_LIST(other_detections)
   if (from.has_link()) ReadLink(from.link(), to.link.emplace());
+}
+
+void ReadDoubt(const v1::IdentityDoubt& from, IdentityDoubt& to) {
+  HINDSIGHT_DOUBT_FIELDS(HINDSIGHT_READ)
+  HINDSIGHT_READ_LIST(position)
+  HINDSIGHT_READ_IF_SET(other_track)
 }
 
 void AppendTrack(const v1::Track& from, Track& to) {
@@ -37,6 +45,13 @@ void AppendTrack(const v1::Track& from, Track& to) {
   HINDSIGHT_READ(log_gain)
   HINDSIGHT_READ_IF_SET(rival_credibility)
   HINDSIGHT_READ_IF_SET(confidence)
+  HINDSIGHT_READ_IF_SET(identity_confidence)
+  HINDSIGHT_READ(class_label)
+  HINDSIGHT_READ(identity)
+  HINDSIGHT_READ_IF_SET(extent)
+  for (const auto& doubt : from.identity_doubts()) {
+    ReadDoubt(doubt, to.identity_doubts.emplace_back());
+  }
   if (to.points.empty()) to.points.reserve(from.points_size());
   for (const v1::TrackPoint& point : from.points()) ReadPoint(point, to.points.emplace_back());
 }
@@ -75,6 +90,7 @@ void Write(const TrackPoint& from, v1::TrackPoint& to) {
   HINDSIGHT_WRITE_LIST(position)
   HINDSIGHT_WRITE_LIST(velocity)
   HINDSIGHT_WRITE_LIST(covariance)
+  HINDSIGHT_WRITE_LIST(other_detections)
   if (from.link) WriteLink(*from.link, *to.mutable_link());
 }
 
@@ -83,6 +99,16 @@ void WriteHeading(const Track& from, v1::Track& to) {
   HINDSIGHT_WRITE(log_gain)
   HINDSIGHT_WRITE_IF_SET(rival_credibility)
   HINDSIGHT_WRITE_IF_SET(confidence)
+  HINDSIGHT_WRITE_IF_SET(identity_confidence)
+  HINDSIGHT_WRITE_TEXT(class_label)
+  HINDSIGHT_WRITE_TEXT(identity)
+  HINDSIGHT_WRITE_IF_SET(extent)
+}
+
+void Write(const IdentityDoubt& from, v1::IdentityDoubt& to) {
+  HINDSIGHT_DOUBT_FIELDS(HINDSIGHT_WRITE)
+  HINDSIGHT_WRITE_LIST(position)
+  HINDSIGHT_WRITE_IF_SET(other_track)
 }
 
 void Write(const PossibleSwap& from, v1::PossibleSwap& to) {

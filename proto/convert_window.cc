@@ -4,10 +4,6 @@
 namespace hindsight::proto {
 namespace {
 
-void ReadDetection(const v1::Detection& from, Detection& to){
-    HINDSIGHT_READ_IF_SET(id) HINDSIGHT_READ_LIST(values) HINDSIGHT_READ_IF_SET(range_rate)
-        HINDSIGHT_READ_IF_SET(score) HINDSIGHT_READ_LIST(covariance)}
-
 absl::Status ReadScanHeading(const v1::Scan& from, std::size_t index, Scan& to) {
   HINDSIGHT_READ(time)
   HINDSIGHT_READ(time_label)
@@ -19,6 +15,20 @@ absl::Status ReadScanHeading(const v1::Scan& from, std::size_t index, Scan& to) 
                   to.measurement);
 }
 
+void ReadDetection(const v1::Detection& from, Detection& to) {
+  HINDSIGHT_READ_IF_SET(id)
+  HINDSIGHT_READ_LIST(values)
+  HINDSIGHT_READ_IF_SET(range_rate)
+  HINDSIGHT_READ_IF_SET(score)
+  HINDSIGHT_READ_LIST(covariance)
+  HINDSIGHT_READ_LIST(velocity)
+  HINDSIGHT_READ_IF_SET(altitude)
+  HINDSIGHT_READ(class_label)
+  HINDSIGHT_READ(identity)
+  HINDSIGHT_READ_LIST(size)
+  HINDSIGHT_READ_LIST(embedding)
+}
+
 }  // namespace
 
 void Write(const Detection& from, v1::Detection& to) {
@@ -27,6 +37,12 @@ void Write(const Detection& from, v1::Detection& to) {
   HINDSIGHT_WRITE_IF_SET(range_rate)
   HINDSIGHT_WRITE_IF_SET(score)
   HINDSIGHT_WRITE_LIST(covariance)
+  HINDSIGHT_WRITE_LIST(velocity)
+  HINDSIGHT_WRITE_IF_SET(altitude)
+  HINDSIGHT_WRITE_TEXT(class_label)
+  HINDSIGHT_WRITE_TEXT(identity)
+  HINDSIGHT_WRITE_LIST(size)
+  HINDSIGHT_WRITE_LIST(embedding)
 }
 
 void WriteHeading(const Scan& from, v1::Scan& to) {

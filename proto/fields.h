@@ -13,6 +13,9 @@
 #define HINDSIGHT_WRITE(field) to.set_##field(from.field);
 #define HINDSIGHT_WRITE_IF_SET(field) \
   if (from.field) to.set_##field(*from.field);
+// Setting an empty string would allocate one.
+#define HINDSIGHT_WRITE_TEXT(field) \
+  if (!from.field.empty()) to.set_##field(from.field);
 #define HINDSIGHT_WRITE_LIST(field) \
   if (!from.field.empty()) to.mutable_##field()->Add(from.field.begin(), from.field.end());
 

@@ -63,6 +63,11 @@ void PageTrack(const Track& track, Pager& pager) {
     v1::Track& message = *pager.Page().add_tracks();
     WriteHeading(track, message);
     pager.Count(message.ByteSizeLong() + kItemOverheadBytes);
+    if (point == track.points.begin()) {
+      for (const auto& doubt : track.identity_doubts) {
+        pager.Add(doubt, *message.add_identity_doubts());
+      }
+    }
     while (point != track.points.end()) {
       pager.Add(*point++, *message.add_points());
       if (pager.full()) break;

@@ -8,10 +8,20 @@ namespace {
 
 // Far cheaper than asking the message, and there may be millions.
 std::size_t MostBytes(const Detection& detection) {
-  constexpr std::size_t kIdAndTags = 24;
-  return kIdAndTags +
-         sizeof(double) * (detection.values.size() + detection.covariance.size() +
-                           detection.range_rate.has_value() + detection.score.has_value());
+  constexpr std::size_t kIdBytes = 11;
+  const auto text = [](const std::string& label) {
+    return label.empty() ? 0 : kItemOverheadBytes + label.size();
+  };
+  const auto list = [](const auto& numbers) {
+    return numbers.empty() ? 0 : kItemOverheadBytes + numbers.size() * sizeof(double);
+  };
+  const auto number = [](const std::optional<double>& value) {
+    return value ? 1 + sizeof(double) : 0;
+  };
+  return kItemOverheadBytes + kIdBytes + list(detection.values) + number(detection.range_rate) +
+         number(detection.score) + list(detection.covariance) + list(detection.velocity) +
+         number(detection.altitude) + text(detection.class_label) + text(detection.identity) +
+         list(detection.size) + list(detection.embedding);
 }
 
 }  // namespace

@@ -51,7 +51,9 @@ void Fill(Message& message, int& next) {
           put(&Access::AddUInt64, &Access::SetUInt64, ++next);
           break;
         default:
-          put(&Access::AddDouble, &Access::SetDouble, ++next / 7.0);
+          // Embeddings are kept in single precision.
+          put(&Access::AddDouble, &Access::SetDouble,
+              ++next / (field->name() == "embedding" ? 8.0 : 7.0));
       }
     }
   }
@@ -97,6 +99,7 @@ TEST(Convert, EveryFieldOfTheCoreHasOneInTheApi) {
   HINDSIGHT_EXPECT_SAME_FIELD_COUNT(Coverage);
   HINDSIGHT_EXPECT_SAME_FIELD_COUNT(CustomModel);
   HINDSIGHT_EXPECT_SAME_FIELD_COUNT(Detection);
+  HINDSIGHT_EXPECT_SAME_FIELD_COUNT(IdentityDoubt);
   HINDSIGHT_EXPECT_SAME_FIELD_COUNT(Link);
   HINDSIGHT_EXPECT_SAME_FIELD_COUNT(Model);
   HINDSIGHT_EXPECT_SAME_FIELD_COUNT(MotionModel);
@@ -107,6 +110,7 @@ TEST(Convert, EveryFieldOfTheCoreHasOneInTheApi) {
   HINDSIGHT_EXPECT_SAME_FIELD_COUNT(Result);
   HINDSIGHT_EXPECT_SAME_FIELD_COUNT(Scan);
   HINDSIGHT_EXPECT_SAME_FIELD_COUNT(SensorModel);
+  HINDSIGHT_EXPECT_SAME_FIELD_COUNT(SensorOffset);
   HINDSIGHT_EXPECT_SAME_FIELD_COUNT(Summary);
   HINDSIGHT_EXPECT_SAME_FIELD_COUNT(Track);
   HINDSIGHT_EXPECT_SAME_FIELD_COUNT(TrackPoint);
@@ -159,6 +163,40 @@ TEST(Convert, EveryFieldOfAResultSurvivesPagesOfAnySize) {
         result, [&](v1::Result& page) { EXPECT_TRUE(Append(page, joined).ok()); }, size);
     EXPECT_EQ(joined, result) << size;
   }
+}
+
+TEST(Convert, PartsCountLabelsAndEmbeddings) {
+  constexpr std::size_t kSize = 50'000;
+  const std::string label(kMaxLabelBytes, 'a');
+  for (const Detection& detection :
+       {Detection{.class_label = label}, Detection{.identity = label},
+        Detection{.embedding = std::vector<float>(kMaxEmbeddingLength, 1)},
+        Detection{.id = -1, .velocity = {1, 2, 3}, .altitude = 1, .size = {1, 2, 3}}}) {
+    v1::Detection one;
+    Write(detection, one);
+    int parts = 0;
+    SplitWindow(
+        {.scans = {{.detections = std::vector(1000, detection)}}},
+        [&](v1::UploadWindowRequest& part) {
+          EXPECT_LE(part.window().ByteSizeLong(), kSize + one.ByteSizeLong() + kItemOverheadBytes);
+          return ++parts > 0;
+        },
+        kSize);
+    EXPECT_GT(parts, 1);
+  }
+}
+
+TEST(Convert, PagesCountLabelsAndOtherDetections) {
+  constexpr std::size_t kSize = 20'000;
+  Result result;
+  for (int id = 1; id <= 200; ++id) {
+    result.tracks.push_back({.id = id,
+                             .points = {{.other_detections = std::vector<std::int64_t>(200, 1000)}},
+                             .identity_doubts = std::vector(10, IdentityDoubt{.position = {1, 2}}),
+                             .identity = std::string(kMaxLabelBytes, 'a')});
+  }
+  SplitResult(
+      result, [&](v1::Result& page) { EXPECT_LE(page.ByteSizeLong(), kSize + 1000); }, kSize);
 }
 
 TEST(Json, ModelsAndResultsReadBackExactly) {
