@@ -1,14 +1,16 @@
 """Headless Chromium, with the few moves that the page's tests and benchmark need."""
 
+import json
 import os
 import shutil
+import tempfile
 from pathlib import Path
 from typing import Any
 
 from selenium import webdriver
 from selenium.webdriver.chrome.service import Service
 
-from programs import COMMAND, run
+from programs import BUILD, COMMAND, run
 
 FLAGS = """--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking
     --disable-component-update --disable-sync --disable-dev-shm-usage --window-size=1440,1000"""
@@ -27,6 +29,17 @@ class Browser(webdriver.Chrome):
         tracks = run(COMMAND, "track", detections, "--report", folder / "report.html", *flags)
         self.get((folder / "report.html").as_uri())
         return tracks
+
+    def made_up(self, window: Any, result: Any) -> None:
+        """Opens the page of the API's Window and Result, given as in JSON."""
+        messages = map(json.dumps, [{"window": window}, result])
+        with tempfile.NamedTemporaryFile("w", encoding="utf-8", suffix=".html") as page:
+            print(run(BUILD / "test-bin/write_page", *messages), file=page, flush=True)
+            self.get(Path(page.name).as_uri())
+
+    def on_screen(self, *position: float) -> Any:
+        """The pixel of the map at a position in the window's frame."""
+        return self.value(f"map.camera.toScreen(...scene.frame.toPlane({list(position)}))")
 
     def value(self, expression: str) -> Any:
         """Evaluated in the page's own scope, once what is pending has been drawn."""
@@ -48,9 +61,9 @@ class Browser(webdriver.Chrome):
     def _actions(self) -> Any:
         return webdriver.ActionChains(self, duration=0)  # type: ignore[no-untyped-call]
 
-    def point_at(self, x: float, y: float) -> Any:
-        """Actions that start with the pointer at this pixel of the map."""
-        area = self.find_element("css selector", "#map")
+    def point_at(self, x: float, y: float, within: str = "#map") -> Any:
+        """Actions that start with the pointer at this pixel of an element."""
+        area = self.find_element("css selector", within)
         offset = round(x - area.size["width"] / 2), round(y - area.size["height"] / 2)
         return self._actions().move_to_element_with_offset(area, *offset)
 

@@ -3,11 +3,16 @@
 
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "client/cli/output.h"
+#include "client/viewer/background.h"
 
 namespace hindsight::cli {
 
+std::vector<CLI::Option*> AddBackgroundFlags(CLI::App& command, viewer::BackgroundOptions& options);
+
+// Also adds the flags for its backgrounds.
 CLI::Option* AddReportFlag(CLI::App& command, std::string& path);
 
 class Report {
@@ -21,6 +26,7 @@ class Report {
 
  private:
   std::optional<formats::OutputFile> file_;
+  viewer::Backgrounds backgrounds_;
 };
 
 }  // namespace hindsight::cli

@@ -6,6 +6,7 @@
 #include "client/cli/console.h"
 #include "client/cli/interrupt.h"
 #include "client/cli/remote.h"
+#include "client/cli/report.h"
 #include "client/formats/json_text.h"
 #include "client/viewer/page.h"
 #include "client/viewer/page_data.h"
@@ -17,6 +18,7 @@ namespace {
 struct ViewFlags {
   std::string id;
   std::uint16_t port = 0;
+  viewer::BackgroundOptions backgrounds;
   ClientOptions server;
 };
 
@@ -51,11 +53,18 @@ void Relay(const Client& server, WindowStatus status, viewer::PageServer& pages)
   if (!status.error.empty()) Warn(status.error);
 }
 
+std::string FirstPage(const Client& server, const ViewFlags& flags) {
+  const viewer::Backgrounds backgrounds(flags.backgrounds);
+  const Window window = Unwrap(server.FetchDetections(flags.id));
+  if (const std::string problem = backgrounds.Problem(window.frame); !problem.empty())
+    Warn(problem);
+  return viewer::LivePage("window " + flags.id, window, backgrounds);
+}
+
 void RunView(const ViewFlags& flags) {
   const Client server = Unwrap(Client::Create(flags.server));
   viewer::PageServer pages(flags.port);
-  pages.Publish("",
-                viewer::LivePage("window " + flags.id, Unwrap(server.FetchDetections(flags.id))));
+  pages.Publish("", FirstPage(server, flags));
   const WindowStatus status = Unwrap(server.QueryProgress(flags.id));
   pages.Publish("status.json", StatusData(status, 0, false));
   CatchInterrupts();
@@ -72,6 +81,7 @@ void DefineView(CLI::App& command) {
   AddText(command, "id", "ID", "As `submit` printed it", flags.id)->required();
   AddFlag(command, "--port", "N", "Of the page, on 127.0.0.1 (default: any that is free)",
           [&flags](const std::string& text) { flags.port = ToInteger<std::uint16_t>(text); });
+  AddBackgroundFlags(command, flags.backgrounds);
   AddRequiredServerFlags(command, flags.server);
   command.footer("Example:\n  hindsight view \"$(hindsight submit detections.csv)\"");
 }

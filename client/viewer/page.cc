@@ -11,23 +11,27 @@ constexpr char kTemplate[] =
 #include "page.inc"
     ;
 
-std::string Page(const std::string& title, const Window& window, const std::string& tracks) {
+std::string Page(const std::string& title, const Window& window, const std::string& tracks,
+                 const Backgrounds& backgrounds) {
   constexpr absl::string_view kSlot = "{{data}}";
   const absl::string_view page = kTemplate;
   const std::size_t slot = page.find(kSlot);
   return absl::StrCat(page.substr(0, slot), R"({"title":)", formats::JsonString(title),
-                      R"(,"window":)", WindowData(window), R"(,"tracks":)", tracks, "}",
+                      R"(,"window":)", WindowData(window), R"(,"tracks":)", tracks,
+                      R"(,"backgrounds":)", backgrounds.json(), "}",
                       page.substr(slot + kSlot.size()));
 }
 
 }  // namespace
 
-std::string ReportPage(const std::string& title, const Window& window, const Result& result) {
-  return Page(title, window, TracksData(result));
+std::string ReportPage(const std::string& title, const Window& window, const Result& result,
+                       const Backgrounds& backgrounds) {
+  return Page(title, window, TracksData(result), backgrounds);
 }
 
-std::string LivePage(const std::string& title, const Window& window) {
-  return Page(title, window, "null");
+std::string LivePage(const std::string& title, const Window& window,
+                     const Backgrounds& backgrounds) {
+  return Page(title, window, "null", backgrounds);
 }
 
 }  // namespace hindsight::viewer

@@ -3,16 +3,19 @@
 
 #include <string>
 
+#include "client/viewer/background.h"
 #include "hindsight/result.h"
 #include "hindsight/window.h"
 
 namespace hindsight::viewer {
 
 // The window must have passed Validate().
-std::string ReportPage(const std::string& title, const Window& window, const Result& result);
+std::string ReportPage(const std::string& title, const Window& window, const Result& result,
+                       const Backgrounds& backgrounds);
 
 // A page without tracks, which keeps asking its server for "status.json" and, whenever the revision
 // there changes, for "tracks.json".
-std::string LivePage(const std::string& title, const Window& window);
+std::string LivePage(const std::string& title, const Window& window,
+                     const Backgrounds& backgrounds);
 
 }  // namespace hindsight::viewer

@@ -2,8 +2,11 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstdint>
 #include <optional>
+#include <utility>
+#include <vector>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
@@ -31,13 +34,51 @@ std::string IdText(std::optional<std::int64_t> id) {
   return id ? absl::StrCat("\"", *id, "\"") : "null";
 }
 
-Coordinates PlaceOf(const Coordinates& polar, const Scan& scan,
+Coordinates PlaceOf(const Detection& detection, const Scan& scan,
                     const std::optional<internal::Projection>& earth) {
   internal::Point sensor{};
   std::ranges::copy(scan.sensor_position, sensor.begin());
+  Coordinates polar = detection.values;
+  if (detection.altitude) {
+    const double height = *detection.altitude - sensor[2];
+    polar[0] = std::sqrt(std::max(polar[0] * polar[0] - height * height, 0.0));
+  }
   const internal::Point place =
       earth ? earth->ToGeodetic(earth->Locate(sensor, polar)) : internal::PlacePolar(sensor, polar);
-  return {place.begin(), place.begin() + polar.size()};
+  Coordinates position(place.begin(), place.begin() + polar.size());
+  if (detection.altitude) position.push_back(*detection.altitude);
+  return position;
+}
+
+// The members of an object, each after a comma, for what a detection says besides where it is.
+std::string AttributeData(const Detection& detection) {
+  std::string json;
+  const auto add = [&](const char* name, const std::string& value) {
+    absl::StrAppend(&json, ",\"", name, "\":", value);
+  };
+  if (!detection.class_label.empty()) add("class", JsonString(detection.class_label));
+  if (!detection.identity.empty()) add("identity", JsonString(detection.identity));
+  if (detection.score) add("score", JsonNumber(detection.score, kShownDigits));
+  if (detection.range_rate) add("range rate", JsonNumber(detection.range_rate, kShownDigits));
+  if (!detection.velocity.empty()) add("velocity", Numbers(detection.velocity, kShownDigits));
+  if (!detection.size.empty()) add("size", Numbers(detection.size, kShownDigits));
+  return json;
+}
+
+// [id, position, measured values, attributes]. A bearing has no position.
+std::string DetectionData(std::int64_t id, const Detection& detection, const Scan& scan,
+                          const std::optional<internal::Projection>& earth) {
+  const std::string values = Numbers(detection.values);
+  const std::string attributes = AttributeData(detection);
+  std::string json = absl::StrCat("[", IdText(id), ",");
+  if (scan.measurement == Measurement::kPosition) {
+    absl::StrAppend(&json, values, attributes.empty() ? "" : ",null");
+  } else {
+    const bool polar = scan.measurement == Measurement::kPolar;
+    absl::StrAppend(&json, polar ? Numbers(PlaceOf(detection, scan, earth)) : "null", ",", values);
+  }
+  if (!attributes.empty()) absl::StrAppend(&json, ",{", attributes.substr(1), "}");
+  return json + "]";
 }
 
 // The xx, xy and yy of a position's covariance, or of a box's centre's.
@@ -59,9 +100,12 @@ std::string PointData(const TrackPoint& point, const Result& result) {
                                   IdText(point.detection), ",", Numbers(point.position), ",",
                                   has_velocity ? Numbers(point.velocity, kShownDigits) : "[]", ",",
                                   Numbers(Ellipse(point, result.frame), kShownDigits));
-  if (point.link) {
-    absl::StrAppend(&json, ",", JsonNumber(point.link->confidence), ",",
-                    IdText(point.link->rival_detection));
+  if (point.link || !point.other_detections.empty()) {
+    absl::StrAppend(&json, ",", point.link ? JsonNumber(point.link->confidence) : "null", ",",
+                    IdText(point.link.value_or(Link()).rival_detection));
+  }
+  if (!point.other_detections.empty()) {
+    absl::StrAppend(&json, ",", JsonArray(point.other_detections, IdText));
   }
   return json + "]";
 }
@@ -70,19 +114,20 @@ std::string PointData(const TrackPoint& point, const Result& result) {
 
 std::string WindowData(const Window& window) {
   std::optional<internal::Projection> earth;
-  if (window.frame == Frame::kGeodetic) earth.emplace(window);
+  const auto is_polar = [](const Scan& scan) { return scan.measurement == Measurement::kPolar; };
+  if (window.frame == Frame::kGeodetic && std::ranges::any_of(window.scans, is_polar)) {
+    earth.emplace(window);
+  }
   std::int64_t count = 0;
   const auto scan_data = [&](const Scan& scan) {
-    const bool polar = scan.measurement == Measurement::kPolar;
     const auto detection_data = [&](const Detection& detection) {
-      std::string json = absl::StrCat("[", IdText(detection.id.value_or(count++)), ",");
-      if (polar) absl::StrAppend(&json, Numbers(PlaceOf(detection.values, scan, earth)), ",");
-      return absl::StrCat(json, Numbers(detection.values), "]");
+      return DetectionData(detection.id.value_or(count++), detection, scan, earth);
     };
     return absl::StrCat(R"({"time":)", JsonNumber(scan.time, std::nullopt), R"(,"label":)",
                         JsonString(scan.time_label), R"(,"sensor":)", JsonString(scan.sensor),
-                        R"(,"polar":)", polar ? "true" : "false", R"(,"origin":)",
-                        Numbers(scan.sensor_position), R"(,"detections":)",
+                        R"(,"angles":)",
+                        scan.measurement == Measurement::kPosition ? "false" : "true",
+                        R"(,"origin":)", Numbers(scan.sensor_position), R"(,"detections":)",
                         JsonArray(scan.detections, detection_data), "}");
   };
   constexpr std::array kFrameNames = {"cartesian", "geodetic", "image"};
@@ -98,9 +143,9 @@ std::string TracksData(const Result& result) {
                  .warnings = result.warnings,
                  .possible_swaps = result.possible_swaps,
                  .summary = result.summary};
-  for (const Track& track : result.tracks) {
-    outline.tracks.push_back(
-        {.id = track.id, .log_gain = track.log_gain, .confidence = track.confidence});
+  for (Track track : result.tracks) {
+    track.points = std::vector<TrackPoint>();
+    outline.tracks.push_back(std::move(track));
   }
   const auto points = [&](const Track& track) {
     return JsonArray(track.points, [&](const TrackPoint& at) { return PointData(at, result); });

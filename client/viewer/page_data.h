@@ -8,7 +8,7 @@
 
 namespace hindsight::viewer {
 
-// Each detection has its place in the window's frame, a polar one too.
+// Each detection but a bearing has its place in the window's frame, a polar one too.
 std::string WindowData(const Window& window);
 
 std::string TracksData(const Result& result);

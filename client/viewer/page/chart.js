@@ -1,7 +1,7 @@
 // A small line chart.
 
 const CHART = {
-  width: 370,
+  width: 430,
   left: 52,
   right: 14,
   top: 18,

@@ -7,6 +7,8 @@ function isShown(detection, {layers}) {
   return detection.sensor.shown && (detection.track ? layers.detections : layers.falseAlarms);
 }
 
+const isFurtherReturn = detection => detection.point?.others?.includes(detection);
+
 function isDimmed(track, {selected}) {
   return selected.length > 0 && !selected.includes(track);
 }
@@ -15,15 +17,12 @@ function detectionColour({track, sensor}, view) {
   return !track ? sensor.colour : isDimmed(track, view) ? '#c9ced6' : track.colour;
 }
 
-/** Returns the detections in view, in lists by colour. */
-function detectionsInView(scene, view, camera) {
+/** Lists by colour, with those of false alarms first so that they lie below. */
+function groupByColour(items, colourOf) {
   const lists = new Map([...SENSOR_COLOURS, ...TRACK_COLOURS].map(colour => [colour, []]));
-  const [first, last] = between(scene.detections, view.from, view.now);
-  for (let i = first; i < last; ++i) {
-    const detection = scene.detections[i];
-    if (!camera.sees(detection.x, detection.y) || !isShown(detection, view)) continue;
-    const colour = detectionColour(detection, view);
-    (lists.get(colour) ?? lists.set(colour, []).get(colour)).push(detection);
+  for (const item of items) {
+    const colour = colourOf(item);
+    (lists.get(colour) ?? lists.set(colour, []).get(colour)).push(item);
   }
   return lists;
 }
@@ -49,18 +48,21 @@ function drawAsPixels(context, lists, camera) {
   context.putImageData(image, 0, 0);
 }
 
-function drawAsSymbols(context, lists, camera, view, size) {
+function drawAsSymbols(context, lists, camera, trail, size) {
   context.lineWidth = 1;
   for (const [colour, list] of lists) {
     context.fillStyle = context.strokeStyle = colour;
     for (const detection of list) {
       const [x, y] = camera.toScreen(detection.x, detection.y);
-      const age = view.whole ? 0.35 : (view.now - detection.time) / (view.now - view.from) || 0;
+      const age = trail ? (trail.now - detection.time) / (trail.now - trail.from) || 0 : 0.35;
       context.globalAlpha = 1 - 0.8 * age;
       context.beginPath();
       if (detection.track) {
         context.arc(x, y, size, 0, 2 * Math.PI);
-        context.fill();
+        if (isFurtherReturn(detection))
+          context.stroke();
+        else
+          context.fill();
         continue;
       }
       for (const slope of [-size, size]) {
@@ -73,15 +75,27 @@ function drawAsSymbols(context, lists, camera, view, size) {
   context.globalAlpha = 1;
 }
 
+/** With a `trail`, older ones fade. Returns a measure of the work done. */
+function drawDots(context, lists, camera, trail, size) {
+  const count = d3.sum([...lists.values()], list => list.length);
+  if (count > MOST_SYMBOLS) {
+    drawAsPixels(context, lists, camera);
+  } else {
+    drawAsSymbols(context, lists, camera, trail, count > MOST_SYMBOLS / 4 ? 0.75 * size : size);
+  }
+  return Math.min(count, MOST_SYMBOLS);
+}
+
 function strokeBox(context, camera, [left, top, width, height]) {
   context.strokeRect(...camera.toScreen(left, top), width * camera.scale, height * camera.scale);
 }
 
 function drawPresentBoxes(context, scene, view, camera) {
-  Object.assign(context, {strokeStyle: '#7b8594', lineWidth: 1});
+  context.lineWidth = 1;
   context.setLineDash([3, 3]);
   for (const detection of scene.detections.slice(
            ...between(scene.detections, view.now, view.now))) {
+    context.strokeStyle = isFurtherReturn(detection) ? detectionColour(detection, view) : '#7b8594';
     if (isShown(detection, view)) strokeBox(context, camera, detection.position);
   }
   context.setLineDash([]);
@@ -89,13 +103,11 @@ function drawPresentBoxes(context, scene, view, camera) {
 
 /** Returns a measure of the work done. */
 function drawDetections(context, scene, view, camera) {
-  const lists = detectionsInView(scene, view, camera);
-  const count = d3.sum([...lists.values()], list => list.length);
-  if (count > MOST_SYMBOLS) {
-    drawAsPixels(context, lists, camera);
-  } else {
-    drawAsSymbols(context, lists, camera, view, count > MOST_SYMBOLS / 4 ? 1.7 : 2.3);
-  }
+  const shown =
+      scene.detections.slice(...between(scene.detections, view.from, view.now))
+          .filter(detection => camera.sees(detection.x, detection.y) && isShown(detection, view));
+  const lists = groupByColour(shown, detection => detectionColour(detection, view));
+  const work = drawDots(context, lists, camera, view.whole ? null : view, 2.3);
   if (scene.frame.boxes && !view.whole) drawPresentBoxes(context, scene, view, camera);
-  return Math.min(count, MOST_SYMBOLS);
+  return work;
 }

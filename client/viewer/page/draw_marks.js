@@ -68,18 +68,46 @@ function drawSwaps(context, scene, view, camera) {
   context.globalAlpha = 1;
 }
 
+/** Those of the selected tracks or, with no selection, the serious ones of all. */
+function doubtsOf(scene, {layers, selected}) {
+  if (!layers.doubts) return [];
+  if (selected.length) return selected.flatMap(track => track.doubts);
+  return scene.tracks.flatMap(
+      track => track.doubts.filter(doubt => 1 - doubt.probability < DOUBTFUL));
+}
+
+function doubtsInView(scene, view) {
+  return doubtsOf(scene, view).filter(({time}) => time >= view.from && time <= view.now);
+}
+
+/** A triangle that points down at the place. */
+function drawDoubtMark(context, x, y, probability) {
+  Object.assign(
+      context, {fillStyle: DOUBT_COLOUR, globalAlpha: 0.3 + 0.7 * Math.sqrt(probability)});
+  context.fill(new Path2D(`M${x} ${y - 1}l-4.5 -8h9Z`));
+  context.globalAlpha = 1;
+}
+
+function drawDoubts(context, scene, view, camera) {
+  for (const {x, y, probability} of doubtsInView(scene, view)) {
+    if (camera.sees(x, y)) drawDoubtMark(context, ...camera.toScreen(x, y), probability);
+  }
+}
+
 /** Rings a selected track's doubtful detections, and joins the one before to its rival. */
 function drawDoubtfulLinks(context, scene, view, camera) {
+  const placeOf = point => point.detection.position ? point.detection : point;
   Object.assign(context, {strokeStyle: DOUBT_COLOUR, lineWidth: 1.2});
   for (const track of view.selected) {
     for (const [previous, point] of d3.pairs(track.points.filter(({detection}) => detection))) {
       if (!(point.link < DOUBTFUL) || point.time < view.from || point.time > view.now) continue;
+      const {x, y} = placeOf(point);
       context.beginPath();
-      context.arc(...camera.toScreen(point.detection.x, point.detection.y), 5, 0, 2 * Math.PI);
+      context.arc(...camera.toScreen(x, y), 5, 0, 2 * Math.PI);
       context.stroke();
       const rival = scene.detectionsById.get(point.rivalId);
       context.setLineDash([2, 3]);
-      if (rival) strokeLine(context, camera, [previous.detection, rival]);
+      if (rival?.position) strokeLine(context, camera, [placeOf(previous), rival]);
       context.setLineDash([]);
     }
   }

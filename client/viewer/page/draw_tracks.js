@@ -84,8 +84,32 @@ function stretchesInView(scene, view, camera) {
       return [];
     const [first, last] = between(track.points, view.from, view.now);
     const points = view.whole ? track.points : track.points.slice(Math.min(first, last - 1), last);
-    return {track, points, present: view.whole || track.end >= view.now};
+    const inGap = track.points[last]?.afterGap && points.at(-1).time < view.now;
+    return {track, points, present: view.whole || (track.end >= view.now && !inGap)};
   });
+}
+
+/** Returns the number of segments. Across a gap the line is thin and dotted. */
+function strokeTrack(context, camera, track, points) {
+  if (!track.hasGaps) return strokeLine(context, camera, points);
+  const runs = splitBefore(points, point => point.afterGap);
+  const work = d3.sum(runs, run => strokeLine(context, camera, run));
+  context.save();
+  context.lineWidth = 1;
+  context.setLineDash([1, 4]);
+  for (const [before, after] of d3.pairs(runs))
+    strokeLine(context, camera, [before.at(-1), after[0]]);
+  context.restore();
+  return work;
+}
+
+function drawExtent(context, frame, camera, point) {
+  const radius =
+      Math.hypot(...vectorOnScreen(frame, camera, point.position, [point.track.extent, 0]));
+  context.lineWidth = 1;
+  context.beginPath();
+  context.arc(...camera.toScreen(point.x, point.y), radius, 0, 2 * Math.PI);
+  context.stroke();
 }
 
 function drawStretch(context, {frame}, view, camera, {track, points, present}, crowded) {
@@ -102,27 +126,27 @@ function drawStretch(context, {frame}, view, camera, {track, points, present}, c
   context.globalAlpha = dimmed ? 0.2 : present ? 1 : 0.4;
   if (detailed) context.lineWidth = view.selected.length ? 2.4 : 1.6;
   context.setLineDash(detailed && track.confidence < DOUBTFUL ? [5, 4] : []);
-  work += strokeLine(context, camera, points);
+  work += strokeTrack(context, camera, track, points);
   context.setLineDash([]);
   if (!detailed || !present) return work;
   const {left, right, top, bottom} = track.bounds;
   drawHead(context, frame, camera, head, (right - left + bottom - top) * camera.scale > 8);
+  context.lineWidth = 2;
   if (frame.boxes && !view.whole) strokeBox(context, camera, head.position);
+  if (!frame.boxes && track.extent) drawExtent(context, frame, camera, head);
   return work;
 }
 
 /** Labels that would collide give way to those of longer tracks. */
-function drawTrackLabels(context, stretches, camera) {
+function drawTrackLabels(context, stretches, camera, onBoxes) {
   const taken = [];
   context.textAlign = 'left';
   for (const {track, points} of stretches.sort((a, b) => b.track.seen - a.track.seen)) {
     const head = points.findLast(point => camera.sees(point.x, point.y, -24));
     if (!head) continue;
-    const [x, y] = camera.toScreen(head.x, head.y);
-    if (taken.some(other => Math.abs(other[0] - x) < 24 && Math.abs(other[1] - y) < 13)) continue;
-    taken.push([x, y]);
+    const [x, y] = onBoxes ? camera.toScreen(...head.position) : camera.toScreen(head.x, head.y);
     context.fillStyle = d3.rgb(track.colour).darker(0.5).toString();
-    haloText(context, track.id, x + 7, y - 5);
+    labelIfFree(context, taken, `${track.id} ${track.label}`.trim(), onBoxes ? x : x + 7, y - 5);
   }
 }
 
@@ -137,6 +161,6 @@ function drawTracks(context, scene, view, camera) {
   context.globalAlpha = 1;
   const named = stretches.filter(({track, present}) => present && !isDimmed(track, view));
   if (view.layers.tracks && named.length <= MOST_DETAILED_TRACKS)
-    drawTrackLabels(context, named, camera);
+    drawTrackLabels(context, named, camera, scene.frame.boxes && !view.whole);
   return work;
 }

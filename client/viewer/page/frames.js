@@ -21,12 +21,13 @@ function cartesianFrame() {
   };
 }
 
-/** A box stands for its centre. */
-function imageFrame() {
+/** For positions in an image. A box stands for its centre. */
+function pixelFrame(boxes) {
   return {
     ...cartesianFrame(),
-    boxes: true,
-    toPlane: ([left, top, width = 0, height = 0]) => [left + width / 2, top + height / 2],
+    boxes,
+    yDown: true,
+    toPlane: ([x, y, width = 0, height = 0]) => boxes ? [x + width / 2, y + height / 2] : [x, y],
     fromPlane: (x, y) => [x, y],
     axes: () => [[1, 0], [0, 1]],
     length: size => `${formatNumber(size)} px`,
@@ -78,6 +79,7 @@ function geodeticFrame(positions) {
   };
 }
 
-function makeFrame(name, positions) {
-  return {cartesian: cartesianFrame, geodetic: geodeticFrame, image: imageFrame}[name](positions);
+function makeFrame(name, positions, inPixels) {
+  if (name === 'geodetic') return geodeticFrame(positions);
+  return name === 'image' || inPixels ? pixelFrame(name === 'image') : cartesianFrame();
 }

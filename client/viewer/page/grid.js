@@ -1,6 +1,7 @@
 // Lines of equal x and y, or of latitude and longitude, with their labels, and a scale bar.
 
 const GRID_SPACING = 110;
+const GRID_COLOUR = '#33476b1c';
 
 function haloText(context, text, x, y) {
   context.save();
@@ -8,6 +9,15 @@ function haloText(context, text, x, y) {
   context.strokeText(text, x, y);
   context.restore();
   context.fillText(text, x, y);
+}
+
+/** Writes a label, shortened if it is long, unless it would cover one of those in `taken`. */
+function labelIfFree(context, taken, text, x, y) {
+  const shown = text.length > 28 ? `${text.slice(0, 27)}…` : text;
+  const right = x + context.measureText(shown).width + 6;
+  if (taken.some(other => other.x < right && x < other.right && Math.abs(other.y - y) < 13)) return;
+  taken.push({x, y, right});
+  haloText(context, shown, x, y);
 }
 
 /** The least and greatest of each coordinate in view. Longitudes run on past 180. */
@@ -44,14 +54,14 @@ function drawGridLine(context, camera, line, label, upright) {
   if (!upright && along === undefined) {
     // A parallel around a pole may reach no edge.
     const [x, y] = line.reduce((lowest, point) => point[1] > lowest[1] ? point : lowest);
-    context.fillText(label, x + 4, y - 3);
+    haloText(context, label, x + 4, y - 3);
   }
-  if (upright && along > 40) context.fillText(label, along, camera.height - 6);
-  if (!upright && along < camera.height - 24) context.fillText(label, 6, along - 3);
+  if (upright && along > 40) haloText(context, label, along, camera.height - 6);
+  if (!upright && along < camera.height - 24) haloText(context, label, 6, along - 3);
 }
 
 function drawGrid(context, camera, frame) {
-  Object.assign(context, {strokeStyle: '#e9ecf1', fillStyle: '#667085', lineWidth: 1});
+  Object.assign(context, {strokeStyle: GRID_COLOUR, fillStyle: '#667085', lineWidth: 1});
   const ranges = rangesInView(frame, camera);
   for (const axis of [0, 1]) {
     const upright = (axis === 0) !== Boolean(frame.geodetic);

@@ -36,9 +36,22 @@ class Camera {
   }
 }
 
+/** A canvas's context, cleared, that takes CSS pixels. */
+function clearedContext(canvas, ...size) {
+  const [width, height] = size.map(length => Math.max(1, Math.round(length * devicePixelRatio)));
+  if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, {width, height});
+  const context = canvas.getContext('2d');
+  context.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
+  context.clearRect(0, 0, ...size);
+  context.font = '11px system-ui, sans-serif';
+  return context;
+}
+
 class MapView {
-  constructor(scene, view) {
-    Object.assign(this, {scene, view, node: find('#map'), zoom: d3.behavior.zoom(), work: 0});
+  constructor(scene, view, onDraw) {
+    Object.assign(
+        this,
+        {scene, view, onDraw, included: [], node: find('#map'), zoom: d3.behavior.zoom(), work: 0});
     d3.select(this.node).call(this.zoom.on('zoom', () => this.requestDraw(true)));
     this.addTools();
     new ResizeObserver(() => this.onResize()).observe(this.node);
@@ -48,7 +61,7 @@ class MapView {
     const {scene} = this;
     const routes = [...scene.sensors.values()].flatMap(sensor => sensor.path);
     const usual = withoutStrays(scene.detections);
-    const showing = items => () => this.fit(scene.outline(items).concat(routes));
+    const showing = items => () => this.fit(scene.outline(items).concat(routes, this.included));
     find('#fit').onclick = showing(usual);
     Object.assign(find('#fit-all'), {
       onclick: showing(scene.detections),
@@ -68,6 +81,12 @@ class MapView {
     this.node.onkeydown = event => keys[event.key] && this.moveBy(...keys[event.key]);
     showing(usual)();
     this.zoom.scaleExtent([this.zoom.scale() * 1e-6, this.zoom.scale() * 1e6]);
+  }
+
+  /** Makes these points part of the whole scene, and shows that. */
+  include(points) {
+    this.included = this.included.concat(points);
+    find('#fit').click();
   }
 
   get camera() {
@@ -112,21 +131,12 @@ class MapView {
     });
   }
 
-  /** A canvas's context, cleared, that takes CSS pixels. */
-  context(selector) {
-    const canvas = find(selector);
-    const [width, height] = this.size.map(size => Math.max(1, Math.round(size * devicePixelRatio)));
-    if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, {width, height});
-    const context = canvas.getContext('2d');
-    context.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
-    context.clearRect(0, 0, ...this.size);
-    context.font = '11px system-ui, sans-serif';
-    return context;
-  }
-
   draw() {
     const {scene, view, camera, drawnWith} = this;
-    const ground = this.context('#grid');
+    const ground = clearedContext(find('#grid'), ...this.size);
+    for (const layer of view.backgrounds) {
+      if (layer.shown) layer.draw(ground, camera, view);
+    }
     drawGrid(ground, camera, scene.frame);
     drawScaleBar(ground, camera, scene.frame);
     clearTimeout(this.pause);
@@ -137,13 +147,16 @@ class MapView {
       this.pause = setTimeout(() => this.requestDraw(), GESTURE_PAUSE_MS);
       return;
     }
-    const context = this.context('#picture');
+    const context = clearedContext(find('#picture'), ...this.size);
     context.canvas.style.transform = '';
-    this.work =
-        drawDetections(context, scene, view, camera) + drawTracks(context, scene, view, camera);
+    this.work = drawDetections(context, scene, view, camera);
+    drawBearings(context, scene, view, camera);
+    this.work += drawTracks(context, scene, view, camera);
     drawSensors(context, scene, view, camera);
     drawSwaps(context, scene, view, camera);
+    drawDoubts(context, scene, view, camera);
     drawDoubtfulLinks(context, scene, view, camera);
     Object.assign(this, {outdated: false, drawnWith: camera});
+    this.onDraw();
   }
 }

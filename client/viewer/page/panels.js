@@ -1,14 +1,17 @@
-// Everything beside the map: totals, layers, warnings, the log gain, the model and a track's
-// details.
+// Everything beside the map: totals, layers, warnings, the log gain and a track's details.
 
-function showTotals({detections, times, tracks, result}) {
-  const totals =
-      [['time stamps', formatCount(times.length)], ['detections', formatCount(detections.length)]];
+function showTotals({detectionsById, times, tracks, result}) {
+  const totals = [
+    ['time stamps', formatCount(times.length)], ['detections', formatCount(detectionsById.size)]
+  ];
   if (result) {
     const {stop_reason: reason = 'running', seconds = 0} = result.summary ?? {};
     totals.push(
         ['tracks', formatCount(tracks.length)],
-        ['false alarms', formatCount(detections.length - d3.sum(tracks, track => track.seen))],
+        [
+          'false alarms',
+          formatCount(d3.sum([...detectionsById.values()], ({track}) => track ? 0 : 1))
+        ],
         [
           result.provisional ? 'log gain, provisional' : 'log gain',
           d3.format(',.1f')(result.log_gain ?? 0)
@@ -20,23 +23,28 @@ function showTotals({detections, times, tracks, result}) {
   }));
 }
 
-/** The legend, whose entries are switches. */
-function addLayers(scene, view, onChange) {
-  const add = (owner, key, symbol, colour, name) => {
-    const box = element('input', {type: 'checkbox', name: key, checked: true});
-    box.onchange = () => {
-      owner[key] = box.checked;
-      onChange();
-    };
-    find('#layers').append(
-        element('label', {}, box, element('i', {style: `color: ${colour}`}, symbol), name));
+/** Adds an entry to the legend, which turns `owner[key]` off and on. */
+function addSwitch(owner, key, symbol, colour, name, onChange) {
+  const box = element('input', {type: 'checkbox', name: key, checked: owner[key] = true});
+  box.onchange = () => {
+    owner[key] = box.checked;
+    onChange();
   };
+  const label = element('label', {}, box, element('i', {style: `color: ${colour}`}, symbol), name);
+  return find('#layers').appendChild(label);
+}
+
+function addLayers(scene, {layers}, onChange, onOffsets) {
+  const add = (...entry) => addSwitch(...entry, onChange);
   const [blue] = TRACK_COLOURS;
-  add(view.layers, 'tracks', '━', blue, `tracks (dashed below ${DOUBTFUL})`);
-  add(view.layers, 'uncertainty', '◯', blue, '95% ellipses');
-  add(view.layers, 'detections', '•', blue, 'their detections');
-  add(view.layers, 'falseAlarms', '×', SENSOR_COLOURS[0], 'false alarms');
-  add(view.layers, 'swaps', '◇', DOUBT_COLOUR, 'possible swaps');
+  add(layers, 'tracks', '━', blue, `tracks (dashed below ${DOUBTFUL})`);
+  add(layers, 'uncertainty', '◯', blue, '95% ellipses');
+  add(layers, 'detections', '•', blue, 'their detections');
+  add(layers, 'falseAlarms', '×', SENSOR_COLOURS[0], 'false alarms');
+  if (scene.bearings.length) add(layers, 'bearings', '╱', blue, 'bearings');
+  add(layers, 'swaps', '◇', DOUBT_COLOUR, 'possible swaps');
+  add(layers, 'doubts', '▼', DOUBT_COLOUR, 'identity in doubt');
+  addSwitch(layers, 'offsets', '', blue, 'sensor offsets removed', onOffsets).hidden = true;
   if (scene.sensors.size < 2) return;
   for (const sensor of scene.sensors.values())
     add(sensor, 'shown', '×', sensor.colour, sensor.name || 'unnamed');
@@ -56,36 +64,6 @@ function showGain({summary = {}, log_gain: gain = 0}) {
   find('#gain div').replaceChildren(lineChart(samples, options));
 }
 
-/** A message's fields as [name, text]. Long lists are counted, not shown. */
-function modelPairs(message, prefix = '') {
-  return Object.entries(message).flatMap(([key, value]) => {
-    const name = prefix + inWords(key);
-    if (key === 'behaviours') {
-      const across = field => value.map(behaviour => formatNumber(behaviour[field])).join(' / ');
-      return Object.keys(value[0]).map(field => [`behaviours: ${inWords(field)}`, across(field)]);
-    }
-    if (Array.isArray(value)) return [[name, `${value.length} entries`]];
-    if (typeof value === 'object') return modelPairs(value, `${name}: `);
-    return [[name, typeof value === 'number' ? formatNumber(value) : inWords(value)]];
-  });
-}
-
-function showModel({model = {}}) {
-  const {motion = {}, all_sensors: shared = {}, sensors = {}, particles, ...rest} = model;
-  if (rest.likelihood === 'LIKELIHOOD_PARTICLE') rest.particles = particles;
-  const groups = [
-    ['Motion', motion], ['Objects', rest], ['Sensors', shared],
-    ...Object.entries(sensors).map(([name, sensor]) => [`Sensor ${name}`, sensor])
-  ];
-  const href = `data:application/json,${encodeURIComponent(JSON.stringify(model, null, 1))}`;
-  const sections = groups.flatMap(([title, fields]) => {
-    const pairs = modelPairs(fields);
-    return pairs.length ? [element('h3', {}, title), pairList(pairs)] : [];
-  });
-  const link = element('a', {href, download: 'model.json'}, 'Save for --model');
-  find('#model div').replaceChildren(...sections, link);
-}
-
 function showSelected({frame, start}, [track, ...others]) {
   find('#selected').hidden = !track || others.length > 0;
   if (!track) return;
@@ -102,5 +80,12 @@ function showSelected({frame, start}, [track, ...others]) {
     chart('link confidence', point => point.link, [0, 1]),
   ];
   find('#selected summary').textContent = `Track ${track.id}`;
-  find('#selected div').replaceChildren(...charts);
+  const further = d3.sum(track.points, point => point.others?.length ?? 0);
+  const facts = pairList([
+    ['identity', track.identity],
+    ['class', track.classLabel],
+    ['extent', track.extent == null ? null : frame.length(track.extent)],
+    ['further detections', further ? formatCount(further) : null],
+  ]);
+  find('#selected div').replaceChildren(facts, ...charts);
 }

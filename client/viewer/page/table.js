@@ -3,11 +3,12 @@
 const ROWS_AT_ONCE = 100;
 
 class Table {
-  /** A column is {title, value(item), cell(item)}, where `cell` gives a list of nodes and texts. */
+  /** A column is {title, hint, value(item), cell(item)}, where `cell` gives nodes and texts. */
   constructor(node, columns, {sortBy, descending, isSelected, onChoose}) {
     Object.assign(this, {node, columns, sortBy, descending, isSelected, onChoose, items: []});
-    this.headings = columns.map(({title}, index) => {
-      return element('th', {}, element('button', {onclick: () => this.sort(index)}, title));
+    this.headings = columns.map(({title, hint = ''}, index) => {
+      return element(
+          'th', {}, element('button', {title: hint, onclick: () => this.sort(index)}, title));
     });
     this.body = element('tbody');
     node.append(

@@ -39,7 +39,6 @@ function formatToStep(value, step) {
 /** Turns an enum's name such as MOTION_RANDOM_WALK, or a field's, into words. */
 function inWords(name) {
   return name.replace(/^(MOTION|PROCESS_NOISE|REPORTING|LIKELIHOOD|STOP_REASON)_/, '')
-      .replace(/_deg$/, ', °')
       .replaceAll('_', ' ')
       .toLowerCase();
 }

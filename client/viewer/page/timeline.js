@@ -19,7 +19,16 @@ class Timeline {
     this.slider.oninput = () => this.seek(scene.times[this.slider.value]);
     find('#whole').onclick = () => this.showWhole();
     find('#play').onclick = () => this.playing ? this.pause() : this.play();
+    find('#pace').onchange = () => this.playing && this.play();
     this.showWhole();
+  }
+
+  /** Keeps a video at the time shown, and opens on its first moment with a short trail. */
+  follow(video) {
+    this.pause();
+    this.video = video;
+    this.trail.selectedIndex = 1;
+    this.seek(Math.max(video.start, this.scene.start));
   }
 
   showWhole() {
@@ -43,6 +52,7 @@ class Timeline {
 
   update(times) {
     Object.assign(this.view, times);
+    if (!this.videoLeads) this.video?.seek(times.now);
     this.slider.value = d3.bisectLeft(this.scene.times, times.now);
     find('#clock').value = this.scene.timeText(times.now);
     find('#whole').setAttribute('aria-pressed', times.whole);
@@ -50,26 +60,47 @@ class Timeline {
   }
 
   play() {
-    const {start, end, times} = this.scene;
-    const secondsInAll = Math.min(PLAY_SECONDS, times.length / 4);
-    let time = this.view.now < end ? this.view.now : start;
-    let last = null;
-    const step = stamp => {
-      time += (stamp - (last ?? stamp)) / 1000 / secondsInAll * (end - start) * find('#pace').value;
-      last = stamp;
+    this.pause();
+    const {start, end} = this.scene;
+    const from = this.view.now < end ? this.view.now : start;
+    const pace = Number(find('#pace').value);
+    const advance = time => {
       this.show(time);
-      if (time < end)
-        this.playing = requestAnimationFrame(step);
-      else
-        this.pause();
+      // A video has frames between the scans.
+      this.onChange();
+      if (time >= end) this.pause();
     };
-    this.playing = requestAnimationFrame(step);
+    this.playing = true;
+    this.videoLeads = this.video?.covers(from);
     find('#play').textContent = 'Pause';
+    if (this.videoLeads)
+      this.video.play(from, pace, advance, () => this.pause());
+    else
+      this.runClock(from, pace);
+  }
+
+  runClock(from, pace) {
+    const {start, end, times} = this.scene;
+    const rate = pace * (end - start) / Math.min(PLAY_SECONDS, times.length / 4) || 0;
+    let began = null;
+    const step = stamp => {
+      const time = from + (stamp - (began ??= stamp)) / 1000 * rate;
+      this.show(time);
+      if (time >= end)
+        this.pause();
+      else if (this.video?.covers(this.view.now))
+        this.play();
+      else
+        this.frameRequest = requestAnimationFrame(step);
+    };
+    this.frameRequest = requestAnimationFrame(step);
   }
 
   pause() {
-    cancelAnimationFrame(this.playing);
-    this.playing = null;
+    cancelAnimationFrame(this.frameRequest);
+    this.playing = this.videoLeads = false;
+    this.video?.pause();
+    this.video?.seek(this.view.now);
     find('#play').textContent = 'Play';
   }
 }

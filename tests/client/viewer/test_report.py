@@ -38,6 +38,7 @@ def test_shows_the_result_offline(browser: Browser, tmp_path: Path) -> None:
     assert saved == result["model"]
     assert browser.value("performance.getEntriesByType('resource')") == []
 
+    browser.click("#zoom-in")
     for layer in ("tracks", "uncertainty", "detections", "falseAlarms"):
         before = browser.value("find('#picture').toDataURL()")
         browser.click(f"[name={layer}]")
@@ -48,6 +49,7 @@ def test_shows_the_result_offline(browser: Browser, tmp_path: Path) -> None:
     assert chosen == {swap["first_track"], swap["second_track"]}
     assert browser.ink(*browser.value(f"scene.swaps{ON_SCREEN}[0]"), reach=9) > 20
     browser.click("[name=swaps]")
+    browser.click("[name=doubts]")
     browser.press("#map", Keys.ESCAPE)
     assert browser.ink() == 0
 
@@ -55,8 +57,8 @@ def test_shows_the_result_offline(browser: Browser, tmp_path: Path) -> None:
 def test_sorting_time_and_gestures(browser: Browser, scene: Path, tmp_path: Path) -> None:
     browser.report(scene / "in.csv", tmp_path, "--model", scene / "model.json")
     for descending in (False, True):
-        browser.click("#tracks th:nth-child(3) button")
-        seen = [int(text) for text in browser.texts("#tracks td:nth-child(3)")]
+        browser.click("#tracks th:nth-child(4) button")
+        seen = [int(text) for text in browser.texts("#tracks td:nth-child(4)")]
         assert seen == sorted(seen, reverse=descending) and len(set(seen)) > 1
 
     whole = browser.ink()
