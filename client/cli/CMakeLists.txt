@@ -5,6 +5,7 @@ add_executable(hindsight
   evaluate.cc
   fetch.cc
   flag.cc
+  idle_flags.cc
   input.cc
   interrupt.cc
   job_flags.cc

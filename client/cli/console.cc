@@ -7,6 +7,7 @@
 #include <array>
 #include <chrono>
 #include <cstdio>
+#include <tuple>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
@@ -53,6 +54,26 @@ void ShowTransient(const std::string& bar, const std::string& text) {
   }
 }
 
+// Only the parts that were estimated have an uncertainty.
+void ShowOffsets(const Model& model) {
+  using Part = std::tuple<const char*, double SensorOffset::*, const char*>;
+  constexpr std::array kParts = {Part("x", &SensorOffset::x, ""), Part("y", &SensorOffset::y, ""),
+                                 Part("range", &SensorOffset::range, ""),
+                                 Part("azimuth", &SensorOffset::azimuth_deg, "°"),
+                                 Part("time", &SensorOffset::time, "")};
+  for (const auto& [name, sensor] : model.sensors) {
+    if (!sensor.offset || !sensor.offset_uncertainty) continue;
+    std::string parts;
+    for (const auto& [part, member, unit] : kParts) {
+      const double uncertainty = *sensor.offset_uncertainty.*member;
+      if (uncertainty == 0) continue;
+      absl::StrAppendFormat(&parts, "%s %s %.4g%s ± %.3g%s", parts.empty() ? "" : ",", part,
+                            *sensor.offset.*member, unit, uncertainty, unit);
+    }
+    if (!parts.empty()) Note("offset of sensor " + formats::Quoted(name) + ":" + parts);
+  }
+}
+
 }  // namespace
 
 void SetQuiet(bool quiet) { console.quiet = quiet; }
@@ -80,6 +101,7 @@ void ClearProgress() {
 
 void ShowOutcome(const Result& result) {
   for (const std::string& warning : result.warnings) Warn(warning);
+  ShowOffsets(result.model);
   const std::vector<PossibleSwap>& swaps = result.possible_swaps;
   for (std::size_t i = 0; i < std::min(swaps.size(), kMaxSwapsShown); ++i) {
     const PossibleSwap& swap = swaps[i];

@@ -21,7 +21,8 @@ void ShowProgress(const Progress& progress);
 void ShowWaiting(const std::string& text);
 void ClearProgress();
 
-// The warnings, the possible swaps, and a line on what was found and why the search stopped.
+// The warnings, the estimated offsets, the possible swaps, and a line on what was found and why the
+// search stopped.
 void ShowOutcome(const Result& result);
 
 std::string NameOf(Phase phase);

@@ -1,5 +1,7 @@
 #include "client/cli/input.h"
 
+#include <chrono>
+#include <filesystem>
 #include <utility>
 
 #include "client/cli/console.h"
@@ -30,12 +32,25 @@ void AddReadFlags(CLI::App& command, formats::ReadOptions& options) {
   AddChoice(command, "--angles", "degrees|radians", "Of azimuths and elevations", options.angles);
   AddText(command, "--time-unit", "ns|us|ms|s|min|h|d",
           "Of numeric times; rates are then per second", options.time_unit);
+  command.add_flag("--strict", options.strict,
+                   "Refuse unusable rows and damaged messages, and do not skip them");
+}
+
+bool IsLive(const std::string& path) {
+  std::error_code unknown;
+  return !std::filesystem::is_regular_file(path == "-" ? "/dev/stdin" : path, unknown);
 }
 
 std::string InputName(const std::string& path) { return path == "-" ? "standard input" : path; }
 
 formats::ReadOptions WarningAbout(const std::string& path, formats::ReadOptions options) {
   options.warn = [path](const std::string& text) { Warn(InputName(path) + ": " + text); };
+  if (IsLive(path)) {
+    options.clock = [] {
+      return std::chrono::duration<double>(std::chrono::system_clock::now().time_since_epoch())
+          .count();
+    };
+  }
   return options;
 }
 
@@ -43,20 +58,31 @@ formats::LineReader OpenLines(const std::string& path, const formats::ReadOption
   return {formats::OpenFile(path, IsInterrupted), WarningAbout(path, options)};
 }
 
-Job ReadJob(const std::string& path, const formats::ReadOptions& options) {
+std::vector<Job> ReadJobs(const std::string& path, const formats::ReadOptions& options,
+                          bool by_recording) {
   return Reading(path, [&] {
-    Job job;
+    const formats::ReadOptions reading = WarningAbout(path, options);
     formats::LineReader lines = OpenLines(path, options);
+    std::vector<Job> jobs;
     if (lines.StartsWithBrace()) {
+      formats::WarnOfTableOptions(reading, "JSON");
       proto::Request request = Unwrap(proto::RequestFromJson(lines.Rest()));
-      job.source.window = std::move(request.window);
-      job.options = std::move(request.options);
-      job.submit = {request.window_id, request.feed};
+      jobs.push_back({.source = {std::move(request.window)},
+                      .options = std::move(request.options),
+                      .submit = {request.window_id, request.feed}});
+    } else if (by_recording) {
+      for (formats::SourcedWindow& source : formats::ReadRecordings(std::move(lines), reading)) {
+        jobs.push_back({.source = std::move(source)});
+      }
     } else {
-      job.source = formats::ReadWindow(std::move(lines), WarningAbout(path, options));
+      jobs.push_back({.source = formats::ReadWindow(std::move(lines), reading)});
     }
-    return job;
+    return jobs;
   });
+}
+
+Job ReadJob(const std::string& path, const formats::ReadOptions& options) {
+  return std::move(ReadJobs(path, options, /*by_recording=*/false)[0]);
 }
 
 Result ReadResult(const std::string& path, const formats::ReadOptions& options) {

@@ -1,9 +1,34 @@
 #include "client/cli/job_flags.h"
 
 #include <cstdio>
+#include <map>
 #include <utility>
 
+#include "client/cli/console.h"
+
 namespace hindsight::cli {
+namespace {
+
+// Gives each recording the first one's options, a window id of its own, and the initial tracks that
+// begin with one of its detections.
+void ShareOptions(std::vector<Job>& jobs) {
+  const auto initial_tracks = std::exchange(jobs[0].options.initial_tracks, {});
+  const std::string id = jobs[0].submit.window_id;
+  std::map<std::int64_t, std::size_t> owners;
+  for (std::size_t i = 0; i < jobs.size(); ++i) {
+    jobs[i].options = jobs[0].options;
+    if (!id.empty()) jobs[i].submit.window_id = absl::StrCat(id, "-", i + 1);
+    if (initial_tracks.empty()) continue;
+    for (const Scan& scan : jobs[i].source.window.scans) {
+      for (const Detection& detection : scan.detections) owners[*detection.id] = i;
+    }
+  }
+  for (const auto& track : initial_tracks) {
+    jobs[track.empty() ? 0 : owners[track[0]]].options.initial_tracks.push_back(track);
+  }
+}
+
+}  // namespace
 
 void JobFlags::AddTo(CLI::App& command) {
   AddText(command, "detections", "FILE",
@@ -20,12 +45,18 @@ void JobFlags::AddTo(CLI::App& command) {
   AddReadFlags(command, reading);
 }
 
-Job JobFlags::Read() const {
-  Job job = ReadJob(path, reading);
-  const std::string complaint = options.FindUnknownSensor(job.source.window);
+Job JobFlags::Read() const { return std::move(ReadEach(/*by_recording=*/false)[0]); }
+
+std::vector<Job> JobFlags::ReadEach(bool by_recording) const {
+  std::vector<Job> jobs = ReadJobs(path, reading, by_recording);
+  WindowContents contents;
+  for (const Job& job : jobs) contents.Add(job.source.window);
+  const std::string complaint = options.FindUnknownSensor(contents);
   if (!complaint.empty()) Fail(complaint);
-  ApplyTo(job);
-  return job;
+  ApplyTo(jobs[0]);
+  for (const std::string& idle : options.FindIdleFlags(jobs[0].options, contents)) Warn(idle);
+  if (jobs.size() > 1) ShareOptions(jobs);
+  return jobs;
 }
 
 void JobFlags::ApplyTo(Job& job) const {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
 #include "client/cli/input.h"
 #include "client/cli/option_flags.h"
@@ -13,6 +14,9 @@ struct JobFlags {
 
   // The whole file.
   Job Read() const;
+
+  // The same, or a job for each of the file's recordings.
+  std::vector<Job> ReadEach(bool by_recording) const;
 
   // Lets the flags override what the job came with.
   void ApplyTo(Job& job) const;

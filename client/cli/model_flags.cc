@@ -16,6 +16,12 @@ Coverage& CoverageOf(SensorModel& sensor) {
   return sensor.coverage ? *sensor.coverage : sensor.coverage.emplace();
 }
 
+// An offset that is given is no estimate, so it has no uncertainty.
+SensorOffset& GivenOffsetOf(SensorModel& sensor) {
+  sensor.offset_uncertainty.reset();
+  return sensor.offset ? *sensor.offset : sensor.offset.emplace();
+}
+
 }  // namespace
 
 void OptionFlags::AddMotionFlags() {
@@ -100,6 +106,33 @@ void OptionFlags::AddSensorFlags() {
   add("--stale-share", "stale_share", &S::stale_share, "Of reports that repeat the last position");
   add("--object-extent", "object_extent", &S::object_extent,
       "How far apart several detections of one large object can lie");
+}
+
+void OptionFlags::AddOffsetFlags() {
+  AddForSensors({"--position-offset", "offset", "X,Y",
+                 "What it adds to positions: x and y, or metres east and north"},
+                [](SensorModel& s, auto& text) {
+                  const std::vector<double> shift = ToNumbers(text, 2);
+                  GivenOffsetOf(s).x = shift[0];
+                  GivenOffsetOf(s).y = shift[1];
+                });
+  const auto add = [&](const char* name, const char* field, auto member, const char* help) {
+    AddForSensors({name, field, "NUMBER", help}, [member](SensorModel& s, const std::string& text) {
+      GivenOffsetOf(s).*member = ToNumber(text);
+    });
+  };
+  add("--range-offset", "offset.range", &SensorOffset::range, "What it adds to ranges");
+  add("--azimuth-offset", "offset.azimuth_deg", &SensorOffset::azimuth_deg,
+      "How far it is turned, in degrees clockwise");
+  add("--time-offset", "offset.time", &SensorOffset::time, "How far its clock is ahead");
+  const Flag reference = {"--reference-sensor", "reference_sensor", "SENSOR",
+                          "The sensor that is taken to have no offset"};
+  AddFlag(*command_, reference.name, reference.value_name, reference.help,
+          [=, this](const std::string& name) {
+            edits_.emplace_back([=](Options& o) { o.model.reference_sensor = name; });
+            named_sensors_.emplace_back(name, reference.name);
+            given_.push_back(reference);
+          });
 }
 
 void OptionFlags::AddCoverageFlags() {

@@ -14,10 +14,13 @@ void OptionFlags::AddTo(CLI::App& command) {
   AddSearchFlags();
   StartSection(command, "Objects (whatever is left out is estimated)");
   AddText(command, "--model", "FILE", "A whole model as JSON, which flags override", model_path_);
+  AddText(command, "--warm-start", "FILE", "A model as JSON to begin estimating from",
+          warm_start_path_);
   AddMotionFlags();
   AddLifeFlags();
   StartSection(command, "Sensors (VALUE is for all, and SENSOR=VALUE for one; repeat as needed)");
   AddSensorFlags();
+  AddOffsetFlags();
   AddCoverageFlags();
   StartSection(command, "Exact chains (--search hisp and mcmcda)");
   AddChainFlags();
@@ -53,26 +56,26 @@ void OptionFlags::AddForSensors(Flag flag, const SensorSetter& set) {
       SensorModel& sensor = options.model.sensors[name];
       // One limit of its own must not lift the limits that all sensors have.
       if (!sensor.coverage) sensor.coverage = options.model.all_sensors.coverage;
+      if (!sensor.offset) sensor.offset = options.model.all_sensors.offset;
       set(sensor, value);
     });
   });
 }
 
 Options OptionFlags::Apply(Options base) const {
-  if (!model_path_.empty()) {
-    base.model = Reading(model_path_, [&] {
-      return Unwrap(proto::ModelFromJson(OpenLines(model_path_, {}).Rest()));
-    });
-  }
+  const auto read_model = [](const std::string& path) {
+    return Reading(path, [&] { return Unwrap(proto::ModelFromJson(OpenLines(path, {}).Rest())); });
+  };
+  if (!model_path_.empty()) base.model = read_model(model_path_);
+  if (!warm_start_path_.empty()) base.warm_start = read_model(warm_start_path_);
   for (const auto& edit : edits_) edit(base);
   for (const auto& edit : named_sensor_edits_) edit(base);
   return base;
 }
 
-std::string OptionFlags::FindUnknownSensor(const Window& window) const {
-  if (named_sensors_.empty() || window.scans.empty()) return "";
-  std::set<std::string> present;
-  for (const Scan& scan : window.scans) present.insert(scan.sensor);
+std::string OptionFlags::FindUnknownSensor(const WindowContents& contents) const {
+  const std::set<std::string>& present = contents.sensors;
+  if (present.empty()) return "";
   for (const auto& [name, flag] : named_sensors_) {
     if (present.contains(name)) continue;
     return absl::StrCat(flag, ": there is no sensor ", Quoted(name), " among ",
@@ -81,16 +84,26 @@ std::string OptionFlags::FindUnknownSensor(const Window& window) const {
   return "";
 }
 
+std::vector<std::string> OptionFlags::FindIdleFlags(const Options& options,
+                                                    const WindowContents& contents) const {
+  std::set<std::string> names;
+  for (const Flag& flag : given_) names.insert(flag.name);
+  return ExplainIdleFlags(names, options, contents);
+}
+
 std::string OptionFlags::FlagFor(const std::string& message) const {
   if (!message.starts_with("options.")) return "";
+  if (message.starts_with("options.warm_start"))
+    return warm_start_path_.empty() ? "" : "--warm-start";
   const std::string path = message.substr(0, message.find(": "));
   // The innermost field wins: "cooling" before "chain".
   std::pair<std::size_t, std::string> innermost;
   for (const Flag& flag : given_) {
     const std::size_t at = path.rfind("." + flag.field);
     if (at == std::string::npos) continue;
-    const char next = path[at + 1 + flag.field.size()];
-    if (!absl::ascii_isalnum(next) && next != '_') innermost = std::max(innermost, {at, flag.name});
+    const std::size_t end = at + 1 + flag.field.size();
+    if (absl::ascii_isalnum(path[end]) || path[end] == '_') continue;
+    innermost = std::max(innermost, {end, flag.name});
   }
   return innermost.second;
 }

@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "client/cli/flag.h"
+#include "client/cli/idle_flags.h"
 #include "hindsight/options.h"
-#include "hindsight/window.h"
 
 namespace hindsight::cli {
 
@@ -18,8 +18,12 @@ class OptionFlags {
 
   Options Apply(Options base) const;
 
-  // A complaint if a flag names a sensor that the window lacks, or else "".
-  std::string FindUnknownSensor(const Window& window) const;
+  // A complaint if a flag names a sensor that the windows lack, or else "".
+  std::string FindUnknownSensor(const WindowContents& contents) const;
+
+  // A warning for each flag that was given and can do nothing with these options and windows.
+  std::vector<std::string> FindIdleFlags(const Options& options,
+                                         const WindowContents& contents) const;
 
   // The flag that was given for the field with which a validation message starts, or "".
   std::string FlagFor(const std::string& message) const;
@@ -40,6 +44,7 @@ class OptionFlags {
   void AddMotionFlags();
   void AddLifeFlags();
   void AddSensorFlags();
+  void AddOffsetFlags();
   void AddCoverageFlags();
 
   void Add(const Flag& flag, const Setter& set);
@@ -47,6 +52,7 @@ class OptionFlags {
 
   CLI::App* command_ = nullptr;
   std::string model_path_;
+  std::string warm_start_path_;
   std::vector<std::function<void(Options&)>> edits_;
   std::vector<std::function<void(Options&)>> named_sensor_edits_;
   std::vector<Flag> given_;

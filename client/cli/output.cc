@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <set>
+#include <utility>
 
 #include "client/cli/console.h"
 #include "proto/json.h"
@@ -36,12 +37,18 @@ Output::Output(const OutputFlags& flags) : flags_(flags), tracks_(flags.path) {
 
 void Output::Expect(Frame frame) {
   if (writer_) return;
-  writer_ =
-      MakeTrackWriter(flags_.format.value_or(formats::FormatOfPath(flags_.path, frame)), frame);
+  format_ = flags_.format.value_or(formats::FormatOfPath(flags_.path, frame));
+  writer_ = MakeTrackWriter(format_, frame);
 }
 
-void Output::Append(const Result& result) {
+void Output::Append(const Result& result, const std::optional<std::string>& recording) {
   Expect(result.frame);
+  if (recording) writer_->SetRecording(*recording);
+  if (recording_ && recording_ != recording && format_ == formats::TrackFormat::kMotChallenge &&
+      !std::exchange(mixes_recordings_, true)) {
+    Warn("MOTChallenge results cannot say which recording a box is from; CSV can");
+  }
+  recording_ = recording;
   ClearProgress();
   tracks_.Write(writer_->Append(result));
   model_ = result.model;

@@ -33,7 +33,7 @@ class Output {
   void Expect(Frame frame);
 
   // The model saved is that of the last result.
-  void Append(const Result& result);
+  void Append(const Result& result, const std::optional<std::string>& recording = std::nullopt);
 
   void Commit();
 
@@ -45,6 +45,9 @@ class Output {
   std::optional<formats::OutputFile> model_file_;
   std::unique_ptr<formats::TrackWriter> writer_;
   std::optional<Model> model_;
+  formats::TrackFormat format_ = formats::TrackFormat::kCsv;
+  std::optional<std::string> recording_;
+  bool mixes_recordings_ = false;
 };
 
 }  // namespace hindsight::cli

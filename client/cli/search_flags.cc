@@ -17,6 +17,11 @@ void OptionFlags::AddSearchFlags() {
       [](Options& o, auto& text) { o.max_iterations = ToInteger<std::int64_t>(text); });
   Add({"--min-confidence", "min_confidence", "NUMBER", "Leave out tracks with less, in [0, 1]"},
       [](Options& o, auto& text) { o.min_confidence = ToNumber(text); });
+  Add({"--min-link-confidence", "min_link_confidence", "NUMBER",
+       "Cut tracks at links with less, in [0, 1]"},
+      [](Options& o, auto& text) { o.min_link_confidence = ToNumber(text); });
+  Add({"--min-score", "min_score", "NUMBER", "Detections with a lower score are false alarms"},
+      [](Options& o, auto& text) { o.min_score = ToNumber(text); });
   static constexpr char kLikelihoods[] = "kalman|particle";
   Add({"--likelihood", "likelihood", kLikelihoods, "The filter that scores a track"},
       [](Options& o, auto& text) {

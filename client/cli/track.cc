@@ -1,5 +1,7 @@
 #include <algorithm>
+#include <array>
 #include <ctime>
+#include <vector>
 
 #include "client/cli/commands.h"
 #include "client/cli/console.h"
@@ -15,6 +17,7 @@ namespace hindsight::cli {
 namespace {
 
 struct TrackFlags {
+  const CLI::App* command = nullptr;
   JobFlags job;
   OutputFlags output;
   std::string report_path;
@@ -30,7 +33,61 @@ void DeductReadingTime(Options& options) {
   if (limit > 0) limit = std::max(*limit - spent, std::min(*limit, 1e-3));
 }
 
+// Ids run on from one recording to the next.
+void NumberTracksAfter(std::int64_t last_id, Result& result) {
+  for (Track& track : result.tracks) {
+    track.id += last_id;
+    for (IdentityDoubt& doubt : track.identity_doubts) {
+      if (doubt.other_track) *doubt.other_track += last_id;
+    }
+  }
+  for (PossibleSwap& swap : result.possible_swaps) {
+    swap.first_track += last_id;
+    swap.second_track += last_id;
+  }
+}
+
+void TrackWhole(const TrackFlags& flags, const std::optional<Client>& server, Output& output,
+                Report& report) {
+  // A feed is one recording.
+  std::vector<Job> jobs = flags.job.ReadEach(flags.job.submit.feed.empty());
+  output.Expect(jobs[0].source.window.frame);
+  if (!server) DeductReadingTime(jobs[0].options);
+  std::vector<Result> results;
+  std::int64_t last_id = 0;
+  int dimensions = 0;
+  for (Job& job : jobs) {
+    Result& result = results.emplace_back(Solve(job, flags.job, server));
+    NumberTracksAfter(last_id, result);
+    for (const Track& track : result.tracks) last_id = std::max(last_id, track.id);
+    dimensions = std::max(dimensions, result.dimensions);
+  }
+  for (std::size_t i = 0; i < jobs.size(); ++i) {
+    results[i].dimensions = dimensions;
+    output.Append(results[i], jobs[i].source.recording);
+  }
+  output.Commit();
+  report.Write(InputName(flags.job.path), jobs[0].source.window, results[0]);
+  for (std::size_t i = 0; i < jobs.size(); ++i) {
+    if (jobs.size() > 1) Note("recording " + Quoted(jobs[i].source.recording.value_or("")) + ":");
+    ShowOutcome(results[i]);
+  }
+  if (jobs.size() > 1 && report.wanted()) Warn("the report shows only the first recording");
+}
+
+// A value that the environment gave is meant for other commands.
+void WarnOfIdleServerFlags(const CLI::App& command) {
+  if (command.count("--server") != 0) return;
+  const std::array flags = {"--tls",   "--tls-ca",     "--tls-cert", "--tls-key",
+                            "--token", "--token-file", "--retry"};
+  for (const char* flag : flags) {
+    if (std::ranges::count(command.parse_order(), command.get_option(flag)) == 0) continue;
+    Warn(absl::StrCat(flag, " has no effect without --server"));
+  }
+}
+
 void RunTrack(const TrackFlags& flags) {
+  WarnOfIdleServerFlags(*flags.command);
   CheckDistinctFiles(
       {flags.job.path, flags.output.path, flags.output.model_path, flags.report_path});
   Output output(flags.output);
@@ -41,22 +98,16 @@ void RunTrack(const TrackFlags& flags) {
   if (flags.window) {
     const double overlap = flags.overlap.value_or(*flags.window * kDefaultOverlapShare);
     TrackInWindows({*flags.window, overlap}, flags.job, server, output);
-    return;
+  } else {
+    TrackWhole(flags, server, output, report);
   }
-  Job job = flags.job.Read();
-  output.Expect(job.source.window.frame);
-  if (!server) DeductReadingTime(job.options);
-  const Result result = Solve(job, flags.job, server);
-  output.Append(result);
-  output.Commit();
-  report.Write(InputName(flags.job.path), job.source.window, result);
-  ShowOutcome(result);
 }
 
 }  // namespace
 
 void DefineTrack(CLI::App& command) {
   TrackFlags& flags = OnRun(command, RunTrack);
+  flags.command = &command;
   flags.output.AddTo(command);
   CLI::Option* report = AddReportFlag(command, flags.report_path);
   StartSection(command, "Long or live input");
@@ -67,6 +118,9 @@ void DefineTrack(CLI::App& command) {
   CLI::Option* server =
       AddServerFlags(command, flags.server)->description("Track there, and not in this process");
   flags.job.AddTo(command);
+  AddFlag(command, "--group-by", "COLUMN,...", "Track each recording that these name by itself",
+          [&flags](const std::string& names) { flags.job.reading.columns["recording"] = names; })
+      ->excludes("--feed");
   command.get_option("--id")->needs(server);
   command.get_option("--feed")->needs(server);
   command.get_option("--initial-tracks")->excludes(window);

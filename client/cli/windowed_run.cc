@@ -1,7 +1,7 @@
 #include "client/cli/windowed_run.h"
 
 #include <algorithm>
-#include <filesystem>
+#include <map>
 #include <set>
 #include <utility>
 
@@ -16,7 +16,7 @@ namespace {
 // Reading further ahead would hold a live stream up, and fill the memory.
 constexpr std::int64_t kWindowedLookAheadRows = 2000;
 
-// Removes the points, and the possible swaps, whose time is `unwanted`.
+// Removes the points, the doubts and the possible swaps whose time is `unwanted`.
 template <typename Predicate>
 void EraseTimes(Result& result, Predicate unwanted) {
   const auto at_unwanted_time = [&](const auto& item) { return unwanted(item.time); };
@@ -24,6 +24,11 @@ void EraseTimes(Result& result, Predicate unwanted) {
   std::erase_if(result.tracks, [](const Track& track) { return track.points.empty(); });
   std::set<std::int64_t> left;
   for (const Track& track : result.tracks) left.insert(track.id);
+  for (Track& track : result.tracks) {
+    std::erase_if(track.identity_doubts, [&](const IdentityDoubt& doubt) {
+      return unwanted(doubt.time) || !left.contains(doubt.other_track.value_or(track.id));
+    });
+  }
   std::erase_if(result.possible_swaps, [&](const PossibleSwap& swap) {
     return unwanted(swap.time) || !left.contains(swap.first_track) ||
            !left.contains(swap.second_track);
@@ -44,6 +49,7 @@ class WindowedRun {
   WindowedRun(const JobFlags& flags, const std::optional<Client>& server, Output& output)
       : flags_(flags), server_(server), output_(output) {
     flags.ApplyTo(job_);
+    first_warm_start_ = job_.options.warm_start;
   }
 
   void Run(const WindowShape& shape, bool live) {
@@ -57,22 +63,46 @@ class WindowedRun {
     output_.Expect(reader.frame());
     dimensions_ = reader.dimensions();
 
-    WindowSlicer slicer(shape, reader);
+    // A feed is one recording.
+    const bool by_recording = reader.has_recordings() && job_.submit.feed.empty();
+    std::map<std::string, Recording> recordings;
+    const auto recording_of = [&](const formats::Report& report) -> Recording& {
+      const std::string name = by_recording ? report.recording : "";
+      if (!recordings.contains(name)) {
+        formats::CheckRecordingCount(recordings.size() + 1);
+        recordings.emplace(name,
+                           Recording{.name = by_recording ? std::optional(name) : std::nullopt,
+                                     .slicer = WindowSlicer(shape, reader),
+                                     .warm_start = first_warm_start_});
+      }
+      return recordings.at(name);
+    };
     for (formats::Report report; Next(reader, report);) {
-      if (!slicer.Add(report)) RefuseLate(report, live);
-      while (std::optional<Slice> slice = slicer.TakeComplete()) Track(*std::move(slice));
+      Recording& recording = recording_of(report);
+      if (!recording.slicer.Add(report)) RefuseLate(report, live);
+      while (auto slice = recording.slicer.TakeComplete()) Track(*std::move(slice), recording);
     }
-    Track(slicer.TakeRest());
+    if (recordings.empty()) recording_of({});
+    for (auto& [name, recording] : recordings) Track(recording.slicer.TakeRest(), recording);
     if (late_rows_ > 0) Warn(Count(late_rows_, "row") + " came too late to be tracked");
   }
 
  private:
+  // What passes from one window of a recording to the next.
+  struct Recording {
+    std::optional<std::string> name;
+    WindowSlicer slicer;
+    std::optional<Model> warm_start;
+    FeedState feed;
+  };
+
   bool Next(formats::DetectionReader& reader, formats::Report& report) {
     try {
       if (!IsInterrupted()) return Reading(flags_.path, [&] { return reader.Next(report); });
     } catch (const formats::Interrupted&) {
       // Handled below, like an interruption between rows.
     }
+    reader.WarnOfSkipped();
     Warn(absl::StrCat("interrupted: the tracks end at line ", report.line, " of the input"));
     return false;
   }
@@ -85,24 +115,38 @@ class WindowedRun {
     if (late_rows_++ == 0) Warn(what + "; such rows are left out, unless --overlap is larger");
   }
 
-  void Track(Slice slice) {
-    job_.source = std::move(slice.source);
-    if (++windows_ == 1) {
-      // Only a warning, as the sensor may start later.
-      const std::string complaint = flags_.options.FindUnknownSensor(job_.source.window);
-      if (!complaint.empty()) Warn(complaint + " in the first window");
+  // Only warnings, as a sensor may start later.
+  void CheckFlagsAgainstFirstWindow() const {
+    WindowContents contents;
+    contents.Add(job_.source.window);
+    const std::string complaint = flags_.options.FindUnknownSensor(contents);
+    if (!complaint.empty()) Warn(complaint + " in the first window");
+    for (const std::string& idle : flags_.options.FindIdleFlags(job_.options, contents)) {
+      Warn("in the first window, " + idle);
     }
+  }
+
+  void Track(Slice slice, Recording& recording) {
+    job_.source = std::move(slice.source);
+    job_.options.warm_start = recording.warm_start;
+    if (++windows_ == 1) CheckFlagsAgainstFirstWindow();
     if (!flags_.submit.window_id.empty()) {
       job_.submit.window_id = absl::StrCat(flags_.submit.window_id, "-", windows_);
     }
     Result result = Solve(job_, flags_, server_);
+    // A window with no tracks has learned nothing of the objects.
+    if (!result.tracks.empty()) recording.warm_start = result.model;
     // Identities are matched where the writing passes from one window to the next.
     EraseTimes(result, [&](double time) { return time >= slice.until; });
-    if (job_.submit.feed.empty()) feed_ = ContinueFeed(feed_, result);
+    if (job_.submit.feed.empty()) {
+      recording.feed.next_track_id = next_track_id_;
+      recording.feed = ContinueFeed(recording.feed, result);
+      next_track_id_ = recording.feed.next_track_id;
+    }
     EraseTimes(result, [&](double time) { return time < slice.from; });
     KeepFalseAlarmsOfSpan(job_.source.window, slice.from, slice.until, result);
     result.dimensions = std::max(result.dimensions, dimensions_);
-    output_.Append(result);
+    output_.Append(result, recording.name);
     ShowOutcome(result);
   }
 
@@ -110,7 +154,8 @@ class WindowedRun {
   const std::optional<Client>& server_;
   Output& output_;
   Job job_;
-  FeedState feed_;
+  std::optional<Model> first_warm_start_;
+  std::int64_t next_track_id_ = 1;
   int dimensions_ = 0;
   std::int64_t windows_ = 0;
   std::int64_t late_rows_ = 0;
@@ -124,9 +169,7 @@ void TrackInWindows(const WindowShape& shape, const JobFlags& flags,
   if (shape.overlap < 0 || shape.overlap >= shape.length) {
     Fail("--overlap: must be at least 0, and less than --window");
   }
-  std::error_code unknown;
-  const bool live =
-      !std::filesystem::is_regular_file(flags.path == "-" ? "/dev/stdin" : flags.path, unknown);
+  const bool live = IsLive(flags.path);
   try {
     WindowedRun(flags, server, output).Run(shape, live);
   } catch (const formats::Error& error) {

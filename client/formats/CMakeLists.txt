@@ -1,16 +1,25 @@
 # The readers need only the core's types, so that their fuzz target builds quickly.
 add_library(hindsight_readers STATIC
+  attribute_reader.cc
   byte_source.cc
+  column_layout.cc
   columns.cc
   date_time.cc
   detection_reader.cc
   encoding.cc
+  frame_clock.cc
+  lat_lon.cc
   line_reader.cc
+  midnight.cc
   number.cc
+  placeholders.cc
+  read_options.cc
   roles.cc
   row.cc
+  skipped.cc
   table.cc
   table_header.cc
+  table_reports.cc
   text.cc
   time_reader.cc
   track_reader.cc

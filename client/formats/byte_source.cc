@@ -57,4 +57,16 @@ ByteSource Prepend(std::string first, ByteSource rest) {
   };
 }
 
+std::string_view ByteBuffer::Peek(std::size_t count) {
+  while (buffer_.size() - offset_ < count && source_) {
+    buffer_.erase(0, std::exchange(offset_, 0));
+    const std::string_view piece = source_();
+    buffer_ += piece;
+    if (piece.empty()) source_ = nullptr;
+  }
+  return std::string_view{buffer_}.substr(offset_, count);
+}
+
+ByteSource ByteBuffer::Rest() && { return Prepend(buffer_.substr(offset_), std::move(source_)); }
+
 }  // namespace hindsight::formats

@@ -4,6 +4,7 @@
 #include <functional>
 #include <string>
 #include <string_view>
+#include <utility>
 
 namespace hindsight::formats {
 
@@ -18,5 +19,25 @@ ByteSource OpenFile(const std::string& path, std::function<bool()> should_stop =
 
 // Gives `first`, and then whatever `rest` gives.
 ByteSource Prepend(std::string first, ByteSource rest = {});
+
+// A source in which one can look ahead.
+class ByteBuffer {
+ public:
+  explicit ByteBuffer(ByteSource source) : source_(std::move(source)) {}
+
+  // Waits for the next `count` bytes, and gives fewer only at the end. Valid until the next call.
+  std::string_view Peek(std::size_t count);
+
+  // Passes over bytes that Peek() has given.
+  void Skip(std::size_t count) { offset_ += count; }
+
+  // All that has not been passed over.
+  ByteSource Rest() &&;
+
+ private:
+  ByteSource source_;  // Empty once it has ended.
+  std::string buffer_;
+  std::size_t offset_ = 0;
+};
 
 }  // namespace hindsight::formats

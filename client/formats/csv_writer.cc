@@ -1,5 +1,8 @@
 #include "client/formats/csv_writer.h"
 
+#include <algorithm>
+#include <map>
+
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
@@ -33,6 +36,28 @@ void AppendIdCell(std::string& csv, std::optional<std::int64_t> id) {
   if (id) absl::StrAppend(&csv, *id);
 }
 
+// The cells that are the same on each of a track's rows, from identity_confidence on.
+std::string IdentityCells(const Track& track) {
+  std::string csv;
+  AppendNumberCell(csv, track.identity_confidence);
+  AppendTextCell(csv, track.class_label);
+  AppendTextCell(csv, track.identity);
+  AppendNumberCell(csv, track.extent);
+  return csv;
+}
+
+// A doubt goes on the first row at or after its time. Of several there, the worst is shown.
+std::map<const TrackPoint*, IdentityDoubt> DoubtsByPoint(const Track& track) {
+  std::map<const TrackPoint*, IdentityDoubt> doubts;
+  if (track.points.empty()) return doubts;
+  for (const IdentityDoubt& doubt : track.identity_doubts) {
+    const auto point = std::ranges::lower_bound(track.points.begin(), track.points.end() - 1,
+                                                doubt.time, {}, &TrackPoint::time);
+    doubts.emplace(&*point, doubt);
+  }
+  return doubts;
+}
+
 }  // namespace
 
 std::string CsvWriter::Start(const Result& result) {
@@ -42,12 +67,16 @@ std::string CsvWriter::Start(const Result& result) {
   std::string header = absl::StrCat("track,time,", absl::StrJoin(position, ","), ",detection");
   if (!with_estimates_) return header + "\n";
   for (const PointField& field : fields_) absl::StrAppend(&header, ",", field.name);
-  return header + ",track_confidence,link_confidence,rival_detection\n";
+  absl::StrAppend(&header, ",track_confidence,link_confidence,rival_detection,identity_confidence,",
+                  "class,identity,extent,other_detections,doubt_probability,doubt_track");
+  return header + (recording() ? ",recording\n" : "\n");
 }
 
 std::string CsvWriter::Append(const Result& result) {
   std::string csv = dimensions_ == 0 ? Start(result) : "";
   for (const Track& track : result.tracks) {
+    const std::string identity = IdentityCells(track);
+    const auto doubts = DoubtsByPoint(track);
     for (const TrackPoint& point : track.points) {
       absl::StrAppend(&csv, track.id);
       AppendTextCell(csv, TimeText(point));
@@ -61,6 +90,14 @@ std::string CsvWriter::Append(const Result& result) {
         AppendNumberCell(csv, track.confidence);
         AppendNumberCell(csv, point.link ? std::optional(point.link->confidence) : std::nullopt);
         AppendIdCell(csv, point.link ? point.link->rival_detection : std::nullopt);
+        absl::StrAppend(&csv, identity, ",", absl::StrJoin(point.other_detections, " "));
+        if (const auto doubt = doubts.find(&point); doubt != doubts.end()) {
+          AppendNumberCell(csv, doubt->second.probability);
+          AppendIdCell(csv, doubt->second.other_track);
+        } else {
+          csv += ",,";
+        }
+        if (recording()) AppendTextCell(csv, *recording());
       }
       csv += '\n';
     }

@@ -119,7 +119,7 @@ std::optional<double> TakeClock(std::string_view& text, bool dated) {
   } else {
     minute = std::exchange(hour, 0);
   }
-  const auto second = ParseNumber(last, last.find(',') == std::string_view::npos ? '.' : ',');
+  const auto second = ParseDecimal(last);
   if (hour < 0 || minute < 0 || minute > 59 || !second || *second >= 61) return {};
   if (dated && (hour > 24 || !plain_minute)) return {};
 
@@ -181,7 +181,7 @@ std::optional<DateTime> ParseDateTime(std::string_view text, DateOrder order, bo
   const std::optional<int> zone = rest.empty() ? 0 : ParseZone(rest);
   if (!clock || !zone) return {};
   result.has_zone = !rest.empty();
-  result.seconds = (result.day.value_or(0) * 86400.0 - *zone) + *clock;
+  result.seconds = (result.day.value_or(0) * kSecondsPerDay - *zone) + *clock;
   return result;
 }
 

@@ -8,6 +8,8 @@
 
 namespace hindsight::formats {
 
+inline constexpr double kSecondsPerDay = 86400;
+
 struct DateTime {
   // As written, in days since 1970. Unset for a time of day alone.
   std::optional<int> day;

@@ -1,51 +1,40 @@
 // Detections from a table, a row at a time.
 #pragma once
 
-#include <cstdint>
-#include <optional>
-#include <vector>
+#include <memory>
 
-#include "client/formats/table.h"
-#include "client/formats/time_reader.h"
-#include "client/formats/value_reader.h"
+#include "client/formats/line_reader.h"
+#include "client/formats/read_options.h"
+#include "client/formats/report_source.h"
 #include "hindsight/window.h"
 
 namespace hindsight::formats {
-
-// What one data row says.
-struct Report {
-  Scan scan;  // Without detections.
-
-  // Unset for an empty scan. Its id is the number of the data row, from 0.
-  std::optional<Detection> detection;
-
-  std::int64_t line = 0;
-};
 
 class DetectionReader {
  public:
   DetectionReader(LineReader lines, const ReadOptions& options);
 
-  // False at the end.
+  // False at the end. What cannot be used is skipped, and counted in a warning there.
   bool Next(Report& report);
 
-  Frame frame() const { return table_.columns().frame(); }
+  // Gives those warnings now, for a caller that stops before the end.
+  void WarnOfSkipped();
+
+  Frame frame() const { return shape_.frame; }
 
   // The most values that a position of these detections' tracks can have.
-  int dimensions() const;
+  int dimensions() const { return shape_.dimensions; }
 
   // Whether times number the frames of a video, so that one without a row is an empty scan.
-  bool counts_frames() const;
+  bool counts_frames() const { return shape_.counts_frames; }
+
+  // Whether reports name their recording.
+  bool has_recordings() const { return shape_.has_recordings; }
 
  private:
-  void ReadDetection(Report& report);
-  std::vector<double> Covariance(Measurement measurement, int size);
-
-  Table table_;
-  ValueReader values_;
-  TimeReader times_;
-  bool has_covariance_ = false;
-  std::int64_t rows_ = 0;
+  std::unique_ptr<ReportSource> source_;
+  InputShape shape_;
+  bool warned_ = false;
 };
 
 }  // namespace hindsight::formats

@@ -28,12 +28,37 @@ constexpr std::array<Signature, 5> kByteOrderMarks = {{{"\xef\xbb\xbf", ""},
                                                        {"\xff\xfe", "UTF-16LE"},
                                                        {"\xfe\xff", "UTF-16BE"}}};
 
-constexpr std::array<Signature, 4> kBinaryFiles = {{
+constexpr auto kBinaryFiles = std::to_array<Signature>({
     {"\x1f\x8b", "this is compressed with gzip: pipe it through zcat, and read -"},
+    {"\x28\xb5\x2f\xfd", "this is compressed with Zstandard: pipe it through zstdcat, and read -"},
+    {"\3757zX", "this is compressed with xz: pipe it through xzcat, and read -"},
+    {"BZh9", "this is compressed with bzip2: pipe it through bzcat, and read -"},
     {"PK\3\4", "this is a workbook or a zip archive: save the sheet as CSV"},
     {"\xd0\xcf\x11\xe0", "this is an Excel workbook: save the sheet as CSV"},
     {"PAR1", "this is a Parquet file: export it as CSV"},
-}};
+    {"\x89HDF", "this is an HDF5 file: export it as CSV"},
+    {"\x93NUM", "this is a NumPy array: export it as CSV"},
+    {"\x89PNG", "this is an image, and no table: run a detector on it first"},
+    {"\xff\xd8\xff", "this is an image, and no table: run a detector on it first"},
+});
+
+constexpr char kNotText[] = "this is a binary file, and no table: export the detections as CSV";
+
+// How much of a file shows whether it is UTF-16.
+constexpr std::size_t kUtf16SampleBytes = 64;
+
+// Whether the code units hold no control character and, unless a mark vouches for them, mostly
+// ASCII.
+bool IsUtf16(std::string_view bytes, bool big_endian, bool marked) {
+  std::size_t ascii = 0;
+  for (std::size_t i = 0; i + 1 < bytes.size(); i += 2) {
+    const unsigned char low = bytes[i + (big_endian ? 1 : 0)];
+    if (bytes[i + (big_endian ? 0 : 1)] != 0) continue;
+    if (low < ' ' && "\t\n\r\x1a"sv.find(low) == std::string_view::npos) return false;
+    ascii += low < 0x80 ? 1 : 0;
+  }
+  return marked || 4 * ascii >= bytes.size();
+}
 
 class Converter {
  public:
@@ -82,30 +107,30 @@ ByteSource Converted(ByteSource source, const std::string& encoding) {
 
 }  // namespace
 
-ByteSource DecodeText(ByteSource bytes, const std::string& encoding) {
-  std::string start;
-  while (start.size() < 4) {
-    const std::string_view piece = bytes();
-    if (piece.empty()) {
-      bytes = Prepend("");
-      break;
-    }
-    start += piece;
-  }
+ByteSource DecodeText(ByteSource bytes, const ReadOptions& options) {
+  ByteBuffer input(std::move(bytes));
+  const std::string start(input.Peek(4));
   for (const Signature& binary : kBinaryFiles) {
     if (start.starts_with(binary.start)) Fail(binary.meaning);
   }
-  std::string found = encoding;
-  if (found.empty() && start.size() >= 2 && (start[0] == 0) != (start[1] == 0)) {
+  std::string found = options.encoding;
+  const auto mark = std::ranges::find_if(
+      kByteOrderMarks, [&](const Signature& each) { return start.starts_with(each.start); });
+  const bool marked = mark != kByteOrderMarks.end();
+  if (marked) {
+    input.Skip(mark->start.size());
+    if (!found.empty() && !Fold(found).starts_with("utf")) {
+      options.warn("--encoding has no effect: a byte-order mark shows the encoding");
+    }
+    found = mark->meaning;
+  } else if (found.empty() && start.size() >= 2 && (start[0] == 0 || start[1] == 0)) {
     found = start[0] == 0 ? "UTF-16BE" : "UTF-16LE";
   }
-  for (const Signature& mark : kByteOrderMarks) {
-    if (!start.starts_with(mark.start)) continue;
-    start.erase(0, mark.start.size());
-    found = mark.meaning;
-    break;
+  if (found != options.encoding && found.starts_with("UTF-16") &&
+      !IsUtf16(input.Peek(kUtf16SampleBytes), found.ends_with("BE"), marked)) {
+    Fail(kNotText);
   }
-  ByteSource whole = Prepend(std::move(start), std::move(bytes));
+  ByteSource whole = std::move(input).Rest();
   return found.empty() ? whole : Converted(std::move(whole), found);
 }
 

@@ -5,12 +5,14 @@
 #include <string_view>
 
 #include "client/formats/byte_source.h"
+#include "client/formats/read_options.h"
 
 namespace hindsight::formats {
 
-// Converts to UTF-8 from what a byte-order mark shows, or else from `encoding`, or else from the
-// UTF-16 that zero bytes show. Anything else passes unchanged, but known binary files are refused.
-ByteSource DecodeText(ByteSource bytes, const std::string& encoding);
+// Converts to UTF-8 from what a byte-order mark shows, or else from the encoding given, or else
+// from the UTF-16 that zero bytes show. Anything else passes unchanged, unless it is plainly
+// binary.
+ByteSource DecodeText(ByteSource bytes, const ReadOptions& options);
 
 std::string FromWindows1252(std::string_view bytes);
 

@@ -19,6 +19,12 @@ class Error : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+// A fault of one row or message, after which the next can still be read.
+class Unusable : public Error {
+ public:
+  using Error::Error;
+};
+
 template <typename... Parts>
 [[noreturn]] void Fail(const Parts&... parts) {
   throw Error(absl::StrCat(parts...));

@@ -50,7 +50,15 @@ std::string GeometryOf(const Track& track) {
   return geometry("MultiLineString", JsonArray(lines, line));
 }
 
-std::string PropertiesOf(const Track& track, const std::vector<PointField>& fields) {
+std::string JsonDoubt(const IdentityDoubt& doubt) {
+  return absl::StrCat(
+      R"({"time":)", JsonString(TimeText(doubt.time, doubt.time_label)), R"(,"position":)",
+      doubt.position.size() < 2 ? "null" : JsonPosition(doubt.position), R"(,"other_track":)",
+      JsonId(doubt.other_track), R"(,"probability":)", JsonNumber(doubt.probability), "}");
+}
+
+std::string PropertiesOf(const Track& track, const std::vector<PointField>& fields,
+                         const std::optional<std::string>& recording) {
   std::string json = absl::StrCat(R"({"track":)", track.id, R"(,"track_confidence":)",
                                   JsonNumber(track.confidence));
   const auto add = [&](const std::string& name, const auto& to_json) {
@@ -67,6 +75,16 @@ std::string PropertiesOf(const Track& track, const std::vector<PointField>& fiel
   add("rival_detection", [](const TrackPoint& point) {
     return point.link ? JsonId(point.link->rival_detection) : "null";
   });
+  add("other_detections",
+      [](const TrackPoint& point) { return JsonArray(point.other_detections, JsonId); });
+  const auto label = [](const std::string& text) {
+    return text.empty() ? "null" : JsonString(text);
+  };
+  absl::StrAppend(&json, R"(,"identity_confidence":)", JsonNumber(track.identity_confidence),
+                  R"(,"class":)", label(track.class_label), R"(,"identity":)",
+                  label(track.identity), R"(,"extent":)", JsonNumber(track.extent),
+                  R"(,"identity_doubts":)", JsonArray(track.identity_doubts, JsonDoubt));
+  if (recording) absl::StrAppend(&json, R"(,"recording":)", JsonString(*recording));
   return json + "}";
 }
 
@@ -79,7 +97,7 @@ std::string GeoJsonWriter::Append(const Result& result) {
   for (const Track& track : result.tracks) {
     absl::StrAppend(&json, std::exchange(has_features_, true) ? ",\n" : "\n",
                     R"({"type":"Feature","geometry":)", GeometryOf(track), R"(,"properties":)",
-                    PropertiesOf(track, fields), "}");
+                    PropertiesOf(track, fields, recording()), "}");
   }
   return json;
 }

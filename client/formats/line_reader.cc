@@ -10,7 +10,7 @@
 namespace hindsight::formats {
 
 LineReader::LineReader(ByteSource bytes, const ReadOptions& options)
-    : source_(DecodeText(std::move(bytes), options.encoding)), warn_(options.warn) {}
+    : source_(DecodeText(std::move(bytes), options)), warn_(options.warn) {}
 
 bool LineReader::Next(std::string& line) {
   const auto available = [&] { return at_.offset < buffer_.size() || Fill(); };
@@ -31,7 +31,7 @@ bool LineReader::Next(std::string& line) {
       FailAtLine(at_.number, "longer than ", kMaxLineBytes, " bytes");
     if (end == limit) continue;
     if (*end == '\0') {
-      FailAtLine(at_.number, "a zero byte: the file is damaged, is not text, or needs --encoding");
+      FailAtLine(at_.number, "a zero byte: the file is binary, is damaged, or needs --encoding");
     }
     at_.after_return = buffer_[at_.offset++] == '\r';
     break;

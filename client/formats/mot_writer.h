@@ -8,6 +8,7 @@
 namespace hindsight::formats {
 
 // Rows of frame, id, left, top, width, height, confidence and three times −1, in order of frame.
+// A confidence that was not assessed is −1 too.
 class MotWriter : public TrackWriter {
  public:
   std::string Append(const Result& result) override;

@@ -18,16 +18,6 @@ std::optional<double> ParsePlainNumber(std::string_view text) {
   return value;
 }
 
-// Spreadsheets keep a number as text by writing ="12" or '12.
-std::string_view WithoutTextGuard(std::string_view text) {
-  if (text.size() > 3 && text.starts_with("=\"") && text.ends_with('"')) {
-    return text.substr(2, text.size() - 3);
-  }
-  if (!text.starts_with('\'')) return text;
-  text.remove_prefix(1);
-  return text.substr(0, text.size() - (text.ends_with('\'') ? 1 : 0));
-}
-
 // Appends the digits of a whole number. False if a separator is not followed by exactly three.
 bool AppendUngrouped(std::string_view whole, std::string& plain) {
   const auto separator = std::ranges::find_if_not(whole, IsDigit);
@@ -63,6 +53,23 @@ std::optional<double> ParseNumber(std::string_view text, char decimal_mark) {
     plain += text.substr(mark + 1);
   }
   return ParsePlainNumber(plain);
+}
+
+std::optional<double> ParseDecimal(std::string_view text) {
+  return ParseNumber(
+      text, text.find('.') == std::string_view::npos && text.find(',') != std::string_view::npos
+                ? ','
+                : '.');
+}
+
+bool IsNan(std::string_view text) {
+  return !text.empty() && !IsDigit(text.back()) && HasWord("nan -nan", Fold(text));
+}
+
+bool IsMissing(std::string_view text) {
+  if (text.empty()) return true;
+  return !IsDigit(text.back()) &&
+         (IsNan(text) || HasWord("na n/a #n/a <na> null none - \\n", Fold(text)));
 }
 
 std::optional<double> ParseDegrees(std::string_view text, std::string_view hemispheres) {

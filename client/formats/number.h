@@ -11,6 +11,13 @@ namespace hindsight::formats {
 // or by apostrophes.
 std::optional<double> ParseNumber(std::string_view text, char decimal_mark);
 
+// The same where no thousands can occur, so that either mark is a decimal one.
+std::optional<double> ParseDecimal(std::string_view text);
+
+// Whether the text is NaN; and whether it is that, empty, or a word for nothing such as NA.
+bool IsNan(std::string_view text);
+bool IsMissing(std::string_view text);
+
 // An angle with a degree sign or a hemisphere, such as 50°46'22"N or 1.09 W. `hemispheres` holds
 // the letters that it may have, in lower case.
 std::optional<double> ParseDegrees(std::string_view text, std::string_view hemispheres);

@@ -36,8 +36,17 @@ struct ReadOptions {
   // How far to read ahead for a value that settles an ambiguous one.
   std::int64_t look_ahead_rows = std::numeric_limits<std::int64_t>::max();
 
+  // Refuse an unusable row or a damaged message, and do not skip it.
+  bool strict = false;
+
+  // Set for live input: the time now, in seconds since 1970.
+  std::function<double()> clock;
+
   // Told of everything that is assumed, skipped or ignored.
   std::function<void(const std::string&)> warn = [](const std::string&) {};
 };
+
+// Warns of each option that is set and applies only to tables, which `format` is not.
+void WarnOfTableOptions(const ReadOptions& options, const std::string& format);
 
 }  // namespace hindsight::formats

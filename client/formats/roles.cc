@@ -25,19 +25,21 @@ using enum Quantity;
 constexpr std::array<RoleNames, kRoleCount> kRoles = {{
     {"time", kTime,
      "time timestamp t datetime basedatetime dateandtime unixtime epochtime utctime epoch ts stamp "
-     "utc seconds frame frameid framenumber frameno frameindex scan step timestep"},
+     "utc seconds positiont timeofday"},
     {"date", kOther, "date"},
     {"sensor", kOther, "sensor sensorname sensorid"},
     {"x", kLength, "x posx xpos positionx xposition xcoord xcoordinate east easting"},
     {"y", kLength, "y posy ypos positiony yposition ycoord ycoordinate north northing"},
-    {"z", kLength, "z posz zpos positionz zposition zcoord zcoordinate up"},
+    {"z", kLength,
+     "z posz zpos positionz zposition zcoord zcoordinate up zcenter zcentre centerz centrez cz"},
     {"lat", kAngle, "lat latitude"},
     {"lon", kAngle, "lon longitude long lng"},
     {"alt", kLength, "alt altitude geoaltitude baroaltitude"},
     {"range", kLength, "range slantrange rng r rho distance"},
     {"azimuth", kAngle, "azimuth az azi bearing brg"},
     {"elevation", kAngle, "elevation el elev"},
-    {"range_rate", kSpeed, "rangerate radialvelocity radialspeed rdot"},
+    {"range_rate", kSpeed,
+     "rangerate radialvelocity radialspeed rdot doppler dopplervelocity dopplerspeed"},
     {"left", kLength, "left bbleft bboxleft xmin x1"},
     {"top", kLength, "top bbtop bboxtop ymin y1"},
     {"width", kLength, "width bbwidth bboxwidth w"},
@@ -67,28 +69,35 @@ constexpr std::array<RoleNames, kRoleCount> kRoles = {{
     {"cov_xy", kOther, "covxy coveastnorth"},
     {"cov_xz", kOther, "covxz"},
     {"cov_yz", kOther, "covyz"},
+    {"frame", kTime, "frame frameid framenumber frameno frameindex frameidx scan step timestep"},
+    {"centre_x", kLength, "centrex centerx xcentre xcenter cx xc centroidx xcentroid"},
+    {"centre_y", kLength, "centrey centery ycentre ycenter cy yc centroidy ycentroid"},
+    {"vx", kSpeed, "vx velx velocityx xvel xvelocity veast velocityeast"},
+    {"vy", kSpeed, "vy vely velocityy yvel yvelocity vnorth velocitynorth"},
+    {"vz", kSpeed, "vz velz velocityz zvel zvelocity vup velocityup"},
+    {"speed", kSpeed, "sog speedoverground groundspeed speed gs velocity"},
+    {"course", kAngle, "cog courseoverground course trackangle truetrack"},
+    {"length", kLength, "length sizelength l"},
+    {"size_width", kLength, "sizewidth beam"},
+    {"size_height", kLength, "sizeheight"},
+    {"lat_lon", kOther,
+     "latlon latlng latlong latitudelongitude position coordinates coords location geometry geom "
+     "wkt"},
+    {"lon_lat", kOther, "lonlat lnglat longlat longitudelatitude"},
+    {"class", kOther,
+     "class classname classlabel classid cls category categoryname categoryid objectclass "
+     "objecttype vesseltype shiptype label"},
+    {"identity", kOther,
+     "identity mmsi icao24 icao icaoaddress hexident modesaddress aircraftaddress targetaddress "
+     "hex callsign"},
+    {"embedding", kOther, "embedding embeddings emb reid feature features feat"},
+    {"recording", kOther,
+     "recording recordingid recordingname video videoid videoname videofile clip clipid clipname "
+     "movie sequence sequenceid sequencename scene sceneid scenename trial trialid"},
     {"track", kOther, "track trackid id"},
     {"detection", kOther, "detection"},
+    {"other_detections", kOther, "otherdetections"},
 }};
-
-// Splits at punctuation and at the humps of camelCase.
-std::vector<std::string> WordsOf(std::string_view name) {
-  std::string spaced;
-  for (const char c : name) {
-    if (!spaced.empty() && absl::ascii_islower(spaced.back()) && absl::ascii_isupper(c)) {
-      spaced += ' ';
-    }
-    spaced += c;
-  }
-  spaced = absl::StrReplaceAll(
-      Fold(spaced), {{"°", " deg "}, {"º", " deg "}, {"µ", "u"}, {"²", "2"}, {"m/", "mper"}});
-  for (char& c : spaced) {
-    if (absl::ascii_ispunct(c)) c = ' ';
-  }
-  std::vector<std::string> words = absl::StrSplit(spaced, ' ', absl::SkipWhitespace());
-  std::erase(words, "in");
-  return words;
-}
 
 std::map<std::string, Heading> IndexSpellings() {
   std::map<std::string, Heading> headings;
@@ -110,7 +119,8 @@ std::optional<Heading> ReadNameAndUnit(std::string_view name) {
     const auto known = headings.find(absl::StrJoin(words.begin(), split, ""));
     if (known == headings.end()) continue;
     const Heading& heading = known->second;
-    const std::string rest = absl::StrJoin(split, words.end(), "");
+    std::string rest = absl::StrJoin(split, words.end(), "");
+    if (rest.empty() && HasWord("sog speedoverground", known->first)) rest = "kn";
     const auto unit = rest.empty() ? Unit() : UnitNamed(rest, QuantityOf(heading.role));
     if (unit) return Heading{heading.role, heading.rank, *unit};
   }
@@ -118,6 +128,24 @@ std::optional<Heading> ReadNameAndUnit(std::string_view name) {
 }
 
 }  // namespace
+
+std::vector<std::string> WordsOf(std::string_view name) {
+  std::string spaced;
+  for (const char c : name) {
+    if (!spaced.empty() && absl::ascii_islower(spaced.back()) && absl::ascii_isupper(c)) {
+      spaced += ' ';
+    }
+    spaced += c;
+  }
+  spaced = absl::StrReplaceAll(
+      Fold(spaced), {{"°", " deg "}, {"º", " deg "}, {"µ", "u"}, {"²", "2"}, {"m/", "mper"}});
+  for (char& c : spaced) {
+    if (absl::ascii_ispunct(c)) c = ' ';
+  }
+  std::vector<std::string> words = absl::StrSplit(spaced, ' ', absl::SkipWhitespace());
+  std::erase(words, "in");
+  return words;
+}
 
 std::string NameOf(Role role) { return std::string(kRoles[static_cast<int>(role)].name); }
 Quantity QuantityOf(Role role) { return kRoles[static_cast<int>(role)].quantity; }

@@ -4,6 +4,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "client/formats/units.h"
 
@@ -24,10 +25,15 @@ enum class Role {
   kSigma, kSigmaX, kSigmaY, kSigmaZ,
   kSigmaRange, kSigmaAzimuth, kSigmaElevation,
   kCovXx, kCovYy, kCovZz, kCovXy, kCovXz, kCovYz,
-  kTrack, kDetection,
+  kFrame, kCentreX, kCentreY,
+  kVx, kVy, kVz, kSpeed, kCourse,
+  kSizeLength, kSizeWidth, kSizeHeight,
+  kLatLon, kLonLat,
+  kClass, kIdentity, kEmbedding, kRecording,
+  kTrack, kDetection, kOtherDetections,
 };
 // clang-format on
-inline constexpr int kRoleCount = static_cast<int>(Role::kDetection) + 1;
+inline constexpr int kRoleCount = static_cast<int>(Role::kOtherDetections) + 1;
 
 inline Role operator+(Role role, int steps) {
   return static_cast<Role>(static_cast<int>(role) + steps);
@@ -47,6 +53,9 @@ struct Heading {
 
 // Letter case, spaces and punctuation do not count, and a unit may follow the name.
 std::optional<Heading> ReadHeading(std::string_view name);
+
+// In lower case, split at punctuation and at the humps of camelCase.
+std::vector<std::string> WordsOf(std::string_view name);
 
 // The unit at the end of any name.
 Unit UnitAtEnd(std::string_view name, Quantity quantity);

@@ -11,6 +11,12 @@ namespace hindsight::formats {
 Table::Table(LineReader lines, Content content, ReadOptions options)
     : lines_(std::move(lines)), options_(std::move(options)) {
   FindHeader(content);
+  SkipSubheadings();
+  has_rows_ = row_is_unread_;
+  if (!has_rows_) options_.warn("there is a header, but no rows");
+}
+
+void Table::WarnOfColumns() {
   if (is_mot_challenge_) return;
   for (const std::string& note : columns_->Notes()) options_.warn(note);
 }
@@ -24,14 +30,15 @@ bool Table::Next() {
   }
   for (std::size_t extra = width; extra < cells.size(); ++extra) {
     if (cells[extra].empty()) continue;
-    FailAtLine(row_.line, cells.size(), " cells, where ", width, " are expected; a value that ",
-               "holds the delimiter, such as a decimal comma, needs quotes");
+    throw Unusable(absl::StrCat("line ", row_.line, ": ", cells.size(), " cells, where ", width,
+                                " are expected; a value that holds the delimiter, such as a ",
+                                "decimal comma, needs quotes"));
   }
   return true;
 }
 
 void Table::LookAhead(const std::function<bool(const Row&)>& settles) {
-  if (settles(row_)) return;
+  if (!has_rows_ || settles(row_)) return;
   lines_.Mark();
   Row later;
   for (auto left = options_.look_ahead_rows; left > 0 && ReadRow(later); --left) {
@@ -40,12 +47,17 @@ void Table::LookAhead(const std::function<bool(const Row&)>& settles) {
   lines_.Rewind();
 }
 
-void Table::Refuse(Role role, const std::string& why) const {
+std::string Table::Describe(Role role, const std::string& why) const {
   const int index = columns()[role].index;
   const std::string_view cell = Cell(role);
-  FailAtLine(row_.line, index < 0 ? NameOf(role) : Printable(columns_->names()[index]),
-             cell.empty() ? "" : ": " + Quoted(cell), " ", why);
+  return absl::StrCat("line ", row_.line, ": ",
+                      index < 0 ? NameOf(role) : Printable(columns_->names()[index]),
+                      cell.empty() ? "" : ": " + Quoted(cell), " ", why);
 }
+
+void Table::Refuse(Role role, const std::string& why) const { throw Unusable(Describe(role, why)); }
+
+void Table::Stop(Role role, const std::string& why) const { throw Error(Describe(role, why)); }
 
 void Table::WarnOnce(const std::string& kind, const std::string& detail) {
   if (!warned_.insert(kind).second) return;

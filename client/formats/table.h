@@ -14,10 +14,10 @@ namespace hindsight::formats {
 
 class Table {
  public:
-  // Finds the header and the delimiter.
+  // Finds the header and the delimiter, and waits for the first row.
   Table(LineReader lines, Content content, ReadOptions options);
 
-  // Moves to the next data row. False at the end.
+  // Moves to the next data row. False at the end. Throws Unusable if it has too many cells.
   bool Next();
 
   // Shows `settles` the current row and then later ones, until it returns true. Loses no row.
@@ -25,20 +25,28 @@ class Table {
 
   const Row& row() const { return row_; }
   const Columns& columns() const { return *columns_; }
+  Columns& columns() { return *columns_; }
   const ReadOptions& options() const { return options_; }
   char delimiter() const { return delimiter_; }
 
   // Of the current row. Empty if the role has no column.
   std::string_view Cell(Role role) const { return row_.Cell(columns()[role].index); }
 
-  // Fails with the line, the column and the value.
+  // Both name the line, the column and the value. The first gives up the row, and the second the
+  // table: it is for faults that would spoil other rows too.
   [[noreturn]] void Refuse(Role role, const std::string& why) const;
+  [[noreturn]] void Stop(Role role, const std::string& why) const;
+
+  // Tells the user how the columns are read, once that is settled.
+  void WarnOfColumns();
 
   // Passes on only the first warning of each kind, so that a long file gives few.
   void WarnOnce(const std::string& kind, const std::string& detail = "");
 
  private:
   void FindHeader(Content content);
+  void SkipSubheadings();
+  std::string Describe(Role role, const std::string& why) const;
   bool TakeAsData(Content content);
   bool NextLineHasCells(std::size_t count);
   bool ReadRow(Row& row);
@@ -51,6 +59,7 @@ class Table {
   bool is_mot_challenge_ = false;
   Row row_;
   bool row_is_unread_ = false;
+  bool has_rows_ = false;
   std::set<std::string> warned_;
 };
 

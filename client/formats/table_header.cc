@@ -13,6 +13,7 @@ namespace {
 
 constexpr std::array kDelimiters = {'\t', ';', ',', '|', ' '};
 constexpr int kMaxTitleLines = 200;
+constexpr int kMaxSubheadings = 4;
 
 bool IsAnyNumber(std::string_view cell) { return ParseNumber(cell, '.') || ParseNumber(cell, ','); }
 
@@ -29,7 +30,29 @@ bool IsMotChallengeRow(const Row& row, Content content) {
   return identity == std::floor(identity) && (content == Content::kTracks || size >= 9);
 }
 
+// Words where the time and the position should be: longer names, say, or units.
+bool IsSubheading(const Row& row, const Columns& columns) {
+  int words = 0;
+  for (const Role role : {Role::kTime, Role::kX, Role::kY, Role::kLat, Role::kLon, Role::kLatLon,
+                          Role::kLonLat, Role::kRange, Role::kAzimuth, Role::kLeft, Role::kTop}) {
+    const std::string_view cell = row.Cell(columns[role].index);
+    if (std::ranges::any_of(cell, IsDigit)) return false;
+    words += IsMissing(cell) ? 0 : 1;
+  }
+  return words >= 2;
+}
+
 }  // namespace
+
+void Table::SkipSubheadings() {
+  for (int count = 0; !row_is_unread_ && ReadRow(row_); ++count) {
+    row_is_unread_ = count == kMaxSubheadings || !IsSubheading(row_, *columns_);
+    if (row_is_unread_) break;
+    columns_->TakeUnits(row_.cells());
+    WarnOnce("rows of names or units below the header are not data",
+             absl::StrCat("line ", row_.line));
+  }
+}
 
 void Table::FindHeader(Content content) {
   std::string problem = "no header, such as time,x,y, was found; --header gives the names";

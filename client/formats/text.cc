@@ -76,6 +76,15 @@ std::string Fold(std::string_view text) {
   return folded;
 }
 
+std::string_view WithoutTextGuard(std::string_view text) {
+  if (text.size() > 3 && text.starts_with("=\"") && text.ends_with('"')) {
+    return text.substr(2, text.size() - 3);
+  }
+  if (!text.starts_with('\'')) return text;
+  text.remove_prefix(1);
+  return text.substr(0, text.size() - (text.ends_with('\'') ? 1 : 0));
+}
+
 bool HasWord(std::string_view words, std::string_view word) {
   while (true) {
     const std::size_t end = words.find(' ');

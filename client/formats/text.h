@@ -13,6 +13,9 @@ std::string_view Trim(std::string_view text);
 // ASCII in lower case, and plain forms for typographic spaces, dashes, quotes and wide characters.
 std::string Fold(std::string_view text);
 
+// Spreadsheets keep a value as text by writing ="12" or '12.
+std::string_view WithoutTextGuard(std::string_view text);
+
 // Whether `word` is one of `words`, which are separated by spaces.
 bool HasWord(std::string_view words, std::string_view word);
 

@@ -16,7 +16,7 @@ constexpr const char* kAskForOrder =
 }  // namespace
 
 TimeReader::TimeReader(Table& table, ValueReader& values)
-    : table_(table), values_(values), order_(table.options().date_order) {
+    : table_(table), values_(values), midnight_(table), order_(table.options().date_order) {
   std::optional<Unit> unit = table.columns()[Role::kTime].unit;
   const std::string& chosen = table.options().time_unit;
   if (!chosen.empty()) unit = UnitNamed(chosen, Quantity::kTime);
@@ -31,20 +31,18 @@ double TimeReader::Read() {
   const std::string_view cell = table_.Cell(Role::kTime);
   if (cell.empty()) table_.Refuse(Role::kTime, "has no value");
   const bool joined = table_.columns().Has(Role::kDate);
-  if (!joined && cell == label_) return time_;
+  if (!joined && cell == label_ && label_is_read_) return time_;
 
-  const bool had_time = !label_.empty();
+  label_is_read_ = false;
   label_ = LabelOf(table_.row());
   // 20240131123000 is a date and a time: no clock counts to there.
   const bool compact = label_.size() >= 14 && label_.find_first_not_of("0123456789") >= 14 &&
                        ParseDateTime(label_, DateOrder::kYearFirst);
   const std::optional<double> number = compact ? std::nullopt : values_.Number(Role::kTime);
-  const double time = number ? FromNumber(*number) : FromDateTime();
-  if (had_time && kind_ == Kind::kTimeOfDay && time < time_ - 12 * 3600) {
-    table_.WarnOnce("times have no date, so those after midnight come before the others",
-                    absl::StrCat("line ", table_.row().line));
-  }
-  return time_ = time;
+  time_ = number ? FromNumber(*number) : FromDateTime();
+  if (kind_ != Kind::kDate) time_ = midnight_.Carry(time_, kind_ == Kind::kNumber);
+  label_is_read_ = true;
+  return time_;
 }
 
 // A date in a column of its own goes before a time of day.
@@ -60,6 +58,9 @@ double TimeReader::FromNumber(double value) {
     table_.WarnOnce("times are numbers, so the column of dates is not used");
   }
   if (!kind_ && !unit_seconds_) GuessEpochUnit(value);
+  if (!kind_ && table_.options().date_order) {
+    table_.WarnOnce("--date-order has no effect: the times are numbers");
+  }
   Expect(Kind::kNumber);
   const double unit = unit_seconds_.value_or(1);
   // Dividing by a whole number is exact where multiplying by 0.001 is not.
@@ -85,12 +86,21 @@ double TimeReader::FromDateTime() {
   if (!order_) SettleDateOrder();
   const std::optional<DateTime> parsed =
       ParseDateTime(label_, order_.value_or(DateOrder::kDayFirst));
-  if (only_day_ && (!parsed || parsed->day != only_day_)) table_.Refuse(Role::kTime, kAskForOrder);
   if (!parsed) {
-    table_.Refuse(
-        Role::kTime,
-        absl::StrCat("is neither a finite number nor a time such as 2024-01-31T12:30:00Z",
-                     order_ ? ", or has its date in another order; see --date-order" : ""));
+    for (const DateOrder other : {DateOrder::kDayFirst, DateOrder::kMonthFirst}) {
+      if (!ParseDateTime(label_, other)) continue;
+      table_.Stop(Role::kTime,
+                  only_day_ ? kAskForOrder : "has its date in another order; see --date-order");
+    }
+    table_.Refuse(Role::kTime,
+                  "is neither a finite number nor a time such as 2024-01-31T12:30:00Z");
+  }
+  if (only_day_ && parsed->day && parsed->day != only_day_) table_.Stop(Role::kTime, kAskForOrder);
+  if (!kind_ && !table_.options().time_unit.empty()) {
+    table_.WarnOnce("--time-unit has no effect: the times are not numbers");
+  }
+  if (!kind_ && !parsed->day && table_.options().date_order) {
+    table_.WarnOnce("--date-order has no effect: the times have no date");
   }
   Expect(parsed->day ? Kind::kDate : Kind::kTimeOfDay);
   if (!has_zone_) has_zone_ = parsed->has_zone;
@@ -126,7 +136,7 @@ void TimeReader::SettleDateOrder() {
   });
   order_ = orders[0];
   if (orders.size() == 1) return;
-  if (!one_day || kind_) table_.Refuse(Role::kTime, kAskForOrder);
+  if (!one_day || kind_) table_.Stop(Role::kTime, kAskForOrder);
   only_day_ = day_of(label_, *order_);
   table_.WarnOnce(absl::StrCat(Quoted(label_), " ", kAskForOrder,
                                " (the tracks are the same in each, as there is only one date)"));

@@ -5,6 +5,7 @@
 #include <string>
 
 #include "client/formats/date_time.h"
+#include "client/formats/midnight.h"
 #include "client/formats/table.h"
 #include "client/formats/value_reader.h"
 
@@ -32,6 +33,7 @@ class TimeReader {
 
   Table& table_;
   ValueReader& values_;
+  Midnight midnight_;
   std::optional<double> unit_seconds_;
   std::optional<DateOrder> order_;
 
@@ -41,6 +43,7 @@ class TimeReader {
   std::optional<Kind> kind_;
   std::optional<bool> has_zone_;
   std::string label_;
+  bool label_is_read_ = false;
   double time_ = 0;
 };
 

@@ -76,10 +76,11 @@ std::vector<PointField> EstimateFields(const Result& result) {
   return fields;
 }
 
-std::string TimeText(const TrackPoint& point) {
-  std::string text = point.time_label;
-  if (text.empty()) AppendNumber(text, point.time);
-  return text;
+std::string TimeText(double time, std::string label) {
+  if (label.empty()) AppendNumber(label, time);
+  return label;
 }
+
+std::string TimeText(const TrackPoint& point) { return TimeText(point.time, point.time_label); }
 
 }  // namespace hindsight::formats

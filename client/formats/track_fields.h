@@ -25,6 +25,7 @@ std::vector<std::string> PositionNames(const Result& result);
 std::vector<PointField> EstimateFields(const Result& result);
 
 // As the source wrote it or, failing that, as a number.
+std::string TimeText(double time, std::string label);
 std::string TimeText(const TrackPoint& point);
 
 }  // namespace hindsight::formats

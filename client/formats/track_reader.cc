@@ -5,33 +5,68 @@
 #include <map>
 #include <utility>
 
+#include "absl/strings/str_split.h"
+#include "client/formats/error.h"
+#include "client/formats/number.h"
+#include "client/formats/skipped.h"
 #include "client/formats/time_reader.h"
 
 namespace hindsight::formats {
 
+namespace {
+
+std::int64_t ToRowNumber(const Table& table, Role role, std::optional<double> number) {
+  if (!number || *number < 0 || *number > 1e15 || *number != std::floor(*number)) {
+    table.Refuse(role, "is not the number of a row");
+  }
+  return *number;
+}
+
+TrackPoint ReadTrackPoint(const Table& table, ValueReader& values, TimeReader& times) {
+  if (table.Cell(Role::kTrack).empty()) table.Refuse(Role::kTrack, "has no value");
+  TrackPoint point;
+  point.time = times.Read();
+  point.time_label = times.label();
+  point.position = values.Position();
+  if (point.position.empty()) values.RefuseNan(Role::kX, Role::kBottom);
+  if (const std::optional<double> id = values.Value(Role::kDetection)) {
+    point.detection = ToRowNumber(table, Role::kDetection, id);
+  }
+  const std::string others(table.Cell(Role::kOtherDetections));
+  if (IsMissing(others)) return point;
+  for (const auto id : absl::StrSplit(others, ' ', absl::SkipEmpty())) {
+    point.other_detections.push_back(
+        ToRowNumber(table, Role::kOtherDetections, ParseDecimal({id.data(), id.size()})));
+  }
+  return point;
+}
+
+}  // namespace
+
 Result ReadTracks(LineReader lines, const ReadOptions& options) {
   Table table(std::move(lines), Content::kTracks, options);
+  table.WarnOfColumns();
   ValueReader values(table);
   TimeReader times(table, values);
   Result result;
   result.frame = table.columns().frame();
   std::map<std::string, std::size_t> places;
-  while (table.Next()) {
-    if (table.Cell(Role::kTrack).empty()) table.Refuse(Role::kTrack, "has no value");
-    const auto [place, added] = places.emplace(table.Cell(Role::kTrack), result.tracks.size());
-    if (added) result.tracks.emplace_back().id = places.size();
-    TrackPoint& point = result.tracks[place->second].points.emplace_back();
-    point.time = times.Read();
-    point.time_label = times.label();
-    point.position = values.Position();
-    result.dimensions = std::max<int>(result.dimensions, point.position.size());
-    if (const std::optional<double> id = values.Value(Role::kDetection)) {
-      if (*id < 0 || *id > 1e15 || *id != std::floor(*id)) {
-        table.Refuse(Role::kDetection, "is not the number of a row");
-      }
-      point.detection = *id;
+  Skipped unusable("unusable row", options);
+  std::int64_t rows = 0;
+  for (;; ++rows) {
+    try {
+      if (!table.Next()) break;
+      TrackPoint point = ReadTrackPoint(table, values, times);
+      const auto [place, added] = places.emplace(table.Cell(Role::kTrack), result.tracks.size());
+      if (added) result.tracks.emplace_back().id = places.size();
+      result.dimensions = std::max<int>(result.dimensions, point.position.size());
+      result.tracks[place->second].points.push_back(std::move(point));
+    } catch (const Unusable& fault) {
+      unusable.AddFault(fault.what());
     }
   }
+  unusable.RefuseIfMostOf(rows);
+  unusable.Warn();
   for (Track& track : result.tracks) std::ranges::stable_sort(track.points, {}, &TrackPoint::time);
   return result;
 }

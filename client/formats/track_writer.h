@@ -2,7 +2,9 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <string>
+#include <utility>
 
 #include "hindsight/result.h"
 
@@ -22,6 +24,15 @@ class TrackWriter {
   virtual std::string Append(const Result& result) = 0;
 
   virtual std::string Finish() { return ""; }
+
+  // Names the recording of the results that follow. To be written, it must precede the first.
+  void SetRecording(std::string name) { recording_ = std::move(name); }
+
+ protected:
+  const std::optional<std::string>& recording() const { return recording_; }
+
+ private:
+  std::optional<std::string> recording_;
 };
 
 // Fails if the format cannot hold the frame.

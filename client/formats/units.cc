@@ -1,5 +1,6 @@
 #include "client/formats/units.h"
 
+#include <GeographicLib/Math.hpp>
 #include <array>
 #include <numbers>
 
@@ -25,17 +26,18 @@ constexpr auto kUnits = std::to_array<UnitNames>({
     {{Quantity::kLength, 1e3}, "km kilometres kilometers"},
     {{Quantity::kLength, 1e-2}, "cm"},
     {{Quantity::kLength, 1e-3}, "mm"},
-    {{Quantity::kLength, 1e-6}, "um microns"},
-    {{Quantity::kLength, 0.3048}, "ft feet"},
+    {{Quantity::kLength, 1e-6}, "um micron microns"},
+    {{Quantity::kLength, kFoot}, "ft feet"},
     {{Quantity::kLength, 0.9144}, "yd yards"},
     {{Quantity::kLength, 1609.344}, "mi miles"},
-    {{Quantity::kLength, 1852}, "nm nmi nauticalmiles"},
+    {{Quantity::kLength, kNauticalMile}, "nm nmi nauticalmiles"},
     {{Quantity::kAngle, 1}, "deg degs degree degrees dd decimaldegrees degn dege"},
     {{Quantity::kAngle, 180 / std::numbers::pi}, "rad rads radian radians"},
     {{Quantity::kAngle, 0.18 / std::numbers::pi}, "mrad"},
     {{Quantity::kSpeed, 1}, "mps mpers ms"},
     {{Quantity::kSpeed, 1 / 3.6}, "kmh kph kmperh"},
-    {{Quantity::kSpeed, 1852.0 / 3600}, "kn kt kts knots"},
+    {{Quantity::kSpeed, kKnot}, "kn kt kts knots"},
+    {{Quantity::kSpeed, 0.44704}, "mph"},
     {{}, "utc gmt z iso unix epoch px pixel pixels m2 wgs84"},
 });
 
@@ -47,6 +49,13 @@ std::optional<Unit> UnitNamed(std::string_view word, Quantity quantity) {
     if (fits && HasWord(names, word)) return unit;
   }
   return {};
+}
+
+std::vector<double> EastAndNorth(double size, double course_deg) {
+  double sine = 0;
+  double cosine = 0;
+  GeographicLib::Math::sincosd(course_deg, sine, cosine);
+  return {size * sine, size * cosine};
 }
 
 }  // namespace hindsight::formats

@@ -3,8 +3,14 @@
 
 #include <optional>
 #include <string_view>
+#include <vector>
 
 namespace hindsight::formats {
+
+// In metres, and metres per second.
+inline constexpr double kFoot = 0.3048;
+inline constexpr double kNauticalMile = 1852;
+inline constexpr double kKnot = kNauticalMile / 3600;
 
 enum class Quantity { kOther, kTime, kLength, kAngle, kSpeed };
 
@@ -18,5 +24,8 @@ struct Unit {
 
 // `word` is in lower case, with "per" for a slash.
 std::optional<Unit> UnitNamed(std::string_view word, Quantity quantity);
+
+// East and north, from a length or a speed and its direction in degrees clockwise from north.
+std::vector<double> EastAndNorth(double size, double course_deg);
 
 }  // namespace hindsight::formats

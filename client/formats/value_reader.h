@@ -27,10 +27,14 @@ class ValueReader {
   // A position in the table's frame, or nothing.
   Coordinates Position();
 
+  // NaN counts as empty. Where that leaves a row with nothing, this tells it from an empty scan.
+  void RefuseNan(Role first, Role last) const;
+
  private:
   std::optional<char>& MarkOf(Role role) { return marks_[static_cast<int>(role)]; }
   std::optional<char> FindDecimalMark(Role role);
   void SettleAngleUnit();
+  Coordinates PositionInOneCell(Role role);
   Coordinates Box();
 
   Table& table_;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <set>
 
+#include "client/formats/error.h"
 #include "client/formats/number.h"
 
 namespace hindsight::formats {
@@ -86,14 +87,13 @@ void WindowBuilder::AddEmptyFrames() {
 SourcedWindow WindowBuilder::Finish() && {
   if (counts_frames_) AddEmptyFrames();
   // A row without a detection does not show what its sensor measures, but the sensor's others do.
-  std::set<std::string> polar_sensors;
+  std::map<std::string, Measurement> kinds;
   for (const Scan& scan : result_.window.scans) {
-    if (scan.measurement == Measurement::kPolar) polar_sensors.insert(scan.sensor);
+    if (!scan.detections.empty()) kinds.emplace(scan.sensor, scan.measurement);
   }
   for (Scan& scan : result_.window.scans) {
-    if (scan.detections.empty() && polar_sensors.contains(scan.sensor)) {
-      scan.measurement = Measurement::kPolar;
-    }
+    const auto kind = kinds.find(scan.sensor);
+    if (scan.detections.empty() && kind != kinds.end()) scan.measurement = kind->second;
   }
   return std::move(result_);
 }
@@ -101,8 +101,45 @@ SourcedWindow WindowBuilder::Finish() && {
 SourcedWindow ReadWindow(LineReader lines, const ReadOptions& options) {
   DetectionReader reader(std::move(lines), options);
   WindowBuilder builder(reader);
-  for (Report report; reader.Next(report);) builder.Add(report);
+  std::optional<std::string> first;
+  bool several = false;
+  for (Report report; reader.Next(report);) {
+    if (!first) first = report.recording;
+    several = several || report.recording != *first;
+    builder.Add(report);
+  }
+  if (several) {
+    options.warn(
+        "there are several recordings, which are taken as one here; `hindsight track` "
+        "without --feed keeps them apart");
+  }
   return std::move(builder).Finish();
+}
+
+void CheckRecordingCount(std::size_t count) {
+  if (count <= kMaxRecordings) return;
+  Fail("there are more than ", kMaxRecordings,
+       " recordings; --column recording= reads them as one");
+}
+
+std::vector<SourcedWindow> ReadRecordings(LineReader lines, const ReadOptions& options) {
+  DetectionReader reader(std::move(lines), options);
+  std::map<std::string, std::size_t> places;
+  std::vector<WindowBuilder> builders;
+  for (Report report; reader.Next(report);) {
+    const auto [place, added] = places.try_emplace(report.recording, builders.size());
+    if (added) builders.emplace_back(reader);
+    CheckRecordingCount(builders.size());
+    builders[place->second].Add(report);
+  }
+  if (builders.empty()) builders.emplace_back(reader);
+  std::vector<SourcedWindow> windows;
+  windows.reserve(builders.size());
+  for (WindowBuilder& builder : builders) windows.push_back(std::move(builder).Finish());
+  for (const auto& [name, place] : places) {
+    if (reader.has_recordings()) windows[place].recording = name;
+  }
+  return windows;
 }
 
 }  // namespace hindsight::formats

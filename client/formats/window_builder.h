@@ -23,6 +23,9 @@ struct SourcedWindow {
   // From this detection id on, the line is the id plus that much.
   std::map<std::int64_t, std::int64_t> line_offsets;
 
+  // Which of its file's recordings this is. Unset unless the file was split into recordings.
+  std::optional<std::string> recording;
+
   std::optional<std::int64_t> LineOf(std::size_t scan, std::optional<std::size_t> detection) const;
 };
 
@@ -45,7 +48,15 @@ class WindowBuilder {
   std::size_t last_scan_ = 0;
 };
 
-// All of a table of detections.
+// All of a table of detections, with a warning if it holds several recordings.
 SourcedWindow ReadWindow(LineReader lines, const ReadOptions& options);
+
+inline constexpr std::size_t kMaxRecordings = 10'000;
+
+// Fails if a file that has shown this many recordings has too many.
+void CheckRecordingCount(std::size_t count);
+
+// A window for each recording, in order of appearance, and at least one.
+std::vector<SourcedWindow> ReadRecordings(LineReader lines, const ReadOptions& options);
 
 }  // namespace hindsight::formats

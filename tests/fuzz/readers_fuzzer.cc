@@ -1,4 +1,5 @@
 // Any bytes are read, or refused with a message, and the same however they arrive.
+#include <algorithm>
 #include <cmath>
 #include <cstdint>
 #include <cstdio>
@@ -27,8 +28,17 @@ void RequireSoundWindow(const Window& window) {
     for (const Detection& detection : scan.detections) {
       const std::size_t size = detection.values.size();
       Require(ids.insert(*detection.id).second, "ids are distinct");
-      Require(window.frame == Frame::kImage ? size == 4 : size == 2 || size == 3,
+      const std::size_t planar = scan.measurement == Measurement::kBearing ? 1 : 2;
+      Require(window.frame == Frame::kImage ? size == 4 : size == planar || size == planar + 1,
               "positions are whole");
+      const auto finite = [](double value) { return std::isfinite(value); };
+      Require(std::ranges::all_of(detection.values, finite) &&
+                  std::ranges::all_of(detection.velocity, finite) &&
+                  std::ranges::all_of(detection.embedding, finite),
+              "values are finite");
+      for (const std::string& label : {detection.class_label, detection.identity}) {
+        Require(IsUtf8(label) && label.size() <= kMaxLabelBytes, "labels are short UTF-8");
+      }
       Require(detection.covariance.empty() || detection.covariance.size() == size * size,
               "covariances are square");
     }

@@ -38,21 +38,64 @@ TEST_F(Command, LetsFlagsOverrideAModelAndARequest) {
   EXPECT_EQ(Must(proto::ModelFromJson(File("m.json"))).motion.speed, 4);
 }
 
+TEST_F(Command, TakesOffsetsAndShowsThoseThatHaveAnUncertainty) {
+  folder.Write("in.csv", "time,sensor,x,y\n1,a,0,0\n1,b,5,5\n2,a,1,0\n2,b,6,5\n2,c,1,0\n");
+  folder.Write("given.json",
+               R"({"sensors": {"c": {"offset": {"x": 2}, "offset_uncertainty": {"x": 0.5}}}})");
+  EXPECT_THAT(
+      Succeed(std::string("track in.csv --model given.json --position-offset b=5,4 "
+                          "--azimuth-offset b=0.5 --time-offset b=0.25 --reference-sensor a "
+                          "--save-model m.json") +
+              kSevenFlags),
+      HasSubstr("offset of sensor \"c\": x 2 ± 0.5\n"));
+  const Model model = Must(proto::ModelFromJson(File("m.json")));
+  EXPECT_EQ(model.sensors.at("b").offset,
+            (SensorOffset{.x = 5, .y = 4, .azimuth_deg = 0.5, .time = 0.25}));
+  EXPECT_EQ(model.reference_sensor, "a");
+}
+
+TEST_F(Command, WarnsOfFlagsThatHaveNoEffect) {
+  folder.Write("in.csv", "time,x,y\n1,2,3\n");
+  const std::string said = Succeed(
+      "track in.csv -q --range-noise 1 --min-score 1 --particles 9 --cooling 0 --turn-rate 1 --tls "
+      "--noise 1");
+  for (const std::string flag :
+       {"--range-noise", "--min-score", "--particles", "--cooling", "--turn-rate", "--tls"}) {
+    EXPECT_THAT(said, HasSubstr(flag + " has no effect"));
+  }
+  EXPECT_THAT(said, Not(HasSubstr("--noise")));
+}
+
+TEST_F(Command, TracksEachRecordingByItself) {
+  std::string csv = "take,time,x,y\n";
+  for (int time = 0; time < 40; ++time) {
+    absl::StrAppend(&csv, time < 20 ? "a," : "=b,", time, ",", time, ",1\n");
+  }
+  folder.Write("in.csv", csv);
+  for (const std::string window : {"", " --window 15"}) {
+    Succeed("track in.csv -o out.csv --group-by take" + window + kSevenFlags);
+    EXPECT_THAT(File("out.csv"),
+                AllOf(HasSubstr(",recording\n"), ::testing::ContainsRegex("\n1,19,[^\n]*,a\n"),
+                      ::testing::ContainsRegex("\n2,20,[^\n]*,'=b\n"), Not(HasSubstr("\n3,"))));
+  }
+}
+
 TEST_F(Command, GivesNoTracksForAnEmptyWindow) {
   folder.Write("in.csv", "time,x,y\n");
-  EXPECT_THAT(Succeed("track in.csv -o out.csv"), HasSubstr("0 tracks"));
+  EXPECT_THAT(Succeed("track in.csv -o out.csv"),
+              AllOf(HasSubstr("no rows"), HasSubstr("0 tracks")));
   EXPECT_THAT(File("out.csv"), ::testing::MatchesRegex("track,time,x,y,detection[a-z_,]*\n"));
 }
 
 TEST_F(Command, NamesTheLineOrFlagAtFaultAndLeavesFilesAlone) {
   folder.Write("in.csv", "time,x,y\n1,2,3\n");
-  folder.Write("nan.csv", "time,x,y\n1,2,3\n2,nan,3\n");
-  folder.Write("huge.csv", "time,x,y\n2,2,3\n\n1,2,3\n2,1e308,3\n");
+  folder.Write("nan.csv", "time,x,y\n1,2,3\n2,nan,3\n3,2,3\n");
+  folder.Write("skew.csv", "time,x,y,sigma,cov_xy\n2,2,3,1,0\n\n1,2,3,1,0\n2,4,3,1,9\n");
   folder.Write("out.csv", "older");
   const std::set<std::string> before = Files();
   for (const auto& [arguments, message] : std::vector<std::pair<std::string, std::string>>{
-           {"nan.csv", "nan.csv: line 3: x"},
-           {"huge.csv", "huge.csv: line 5: values[0]"},
+           {"nan.csv --strict", "nan.csv: line 3: x"},
+           {"skew.csv", "skew.csv: line 5: covariance"},
            {"missing.csv", "missing.csv: cannot open"},
            {"in.csv --noise -1", "--noise: options.model.all_sensors.noise"},
            {"in.csv --noise 1 --miss 1.5", "--miss: "},
@@ -61,6 +104,10 @@ TEST_F(Command, NamesTheLineOrFlagAtFaultAndLeavesFilesAlone) {
            {"in.csv --time-limit -1", "--time-limit: "},
            {"in.csv --search best", "auto, hisp, mcmcda"},
            {"in.csv --noise radar=1", "no sensor \"radar\""},
+           {"in.csv --reference-sensor radar", "--reference-sensor: there is no sensor"},
+           {"in.csv --position-offset 1", "--position-offset: \"1\" is not 2 numbers"},
+           {"in.csv --group-by well", "--group-by: there is no column \"well\""},
+           {"in.csv --warm-start none.json", "none.json: cannot open"},
            {"in.csv --model in.csv", "in.csv: "},
            {"in.csv --format geojson", "GeoJSON needs latitudes"},
            {"in.csv --save-model no/model.json", "cannot write no/model.json"},

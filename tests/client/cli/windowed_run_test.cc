@@ -92,8 +92,19 @@ TEST_F(LiveCommand, WritesWindowsAsTheyCloseAndTheRestAtCtrlC) {
   EXPECT_EQ(PointsOf(File("out.csv")), FirstTrackAt(1, 14));
 }
 
-TEST_F(LiveCommand, KeepsWhatItTrackedBeforeABadRow) {
+TEST_F(LiveCommand, GoesOnAfterABadRow) {
   Begin("-o out.csv");
+  input << "oops,1,2" << std::endl;
+  AwaitOutput("line 16");
+  input << RowsOnALine(15, 20);
+  input.close();
+  EXPECT_EQ(process->Wait(), 0);
+  EXPECT_THAT(process->output(), HasSubstr("skipped 1 unusable row"));
+  EXPECT_EQ(PointsOf(File("out.csv")), FirstTrackAt(1, 20));
+}
+
+TEST_F(LiveCommand, KeepsWhatItTrackedBeforeABadRow) {
+  Begin("-o out.csv --strict");
   input << "oops,1,2" << std::endl;
   EXPECT_EQ(process->Wait(), 1);
   const std::string kept = *Files().begin();

@@ -103,7 +103,7 @@ TEST(ReaderProperties, DamagedFilesAreReadOrRefused) {
     text[random() % text.size()] = "\"\n,;.-e9\xff"[random() % 10];
     if (seed % 4 == 0) text.resize(random() % text.size());
     LLVMFuzzerTestOneInput(reinterpret_cast<const std::uint8_t*>(text.data()), text.size());
-    refused += Read(text).error.empty() ? 0 : 1;
+    refused += Read(text, {.strict = true}).error.empty() ? 0 : 1;
   }
   EXPECT_GT(refused, 100);
   EXPECT_LT(refused, 900);

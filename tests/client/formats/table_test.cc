@@ -46,11 +46,36 @@ TEST(Table, NamesTheLineAndTheCause) {
       {"time,x,y\n1,\x1b[2J,3\n", "\"?[2J\""},
       {"time,lat,lon\n1,91,3\n", "line 2: lat: \"91\" is beyond"},
       {"1,-1,oops,2,3,4,1\n2,-1,1,2,3,4,1\n", "line 1: left: \"oops\""},
+      {"scorer,a,a,a,a\ncoords,x,y,x,y\n0,1,2,3,4\n", "its own row "},
+      {"frame,nose_x,nose_y,tail_x,tail_y\n0,1,2,3,4\n", "its own row "},
+      {"frame,x1,y1,x2,y2,x3,y3\n0,1,2,3,4,5,6\n", "its own row "},
+      {std::string("\7\0\0\0\1\0\0\xd8", 8), "binary file"},
+      {std::string("\0\0\0\x18"
+                   "ftypmp42",
+                   12),
+       "binary file"},
+      {"\x89PNG\r\n", "an image"},
       {"PK\3\4", "save the sheet as CSV"},
       {std::string("time,x,y\n1,2\0,3", 15), "line 2: a zero byte"},
       {"time,x,y\n" + std::string(kMaxLineBytes + 1, '1'), "line 2: longer than"},
   };
   for (const auto& [text, message] : cases) EXPECT_THAT(Read(text).error, HasSubstr(message));
+}
+
+TEST(Table, SkipsNamesAndTakesUnitsBelowTheHeader) {
+  const Outcome spots = Read(
+      "LABEL,POSITION_X,POSITION_Y,POSITION_T,FRAME\nLabel,X,Y,T,Frame\n"
+      "Label,X,Y,T,Frame\n,(micron),(micron),(min),\nID7,1.5,2.5,2,4\n");
+  EXPECT_EQ(spots.Text(), "120: #0 1.5 2.5");
+  EXPECT_EQ(spots.first().class_label, "");
+  EXPECT_EQ(Read("t,range,azimuth\ns,km,rad\n1,2,3.14159265358979\n").Text(), "1: #0 2 180");
+  EXPECT_EQ(Read("t,x,y\nNaN,NaN,NaN\n1,2,3\n1,4,5\n").Text(), "1: #1 2 3 #2 4 5");
+}
+
+TEST(Table, SaysThatThereAreNoRows) {
+  const Outcome outcome = Read("time,frame,x,y\n\n");
+  EXPECT_EQ(outcome.Text(), "");
+  EXPECT_THAT(outcome.warnings, HasSubstr("a header, but no rows"));
 }
 
 TEST(Table, ReadsCodePages) {

@@ -29,9 +29,30 @@ TEST(TimeReader, ReadsOneInstantInEveryFormAndKeepsItsText) {
 
 TEST(TimeReader, ReadsTimesOfDayAndSeparateDates) {
   EXPECT_EQ(ReadTimes({"12:05 AM", "02:11.5", "13:00:01"}).Text(), "300: | 131.5: | 46801:");
-  EXPECT_THAT(ReadTimes({"23:59:59", "00:00:01"}).warnings, HasSubstr("midnight"));
   EXPECT_EQ(Read("Date,Time,x,y\n1970-01-01,23:59:59,,\n1970-01-02,00:00:01,,\n").Text(),
             "86399: | 86401:");
+}
+
+TEST(TimeReader, RunsOnThroughMidnightOnlyInALogThatIsInOrder) {
+  const Outcome log = ReadTimes({"23:59:58", "00:00:01", "23:59:59", "11:00", "22:00", "00:00:02"});
+  EXPECT_EQ(log.Text(), "86398: | 86401: | 86399: | 126000: | 165600: | 172802:");
+  EXPECT_THAT(log.warnings, HasSubstr("through midnight"));
+  const Outcome shuffled = ReadTimes({"23:00", "01:00", "15:00", "09:00"});
+  EXPECT_EQ(shuffled.Text(), "82800: | 3600: | 54000: | 32400:");
+  EXPECT_THAT(shuffled.warnings, HasSubstr("not in order"));
+  EXPECT_EQ(ReadTimes({"86399", "1"}).Text(), "86399: | 86401:");
+  EXPECT_EQ(ReadTimes({"70000", "1"}).Text(), "70000: | 1:");
+}
+
+TEST(TimeReader, TellsFramesApartUnderACoarseClock) {
+  const char* running = "time,frame,x,y\n00:00:01,7,,\n00:00:01,8,,\n00:00:02,9,,\n";
+  EXPECT_EQ(Read(running).Text(), "7: | 8: | 9:");
+  EXPECT_THAT(Read(running).warnings, HasSubstr("\"frame\" is the time"));
+  EXPECT_EQ(Read(running, {.columns = {{"time", "time"}}}).Text(), "1: | 2:");
+  EXPECT_EQ(Read("time,frame,x,y\n1,0,,\n1,1,,\n2,0,,\n2,1,,\n").Text(), "1: | 1.5: | 2: | 2.5:");
+  EXPECT_EQ(Read("time,sensor,frame,x,y\n1,a,10,,\n1,b,50,,\n1,a,11,,\n").Text(),
+            "1@a: | 1@b: | 1.5@a:");
+  EXPECT_EQ(Read("time,frame,x,y\n1.5,7,,\n1.5,7,,\n2,8,,\n").Text(), "1.5: | 2:");
 }
 
 TEST(TimeReader, ConvertsUnitsThatAreStated) {

@@ -40,9 +40,43 @@ std::string Written(TrackFormat format, const Result& result) {
 TEST(TrackWriter, WritesCsvWithEstimatesAndTrust) {
   EXPECT_EQ(Written(TrackFormat::kCsv, TwoPoints(Frame::kCartesian, {5700000.125, 0}, {3, 4})),
             "track,time,x,y,detection,vx,vy,sigma_x,sigma_y,cov_xy,sigma_vx,sigma_vy,"
-            "track_confidence,link_confidence,rival_detection\n"
-            "7,1,5700000.125,0,,,,,,,,,0.75,,\n"
-            "7,\"2,0\",3,4,12,0.5,-1,2,3,1,4,5,0.75,0.9,13\n");
+            "track_confidence,link_confidence,rival_detection,identity_confidence,class,identity,"
+            "extent,other_detections,doubt_probability,doubt_track\n"
+            "7,1,5700000.125,0,,,,,,,,,0.75,,,,,,,,,\n"
+            "7,\"2,0\",3,4,12,0.5,-1,2,3,1,4,5,0.75,0.9,13,,,,,,,\n");
+}
+
+TEST(TrackWriter, WritesIdentityExtentAndDoubts) {
+  Result result = TwoPoints(Frame::kGeodetic, {50, 1}, {51, 2});
+  Track& track = result.tracks[0];
+  track.identity_confidence = 0.5;
+  track.class_label = "=tug";
+  track.identity = "a,b";
+  track.extent = 3;
+  track.points[1].other_detections = {14, 15};
+  track.identity_doubts = {{.time = 1.5, .position = {50, 2}, .other_track = 9, .probability = 0.4},
+                           {.time = 2, .other_track = 8, .probability = 0.2},
+                           {.time = 1, .probability = 0.1}};
+  const std::string csv = Written(TrackFormat::kCsv, result);
+  EXPECT_THAT(csv, AllOf(HasSubstr(",0.5,'=tug,\"a,b\",3,,0.1,\n"),
+                         HasSubstr(",0.5,'=tug,\"a,b\",3,14 15,0.4,9\n")));
+  EXPECT_EQ(ReadTracks(LineReader(Prepend(csv), {}), {}).tracks.at(0).points.at(1).other_detections,
+            track.points[1].other_detections);
+  EXPECT_THAT(Written(TrackFormat::kGeoJson, result),
+              HasSubstr(R"("other_detections":[[],[14,15]],"identity_confidence":0.5,)"
+                        R"("class":"=tug","identity":"a,b","extent":3,"identity_doubts":[)"
+                        R"({"time":"1.5","position":[2,50],"other_track":9,"probability":0.4},)"));
+}
+
+TEST(TrackWriter, GivesATrackOneBoxInAFrameAndNoInventedConfidence) {
+  Result result = TwoPoints(Frame::kImage, {1, 2, 3, 4}, {5, 6, 7, 8});
+  Track& track = result.tracks[0];
+  track.confidence.reset();
+  track.points[0].time = 2;
+  track.points.push_back({.time = 2, .position = {9, 9, 9, 9}});
+  track.points.push_back({.time = 6, .position = {1, 1, 1, 1}});
+  EXPECT_EQ(Written(TrackFormat::kMotChallenge, result),
+            "2,7,5,6,7,8,-1,-1,-1,-1\n6,7,1,1,1,1,-1,-1,-1,-1\n");
 }
 
 TEST(TrackWriter, KeepsLabelsAsText) {
