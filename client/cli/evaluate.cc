@@ -26,7 +26,7 @@ void RunEvaluate(const EvaluateFlags& flags) {
   formats::ReadOptions reading = flags.reading;
   const Result truth = ReadResult(flags.truth_path, reading);
   reading = {
-      .date_order = reading.date_order, .angles = reading.angles, .time_unit = reading.time_unit};
+      .date_order = reading.date_order, .time_unit = reading.time_unit, .strict = reading.strict};
   const Result found = ReadResult(flags.tracks_path, reading);
   if (HasPositions(truth) && HasPositions(found) && truth.frame != found.frame) {
     Fail("the truth and the tracks give positions in different terms");
@@ -40,8 +40,12 @@ void RunEvaluate(const EvaluateFlags& flags) {
     options.frame = Frame::kCartesian;  // Boxes cannot be compared, but detections can.
   }
   if (!flags.detections_path.empty()) {
+    reading.angles = flags.reading.angles;
+    reading.sites = flags.reading.sites;
     const Job job = ReadJob(flags.detections_path, reading);
     for (const Scan& scan : job.source.window.scans) options.times.push_back(scan.time);
+  } else if (flags.reading.angles || !flags.reading.sites.empty()) {
+    Warn("--angles and --site have no effect without --detections");
   }
   const absl::StatusOr<Evaluation> scores = Evaluate(truth.tracks, found.tracks, options);
   if (!scores.ok()) {

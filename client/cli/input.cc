@@ -1,6 +1,8 @@
 #include "client/cli/input.h"
 
+#include <algorithm>
 #include <chrono>
+#include <cmath>
 #include <filesystem>
 #include <utility>
 
@@ -10,6 +12,19 @@
 #include "proto/json.h"
 
 namespace hindsight::cli {
+namespace {
+
+void AddSite(const std::string& text, formats::ReadOptions& options) {
+  const std::size_t equals = text.find('=');
+  if (equals == std::string::npos) Fail(Quoted(text), " is not SAC/SIC=LAT,LON");
+  const std::string place = text.substr(equals + 1);
+  const std::vector<double> site = ToNumbers(place, std::ranges::count(place, ',') == 2 ? 3 : 2);
+  if (std::abs(site[0]) > 90 || std::abs(site[1]) > 180)
+    Fail(Quoted(place), " is not on the earth");
+  std::ranges::copy(site, (options.sites[text.substr(0, equals)] = {}).begin());
+}
+
+}  // namespace
 
 void AddReadFlags(CLI::App& command, formats::ReadOptions& options) {
   StartSection(command, "Reading (needed only if a message asks)");
@@ -32,6 +47,8 @@ void AddReadFlags(CLI::App& command, formats::ReadOptions& options) {
   AddChoice(command, "--angles", "degrees|radians", "Of azimuths and elevations", options.angles);
   AddText(command, "--time-unit", "ns|us|ms|s|min|h|d",
           "Of numeric times; rates are then per second", options.time_unit);
+  AddFlag(command, "--site", "SAC/SIC=LAT,LON[,ALT]", "Where an ASTERIX sensor is",
+          [&options](const std::string& text) { AddSite(text, options); });
   command.add_flag("--strict", options.strict,
                    "Refuse unusable rows and damaged messages, and do not skip them");
 }
@@ -66,6 +83,8 @@ std::vector<Job> ReadJobs(const std::string& path, const formats::ReadOptions& o
     std::vector<Job> jobs;
     if (lines.StartsWithBrace()) {
       formats::WarnOfTableOptions(reading, "JSON");
+      if (options.date_order) reading.warn("--date-order has no effect: JSON has no dates");
+      if (!options.sites.empty()) reading.warn("--site has no effect: this is not ASTERIX");
       proto::Request request = Unwrap(proto::RequestFromJson(lines.Rest()));
       jobs.push_back({.source = {std::move(request.window)},
                       .options = std::move(request.options),

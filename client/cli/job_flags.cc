@@ -32,7 +32,7 @@ void ShareOptions(std::vector<Job>& jobs) {
 
 void JobFlags::AddTo(CLI::App& command) {
   AddText(command, "detections", "FILE",
-          "CSV, TSV, MOTChallenge or a JSON request; - is standard input", path)
+          "A table, ASTERIX, AIS, BaseStation or a JSON request; - is standard input", path)
       ->required();
   StartSection(command, "Server");
   AddText(command, "--id", "ID", "Your own id for the window, which makes a retry safe",

@@ -64,16 +64,18 @@ class WindowedRun {
     dimensions_ = reader.dimensions();
 
     // A feed is one recording.
-    const bool by_recording = reader.has_recordings() && job_.submit.feed.empty();
+    const bool by_recording = job_.submit.feed.empty();
+    const bool named = by_recording && reader.has_recordings();
+    if (reader.has_recordings() && !by_recording)
+      Warn("with --feed, all recordings are taken as one");
     std::map<std::string, Recording> recordings;
     const auto recording_of = [&](const formats::Report& report) -> Recording& {
       const std::string name = by_recording ? report.recording : "";
       if (!recordings.contains(name)) {
         formats::CheckRecordingCount(recordings.size() + 1);
-        recordings.emplace(name,
-                           Recording{.name = by_recording ? std::optional(name) : std::nullopt,
-                                     .slicer = WindowSlicer(shape, reader),
-                                     .warm_start = first_warm_start_});
+        recordings.emplace(name, Recording{.name = named ? std::optional(name) : std::nullopt,
+                                           .slicer = WindowSlicer(shape, reader),
+                                           .warm_start = first_warm_start_});
       }
       return recordings.at(name);
     };

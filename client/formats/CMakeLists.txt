@@ -1,3 +1,5 @@
+find_path(PCAP_INCLUDE_DIR pcap/pcap.h REQUIRED)
+
 # The readers need only the core's types, so that their fuzz target builds quickly.
 add_library(hindsight_readers STATIC
   attribute_reader.cc
@@ -26,13 +28,25 @@ add_library(hindsight_readers STATIC
   units.cc
   value_reader.cc
   window_builder.cc
+  wire/ais_message.cc
+  wire/ais_reports.cc
+  wire/asterix_blocks.cc
+  wire/asterix_plot.cc
+  wire/asterix_records.cc
+  wire/asterix_reports.cc
+  wire/base_station_reports.cc
+  wire/capture.cc
+  wire/message_lines.cc
+  wire/message_time.cc
+  wire/nmea.cc
 )
 hindsight_configure(hindsight_readers)
 set_target_properties(hindsight_readers PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
 target_include_directories(hindsight_readers PUBLIC ${PROJECT_SOURCE_DIR}/core/include)
+target_include_directories(hindsight_readers SYSTEM PRIVATE ${PCAP_INCLUDE_DIR})
 target_link_libraries(hindsight_readers
   PUBLIC absl::inlined_vector absl::statusor absl::strings
-  PRIVATE ${GEOGRAPHICLIB_LIBRARY})
+  PRIVATE absl::str_format ${GEOGRAPHICLIB_LIBRARY} ${CMAKE_DL_LIBS})
 
 add_library(hindsight_writers STATIC
   csv_writer.cc

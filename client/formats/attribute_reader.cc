@@ -87,10 +87,15 @@ std::string AttributeReader::Label(Role role) const {
   if (label.ends_with(".0") && std::all_of(label.begin(), label.end() - 2, IsDigit)) {
     label.remove_suffix(2);
   }
-  const Columns& columns = table_.columns();
-  const bool no_code = label.find_first_not_of('0') == std::string_view::npos &&
-                       role == Role::kIdentity && columns[role].rank > 0;
-  return no_code ? "" : std::string(label);
+  std::string text = WithPlainSpaces(label);
+  // An address or an MMSI of zero is none, and a spreadsheet may set an MMSI's thousands apart.
+  if (role == Role::kIdentity && table_.columns()[role].rank > 0) {
+    if (text.find_first_not_of('0') == std::string::npos) return "";
+    if (text.size() > 9 && text.find_first_not_of("0123456789,.' ") == std::string::npos) {
+      std::erase_if(text, [](char c) { return !IsDigit(c); });
+    }
+  }
+  return text;
 }
 
 std::vector<float> AttributeReader::Embedding() {

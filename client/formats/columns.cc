@@ -173,7 +173,7 @@ std::string Columns::Problem() const {
   }
   if (Has(Role::kRange) && !Has(Role::kAzimuth)) return missing(Role::kAzimuth);
   if (!HasPosition() && !Has(Role::kAzimuth) && !Has(Role::kDetection)) {
-    return absl::StrCat("no columns for a position (x,y or lat,lon or range,azimuth_deg or ",
+    return absl::StrCat("no columns for a position (x,y or lat,lon or [range,]azimuth_deg or ",
                         "left,top,width,height)", among, "; name them with --column x=NAME");
   }
   if (embedding_.size() > kMaxEmbeddingLength) {

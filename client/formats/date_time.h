@@ -10,6 +10,11 @@ namespace hindsight::formats {
 
 inline constexpr double kSecondsPerDay = 86400;
 
+// Whether a count of seconds since 1970 falls between 1990 and 2100, as a real clock's does.
+inline bool IsCredibleDate(double seconds) {
+  return seconds > 631'152'000 && seconds < 4'102'444'800;
+}
+
 struct DateTime {
   // As written, in days since 1970. Unset for a time of day alone.
   std::optional<int> day;

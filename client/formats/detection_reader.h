@@ -1,4 +1,5 @@
-// Detections from a table, a row at a time.
+// Detections, one at a time, from a table, ASTERIX, AIS or BaseStation: whichever the content
+// shows.
 #pragma once
 
 #include <memory>

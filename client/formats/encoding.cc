@@ -136,11 +136,14 @@ ByteSource DecodeText(ByteSource bytes, const ReadOptions& options) {
 
 std::string FromWindows1252(std::string_view bytes) {
   Converter converter("WINDOWS-1252");
-  std::string rest(bytes);
   std::string text;
-  while (!converter.Convert(rest, text)) {
-    text += "\ufffd";
-    rest.erase(0, 1);
+  while (true) {
+    const std::size_t valid = Utf8Length(bytes);
+    text += bytes.substr(0, valid);
+    if (valid == bytes.size()) break;
+    std::string stray(1, bytes[valid]);
+    if (!converter.Convert(stray, text)) text += "\ufffd";
+    bytes.remove_prefix(valid + 1);
   }
   return text;
 }

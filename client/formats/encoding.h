@@ -14,6 +14,7 @@ namespace hindsight::formats {
 // binary.
 ByteSource DecodeText(ByteSource bytes, const ReadOptions& options);
 
+// Keeps whatever is UTF-8 already, so that one stray byte does not garble its neighbours.
 std::string FromWindows1252(std::string_view bytes);
 
 }  // namespace hindsight::formats

@@ -6,11 +6,16 @@
 #include "client/formats/encoding.h"
 #include "client/formats/error.h"
 #include "client/formats/text.h"
+#include "client/formats/wire/asterix_blocks.h"
 
 namespace hindsight::formats {
 
-LineReader::LineReader(ByteSource bytes, const ReadOptions& options)
-    : source_(DecodeText(std::move(bytes), options)), warn_(options.warn) {}
+LineReader::LineReader(ByteSource bytes, const ReadOptions& options) : warn_(options.warn) {
+  ByteBuffer input(std::move(bytes));
+  is_asterix_ = StartsAsterix(input);
+  source_ = std::move(input).Rest();
+  if (!is_asterix_) source_ = DecodeText(std::move(source_), options);
+}
 
 bool LineReader::Next(std::string& line) {
   const auto available = [&] { return at_.offset < buffer_.size() || Fill(); };
@@ -23,12 +28,17 @@ bool LineReader::Next(std::string& line) {
   do {
     const char* start = buffer_.data() + at_.offset;
     const char* limit = buffer_.data() + buffer_.size();
-    const char* end =
-        std::find_if(start, limit, [](char c) { return c == '\n' || c == '\r' || c == '\0'; });
+    const char* end = std::find_if(start, limit, [tolerant = tolerant_](char c) {
+      return c == '\n' || c == '\r' || (c == '\0' && !tolerant);
+    });
     line.append(start, end - start);
     at_.offset += end - start;
-    if (line.size() > kMaxLineBytes)
-      FailAtLine(at_.number, "longer than ", kMaxLineBytes, " bytes");
+    if (line.size() > kMaxLineBytes) {
+      if (!tolerant_) FailAtLine(at_.number, "longer than ", kMaxLineBytes, " bytes");
+      line.resize(kMaxLineBytes);
+      // Under a mark, what is dropped from the line would still fill the memory.
+      if (mark_) break;
+    }
     if (end == limit) continue;
     if (*end == '\0') {
       FailAtLine(at_.number, "a zero byte: the file is binary, is damaged, or needs --encoding");
@@ -36,13 +46,14 @@ bool LineReader::Next(std::string& line) {
     at_.after_return = buffer_[at_.offset++] == '\r';
     break;
   } while (Fill());
-  RepairEncoding(line);
+  if (!tolerant_) RepairEncoding(line);
   return true;
 }
 
 void LineReader::Rewind() { at_ = *std::exchange(mark_, std::nullopt); }
 
 bool LineReader::StartsWithBrace() {
+  if (is_asterix_) return false;
   do {
     const std::size_t first = buffer_.find_first_not_of(" \t\r\n", at_.offset);
     if (first != std::string::npos) return buffer_[first] == '{';
@@ -59,6 +70,7 @@ std::string LineReader::Rest() {
 }
 
 bool LineReader::Fill() {
+  if (is_asterix_) Fail("this is ASTERIX or a capture, which can only be read as detections");
   if (ended_) return false;
   if (!mark_) buffer_.erase(0, std::exchange(at_.offset, 0));
   const std::string_view piece = source_();

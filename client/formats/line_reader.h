@@ -5,6 +5,8 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <string_view>
+#include <utility>
 
 #include "client/formats/byte_source.h"
 #include "client/formats/read_options.h"
@@ -27,6 +29,16 @@ class LineReader {
   void Mark() { mark_ = at_; }
   void Rewind();
 
+  // While tolerant, no line is a fault: its bytes are given as they are, up to the limit on length.
+  void set_tolerant(bool tolerant) { tolerant_ = tolerant; }
+
+  // What has arrived beyond the last line. Never waits.
+  std::string_view Buffered() const { return std::string_view{buffer_}.substr(at_.offset); }
+
+  // Whether the input is ASTERIX. It then has no lines, and TakeBytes() gives all of it.
+  bool is_asterix() const { return is_asterix_; }
+  ByteSource TakeBytes() && { return std::move(source_); }
+
   // Whether the first thing in the input is '{'. Reads nothing away.
   bool StartsWithBrace();
 
@@ -48,6 +60,8 @@ class LineReader {
   std::string buffer_;
   Position at_;
   std::optional<Position> mark_;
+  bool is_asterix_ = false;
+  bool tolerant_ = false;
   bool ended_ = false;
   bool warned_ = false;
 };

@@ -1,6 +1,7 @@
 // What a user can say about a file, where the file does not say it itself.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <functional>
 #include <limits>
@@ -38,6 +39,9 @@ struct ReadOptions {
 
   // Refuse an unusable row or a damaged message, and do not skip it.
   bool strict = false;
+
+  // From an ASTERIX sensor's name, such as "25/201", to its latitude, longitude and altitude.
+  std::map<std::string, std::array<double, 3>> sites;
 
   // Set for live input: the time now, in seconds since 1970.
   std::function<double()> clock;

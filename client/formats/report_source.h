@@ -16,6 +16,7 @@ struct Report {
   // Unset for an empty scan. Its id is the number of the data row, or of the report, from 0.
   std::optional<Detection> detection;
 
+  // In ASTERIX, the number of the block or of the packet.
   std::int64_t line = 0;
 
   // Reports of different recordings have no object in common.

@@ -7,6 +7,17 @@
 #include "client/formats/text.h"
 
 namespace hindsight::formats {
+namespace {
+
+// Its word may stand in a column of text, and leave sums that pass for a time and a position.
+bool IsTotal(const Row& row) {
+  const std::string_view first = row.Cell(0);
+  if (first.size() < 5 || first.size() > 12 || IsDigit(first[0])) return false;
+  const std::string word = Fold(first.substr(0, first.find(':')));
+  return HasWord("total totals subtotal", word) || word == "grand total";
+}
+
+}  // namespace
 
 Table::Table(LineReader lines, Content content, ReadOptions options)
     : lines_(std::move(lines)), options_(std::move(options)) {
@@ -25,6 +36,8 @@ bool Table::Next() {
   if (!std::exchange(row_is_unread_, false) && !ReadRow(row_)) return false;
   const std::size_t width = columns_->names().size();
   const std::vector<std::string_view>& cells = row_.cells();
+  if (columns()[Role::kTime].index != 0 && IsTotal(row_))
+    throw Unusable(absl::StrCat("line ", row_.line, ": this is a row of totals"));
   if (cells.size() < width) {
     WarnOnce("cells missing at the end of a row count as empty", absl::StrCat("line ", row_.line));
   }

@@ -12,12 +12,17 @@
 
 namespace hindsight::formats {
 
+inline constexpr int kMaxTitleLines = 200;
+
+// Whether the line could be a table's header, or a row of one that has none.
+bool StartsTable(const std::string& line, std::int64_t number, const ReadOptions& options);
+
 class Table {
  public:
   // Finds the header and the delimiter, and waits for the first row.
   Table(LineReader lines, Content content, ReadOptions options);
 
-  // Moves to the next data row. False at the end. Throws Unusable if it has too many cells.
+  // Moves to the next data row. False at the end. Throws Unusable if it is plainly no data.
   bool Next();
 
   // Shows `settles` the current row and then later ones, until it returns true. Loses no row.

@@ -12,7 +12,6 @@ namespace hindsight::formats {
 namespace {
 
 constexpr std::array kDelimiters = {'\t', ';', ',', '|', ' '};
-constexpr int kMaxTitleLines = 200;
 constexpr int kMaxSubheadings = 4;
 
 bool IsAnyNumber(std::string_view cell) { return ParseNumber(cell, '.') || ParseNumber(cell, ','); }
@@ -43,6 +42,17 @@ bool IsSubheading(const Row& row, const Columns& columns) {
 }
 
 }  // namespace
+
+bool StartsTable(const std::string& line, std::int64_t number, const ReadOptions& options) {
+  Row row;
+  row.text = line;
+  return std::ranges::any_of(kDelimiters, [&](char delimiter) {
+    if (!row.Split(delimiter) || row.cells().size() < 2) return false;
+    // A first line of numbers may be the tail of a message.
+    return (number > 1 && std::ranges::all_of(row.cells(), IsAnyNumber)) ||
+           Columns(row.cells(), Content::kDetections, options).Problem().empty();
+  });
+}
 
 void Table::SkipSubheadings() {
   for (int count = 0; !row_is_unread_ && ReadRow(row_); ++count) {

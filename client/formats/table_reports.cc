@@ -91,12 +91,12 @@ void TableReports::ReadRow(Report& report) {
   report.recording.clear();
   for (const int& index : columns.recording()) {
     if (&index != columns.recording().data()) report.recording += '/';
-    report.recording += table_.row().Cell(index);
+    report.recording += WithPlainSpaces(table_.row().Cell(index));
   }
   Scan& scan = report.scan;
   scan.time = frames_.Refine(times_.Read());
   scan.time_label = times_.label();
-  scan.sensor = table_.Cell(Role::kSensor);
+  scan.sensor = WithPlainSpaces(table_.Cell(Role::kSensor));
   const Role place = columns.frame() == Frame::kGeodetic ? Role::kSensorLat : Role::kSensorX;
   scan.sensor_position = values_.Vector(place);
   scan.sensor_velocity = values_.Vector(Role::kSensorVx);

@@ -4,6 +4,7 @@
 #include <array>
 
 #include "absl/strings/ascii.h"
+#include "absl/strings/str_replace.h"
 
 namespace hindsight::formats {
 namespace {
@@ -76,6 +77,11 @@ std::string Fold(std::string_view text) {
   return folded;
 }
 
+std::string WithPlainSpaces(std::string_view text) {
+  if (text.find('\xc2') == std::string_view::npos) return std::string(text);
+  return absl::StrReplaceAll({text.data(), text.size()}, {{"\u00a0", " "}});
+}
+
 std::string_view WithoutTextGuard(std::string_view text) {
   if (text.size() > 3 && text.starts_with("=\"") && text.ends_with('"')) {
     return text.substr(2, text.size() - 3);
@@ -83,6 +89,16 @@ std::string_view WithoutTextGuard(std::string_view text) {
   if (!text.starts_with('\'')) return text;
   text.remove_prefix(1);
   return text.substr(0, text.size() - (text.ends_with('\'') ? 1 : 0));
+}
+
+std::vector<std::string_view> SplitAt(std::string_view text, char separator) {
+  std::vector<std::string_view> parts;
+  while (true) {
+    const std::size_t end = text.find(separator);
+    parts.push_back(text.substr(0, end));
+    if (end == std::string_view::npos) return parts;
+    text.remove_prefix(end + 1);
+  }
 }
 
 bool HasWord(std::string_view words, std::string_view word) {
@@ -97,11 +113,17 @@ bool HasWord(std::string_view words, std::string_view word) {
 bool IsUtf8(std::string_view text) {
   char all = 0;
   for (const char c : text) all |= c;
-  if ((all & 0x80) == 0) return true;
+  return (all & 0x80) == 0 || Utf8Length(text) == text.size();
+}
+
+std::size_t Utf8Length(std::string_view text) {
+  std::size_t length = 0;
   while (!text.empty()) {
-    if (TakeCharacter(text).code == kInvalid) return false;
+    const auto [code, bytes] = TakeCharacter(text);
+    if (code == kInvalid) break;
+    length += bytes.size();
   }
-  return true;
+  return length;
 }
 
 std::string Printable(std::string_view text) {

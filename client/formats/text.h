@@ -13,13 +13,22 @@ std::string_view Trim(std::string_view text);
 // ASCII in lower case, and plain forms for typographic spaces, dashes, quotes and wide characters.
 std::string Fold(std::string_view text);
 
+// With a plain space for each no-break one, so that names that look alike are equal.
+std::string WithPlainSpaces(std::string_view text);
+
 // Spreadsheets keep a value as text by writing ="12" or '12.
 std::string_view WithoutTextGuard(std::string_view text);
+
+// The parts between separators, empty ones too. There is at least one.
+std::vector<std::string_view> SplitAt(std::string_view text, char separator);
 
 // Whether `word` is one of `words`, which are separated by spaces.
 bool HasWord(std::string_view words, std::string_view word);
 
 bool IsUtf8(std::string_view text);
+
+// How many bytes at the front are UTF-8.
+std::size_t Utf8Length(std::string_view text);
 
 // With '?' for each control character, so that a terminal shows it and does not obey it.
 std::string Printable(std::string_view text);

@@ -71,6 +71,14 @@ double TimeReader::FromNumber(double value) {
 
 // A count from 1970 that lands in this century shows its unit.
 void TimeReader::GuessEpochUnit(double value) {
+  // A spreadsheet's days since 1900 cannot be told from seconds since midnight, except by their
+  // long fractions.
+  constexpr std::size_t kLongNumber = 12;
+  if (value > 36'526 && value < 73'050 && label_.size() >= kLongNumber) {
+    table_.WarnOnce(
+        "times may be a spreadsheet's days, and are taken as they are; --time-unit d converts them "
+        "to seconds");
+  }
   constexpr double kYear2000 = 946'684'800;
   constexpr double kYear2100 = 4'102'444'800;
   for (const char* name : {"milliseconds", "microseconds", "nanoseconds"}) {

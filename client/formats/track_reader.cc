@@ -5,10 +5,10 @@
 #include <map>
 #include <utility>
 
-#include "absl/strings/str_split.h"
 #include "client/formats/error.h"
 #include "client/formats/number.h"
 #include "client/formats/skipped.h"
+#include "client/formats/text.h"
 #include "client/formats/time_reader.h"
 
 namespace hindsight::formats {
@@ -32,11 +32,10 @@ TrackPoint ReadTrackPoint(const Table& table, ValueReader& values, TimeReader& t
   if (const std::optional<double> id = values.Value(Role::kDetection)) {
     point.detection = ToRowNumber(table, Role::kDetection, id);
   }
-  const std::string others(table.Cell(Role::kOtherDetections));
+  const std::string_view others = table.Cell(Role::kOtherDetections);
   if (IsMissing(others)) return point;
-  for (const auto id : absl::StrSplit(others, ' ', absl::SkipEmpty())) {
-    point.other_detections.push_back(
-        ToRowNumber(table, Role::kOtherDetections, ParseDecimal({id.data(), id.size()})));
+  for (const std::string_view id : SplitAt(others, ' ')) {
+    point.other_detections.push_back(ToRowNumber(table, Role::kOtherDetections, ParseDecimal(id)));
   }
   return point;
 }
@@ -57,7 +56,8 @@ Result ReadTracks(LineReader lines, const ReadOptions& options) {
     try {
       if (!table.Next()) break;
       TrackPoint point = ReadTrackPoint(table, values, times);
-      const auto [place, added] = places.emplace(table.Cell(Role::kTrack), result.tracks.size());
+      const auto [place, added] =
+          places.emplace(WithPlainSpaces(table.Cell(Role::kTrack)), result.tracks.size());
       if (added) result.tracks.emplace_back().id = places.size();
       result.dimensions = std::max<int>(result.dimensions, point.position.size());
       result.tracks[place->second].points.push_back(std::move(point));

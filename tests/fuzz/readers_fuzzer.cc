@@ -1,4 +1,5 @@
-// Any bytes are read, or refused with a message, and the same however they arrive.
+// Any bytes are read, or refused with a message, and the same however they arrive. The seeds lead
+// to each format: tables, ASTERIX, captures, AIS and BaseStation.
 #include <algorithm>
 #include <cmath>
 #include <cstdint>

@@ -106,6 +106,7 @@ TEST_F(Command, NamesTheLineOrFlagAtFaultAndLeavesFilesAlone) {
            {"in.csv --noise radar=1", "no sensor \"radar\""},
            {"in.csv --reference-sensor radar", "--reference-sensor: there is no sensor"},
            {"in.csv --position-offset 1", "--position-offset: \"1\" is not 2 numbers"},
+           {"in.csv --site 1/2=91,0", "--site: \"91,0\" is not on the earth"},
            {"in.csv --group-by well", "--group-by: there is no column \"well\""},
            {"in.csv --warm-start none.json", "none.json: cannot open"},
            {"in.csv --model in.csv", "in.csv: "},

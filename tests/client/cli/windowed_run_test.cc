@@ -64,6 +64,21 @@ TEST_F(Command, RefusesAFileThatIsTooFarOutOfOrder) {
   EXPECT_THAT(Files(), ::testing::ElementsAre("in.csv"));
 }
 
+TEST_F(Command, TracksAnAircraftFromAPipeOfBaseStationLines) {
+  std::string lines = "0,0\n";
+  for (int second = 10; second < 50; ++second) {
+    absl::StrAppend(&lines, "MSG,3,1,1,4CA2D6,1,2024/01/31,12:00:", second, ".000,,,,37000,,,51.0",
+                    second, ",-1,,,0,0,0,0\n");
+  }
+  ASSERT_EQ(mkfifo((folder / "pipe").c_str(), 0600), 0);
+  const auto process = Start("track pipe --window 20 -o out.csv");
+  std::ofstream(folder / "pipe") << lines;
+  EXPECT_EQ(process->Wait(), 0) << process->output();
+  EXPECT_THAT(process->output(), HasSubstr("skipped 1 damaged message"));
+  EXPECT_THAT(File("out.csv"), AllOf(HasSubstr("\n1,2024-01-31T12:00:10.000Z,51.0"),
+                                     HasSubstr("\n1,2024-01-31T12:00:49.000Z,51.0")));
+}
+
 class LiveCommand : public Command {
  protected:
   void Begin(const std::string& output) {

@@ -1,7 +1,10 @@
 hindsight_test(formats_test
   SOURCES
     ../../fuzz/readers_fuzzer.cc
+    ais_test.cc
+    asterix_test.cc
     attribute_reader_test.cc
+    base_station_test.cc
     detection_reader_test.cc
     number_test.cc
     property_test.cc
@@ -10,3 +13,5 @@ hindsight_test(formats_test
     track_writer_test.cc
     unusable_rows_test.cc
   LIBRARIES hindsight_writers)
+target_compile_definitions(formats_test PRIVATE
+  HINDSIGHT_READER_SEEDS="${PROJECT_SOURCE_DIR}/tests/fuzz/seeds/readers")

@@ -17,6 +17,7 @@ TEST(AttributeReader, ReadsLabels) {
   EXPECT_EQ(Read("t,x,y,track_id\n1,2,3,9\n").first().identity, "");
   EXPECT_EQ(Read("t,x,y,id\n1,2,3,0\n", {.columns = {{"identity", "id"}}}).first().identity, "0");
   EXPECT_EQ(Read("t,x,y,mmsi\n1,2,3,235009802.0\n").first().identity, "235009802");
+  EXPECT_EQ(Read("t;x;y;mmsi\n1;2;3;235.009.802\n").first().identity, "235009802");
   for (const std::string nothing : {"", "NaN", "N/A", "000000000"}) {
     EXPECT_EQ(Read("t,x,y,mmsi\n1,2,3," + nothing).first().identity, "") << nothing;
   }

@@ -2,6 +2,8 @@
 #include <gtest/gtest.h>
 
 #include <array>
+#include <filesystem>
+#include <fstream>
 #include <random>
 
 #include "absl/strings/str_format.h"
@@ -107,6 +109,25 @@ TEST(ReaderProperties, DamagedFilesAreReadOrRefused) {
   }
   EXPECT_GT(refused, 100);
   EXPECT_LT(refused, 900);
+}
+
+TEST(ReaderProperties, DamagedSeedsOfEveryFormatAreReadOrRefused) {
+  int seeds = 0;
+  for (const auto& entry : std::filesystem::directory_iterator(HINDSIGHT_READER_SEEDS)) {
+    std::ifstream file(entry.path(), std::ios::binary);
+    const std::string seed(std::istreambuf_iterator<char>(file), {});
+    EXPECT_GT(Read(seed, {.angles = AngleUnit::kDegrees}).source.window.scans.size(), 0)
+        << entry.path();
+    std::mt19937 random(1);
+    for (int trial = 0; trial < 200; ++trial) {
+      std::string bytes = seed;
+      bytes[random() % bytes.size()] = random();
+      if (trial % 4 == 0) bytes.erase(random() % bytes.size(), random() % 20);
+      LLVMFuzzerTestOneInput(reinterpret_cast<const std::uint8_t*>(bytes.data()), bytes.size());
+    }
+    ++seeds;
+  }
+  EXPECT_GT(seeds, 0);
 }
 
 }  // namespace

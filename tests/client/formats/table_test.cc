@@ -81,6 +81,7 @@ TEST(Table, SaysThatThereAreNoRows) {
 TEST(Table, ReadsCodePages) {
   const Outcome guessed = Read("t,sensor,x,y\n1,K\xfcste \x80,2,3\n");
   EXPECT_EQ(guessed.scan().sensor, "Küste €");
+  EXPECT_EQ(Read("t,sensor,x,y\n1,Süd\u00a0\xb0,2,3\n").scan().sensor, "Süd °");
   EXPECT_THAT(guessed.warnings, HasSubstr("--encoding"));
   EXPECT_EQ(Read("t,sensor,x,y\n1,\xd0\xcb\xd1,2,3\n", {.encoding = "CP1251"}).scan().sensor,
             "РЛС");

@@ -60,6 +60,7 @@ TEST(TimeReader, ConvertsUnitsThatAreStated) {
   EXPECT_EQ(ReadTimes({"2"}, {.time_unit = "min"}).Text(), "120:");
   EXPECT_EQ(ReadTimes({"1706711445500"}, {.time_unit = "s"}).Text(), "1706711445500:");
   EXPECT_THAT(ReadTimes({"1706711445500"}).warnings, HasSubstr("--time-unit"));
+  EXPECT_THAT(ReadTimes({"45304.99935185"}).warnings, HasSubstr("--time-unit d"));
   EXPECT_THAT(ReadTimes({"1"}, {.time_unit = "utc"}).error, HasSubstr("--time-unit"));
 }
 

@@ -22,6 +22,11 @@ TEST(UnusableRows, AreSkippedAndCountedAndKeepTheirNumbers) {
             "1: #2 0 0 1 1 | 2: | 3:");
 }
 
+TEST(UnusableRows, IncludeTotalsButNotAccountantsNegatives) {
+  EXPECT_EQ(Read("note,t,x,y\na,1,2,3\na,2,4,5\nTotal,3,6,8\n").Text(), "1: #0 2 3 | 2: #1 4 5");
+  EXPECT_THAT(Read("t,x,y\n1,2,3\n2,4,5\n3,(2.5),1\n").error, HasSubstr("minus sign"));
+}
+
 TEST(UnusableRows, AreAnErrorWhereTheyAreMostOfAFile) {
   EXPECT_THAT(Read("t,x,y\n1,2,3\n2,a,b\n3,c,d\n").error,
               AllOf(HasSubstr("line 3"), HasSubstr("2 of 3")));
