@@ -4,6 +4,7 @@ project(Hindsight VERSION 0.1.0 LANGUAGES C CXX
 
 option(HINDSIGHT_BUILD_SERVICE "Build the gRPC API and the client library" ON)
 option(HINDSIGHT_BUILD_PROGRAMS "With those, the command and the server" ${PROJECT_IS_TOP_LEVEL})
+option(HINDSIGHT_BUILD_PYTHON "With the service, the Python package's compiled part" OFF)
 option(HINDSIGHT_INSTALL "Add the rules for installing" ${PROJECT_IS_TOP_LEVEL})
 option(HINDSIGHT_BUILD_TESTS "Build the tests and benchmarks" ${PROJECT_IS_TOP_LEVEL})
 option(HINDSIGHT_WARNINGS_AS_ERRORS "Fail on compiler warnings" OFF)

@@ -1,8 +1,23 @@
 find_package(absl CONFIG REQUIRED)
 
+# The tests need the Python module, but an interpreter without sanitizers cannot load one with them.
+if(HINDSIGHT_BUILD_PROGRAMS AND HINDSIGHT_BUILD_TESTS AND NOT HINDSIGHT_SANITIZE)
+  set(HINDSIGHT_BUILD_PYTHON ON)
+endif()
+
+# Out of its batch, the only file there that calls gRPC stays out of the Python module, and so do
+# gRPC's libraries.
+set_source_files_properties(${PROJECT_SOURCE_DIR}/proto/health.cc TARGET_DIRECTORY hindsight_proto
+  PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+
 add_subdirectory(library)
-if(HINDSIGHT_BUILD_PROGRAMS)
+if(HINDSIGHT_BUILD_PROGRAMS OR HINDSIGHT_BUILD_PYTHON)
   add_subdirectory(formats)
   add_subdirectory(viewer)
+endif()
+if(HINDSIGHT_BUILD_PROGRAMS)
   add_subdirectory(cli)
+endif()
+if(HINDSIGHT_BUILD_PYTHON)
+  add_subdirectory(python)
 endif()

@@ -1,11 +1,14 @@
-"""Turns a DataFrame of anonymous, cluttered detections into tracks, on a Hindsight server.
+"""Turns a DataFrame of anonymous, cluttered detections into tracks, here or on a Hindsight server.
+
+    tracks = hindsight.track(detections)
+    detections["track"] = hindsight.track_ids(detections, tracks)
 
     with hindsight.Client("127.0.0.1:50051") as client:
         tracks = client.track(detections)
-    detections["track"] = hindsight.track_ids(detections, tracks)
 """
 
 from hindsight._client import Client
+from hindsight._compiled import has_smoother
 from hindsight._errors import (
     AlreadyExistsError,
     AuthenticationError,
@@ -14,12 +17,16 @@ from hindsight._errors import (
     LimitError,
     ModelWarning,
     NotFoundError,
+    ReadingWarning,
     UnavailableError,
     WindowFailedError,
 )
+from hindsight._local import track
 from hindsight._options import Options
-from hindsight._result import Result, track_ids
+from hindsight._report import Report
+from hindsight._result import Result
 from hindsight._status import State, Status
+from hindsight._tracks import Tracks, track_ids
 from hindsight._version import VERSION
 from hindsight._window import Window
 
@@ -35,11 +42,16 @@ __all__ = [
     "ModelWarning",
     "NotFoundError",
     "Options",
+    "ReadingWarning",
+    "Report",
     "Result",
     "State",
     "Status",
+    "Tracks",
     "UnavailableError",
     "Window",
     "WindowFailedError",
+    "has_smoother",
+    "track",
     "track_ids",
 ]

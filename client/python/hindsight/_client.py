@@ -1,27 +1,28 @@
-"""The way in."""
+"""The way to a server."""
 
 from __future__ import annotations
 
 import os
 import secrets
-import warnings
 from collections.abc import Generator, Hashable, Iterator, Mapping
 from contextlib import closing
+from functools import partial
 from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from hindsight._channel import File, authorization, open_channel
 from hindsight._connection import Connection
-from hindsight._detections import Detections
-from hindsight._errors import InvalidArgumentError, ModelWarning
-from hindsight._options import Options, to_message
-from hindsight._result import Result, Source
+from hindsight._errors import InvalidArgumentError
+from hindsight._options import Options, split_options
+from hindsight._reading import read
+from hindsight._result import Result, final_tracks
+from hindsight._source import Source
 from hindsight._status import State, Status, read_status
+from hindsight._tracks import Tracks
 from hindsight._updates import whole_updates
-from hindsight._upload import Upload
-from hindsight._window import Window
-from hindsight.v1 import result_pb2
+from hindsight._window import Window, fetch_detections
+from hindsight.v1 import options_pb2, result_pb2
 from hindsight.v1 import tracking_service_pb2 as api
 
 if TYPE_CHECKING:
@@ -74,17 +75,23 @@ class Client:
         feed: str = "",
         progress: bool | None = None,
         **options: Unpack[Options],
-    ) -> pd.DataFrame:
-        """Submits the detections and returns `Result.tracks`. Ctrl-C cancels the window."""
-        window = self.submit(detections, columns=columns, window_id=window_id, feed=feed, **options)
-        try:
-            result = window.wait(progress=progress)
-        except KeyboardInterrupt:
-            window.cancel()
-            raise
-        for text in result.warnings:
-            warnings.warn(text, ModelWarning, stacklevel=2)
-        return result.tracks
+    ) -> Tracks:
+        """Submits the detections and returns `Result.tracks`. Ctrl-C cancels the window.
+
+        Each of several recordings is a window, with its number after `window_id`. A feed is one.
+        """
+        message, reading = split_options(options)
+        sources = read(detections, columns, reading, split=not feed)
+        results = []
+        for number, source in enumerate(sources, start=1):
+            name = f"{window_id}-{number}" if window_id and len(sources) > 1 else window_id
+            window = self._upload(source, message, name, feed)
+            try:
+                results.append(window.wait(progress=progress))
+            except KeyboardInterrupt:
+                window.cancel()
+                raise
+        return final_tracks(results)
 
     def submit(
         self,
@@ -101,19 +108,24 @@ class Client:
         Repeating a `window_id` with the same content gives the same window. Windows of one `feed`
         keep their track ids.
         """
+        message, reading = split_options(options)
+        (source,) = read(detections, columns, reading, split=False)
+        return self._upload(source, message, window_id, feed)
+
+    def _upload(
+        self, source: Source, options: options_pb2.Options, window_id: str | None, feed: str
+    ) -> Window:
         # An id of our own makes it safe to try again.
         window_id = window_id or secrets.token_hex(12)
-        first = api.UploadWindowRequest(options=to_message(options), window_id=window_id, feed=feed)
-        read = Detections(detections, columns or {})
-        upload = Upload(read, first)
+        heading = api.UploadWindowRequest(options=options, window_id=window_id, feed=feed)
+        parts = source.window.parts()
+        # Serialised messages that are joined are read as one.
+        parts[0] += heading.SerializeToString()
         try:
-            self._connection.call("UploadWindow", upload.parts, api.WindowStatus)
+            self._connection.call("UploadWindow", parts, api.WindowStatus)
         except InvalidArgumentError as error:
-            row = upload.row_named_by(str(error))
-            if row is None:
-                raise
-            raise InvalidArgumentError(f"row {detections.index[row]}: {error}") from None
-        return Window(window_id, self._connection, Source(detections.index, read.times))
+            raise source.refusal(str(error)) from None
+        return Window(window_id, self._connection, source)
 
     def window(self, window_id: str) -> Window:
         """A window that was submitted elsewhere. Its tracks have no `row` column."""
@@ -136,4 +148,5 @@ class Client:
         with closing(whole_updates(self._connection, "WatchFeed", request)) as updates:
             for status, message in updates:
                 request.after_sequence = status.feed_sequence
-                yield Result(status, message or result_pb2.Result(), None)
+                detections = partial(fetch_detections, self._connection, status.window_id)
+                yield Result(status, message or result_pb2.Result(), detections)

@@ -1,5 +1,8 @@
 """What can go wrong, by what a caller can do about it."""
 
+import sys
+import warnings
+
 import grpc
 
 
@@ -53,6 +56,18 @@ class WindowFailedError(HindsightError):
 
 class ModelWarning(UserWarning):
     """The data could not settle a value of the model, or contradicts one that was given."""
+
+
+class ReadingWarning(UserWarning):
+    """Something in the input was assumed, skipped or ignored."""
+
+
+def warn(text: str, category: type[Warning]) -> None:
+    """Names the line that called into the package."""
+    level = 1
+    while sys._getframe(level - 1).f_globals.get("__name__", "").startswith("hindsight."):
+        level += 1
+    warnings.warn(text, category, stacklevel=level)
 
 
 _BY_CODE = {

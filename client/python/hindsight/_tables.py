@@ -1,14 +1,20 @@
-"""Turns a result's tracks and swaps into DataFrames, with the columns of the command's CSV."""
+"""Turns a result into DataFrames, with the columns of the command's CSV."""
 
+import bisect
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
-from hindsight._columns import Numbers
 from hindsight.v1 import model_pb2, result_pb2, window_pb2
+
+Numbers = NDArray[np.float64]
+
+# Gives the times of points, swaps or doubts.
+Times = Callable[[Sequence[Any]], pd.Series]
 
 
 def _position_names(result: result_pb2.Result) -> list[str]:
@@ -41,14 +47,20 @@ def _ids(messages: Iterable[Any], field: str) -> Any:
     return pd.array(values, dtype="Int64")
 
 
-def _times(items: Sequence[Any], labelled: bool) -> pd.Series:
-    if labelled and items and all(item.time_label for item in items):
-        return pd.Series([item.time_label for item in items])
-    return pd.Series([item.time for item in items], dtype=float)
+def _numbers(messages: Iterable[Any], field: str) -> Numbers:
+    return np.array([getattr(item, field) if item.HasField(field) else np.nan for item in messages])
 
 
-def tracks_table(result: result_pb2.Result, labelled: bool) -> pd.DataFrame:
-    """`labelled` asks for times as their source wrote them, where the result has those."""
+def _doubt_at_each_point(track: result_pb2.Track) -> list[Any]:
+    """A doubt goes on the first point at or after its time. Of several there, the worst is kept."""
+    doubts: list[Any] = [None] * len(track.points)
+    for doubt in reversed(track.identity_doubts):
+        place = bisect.bisect_left(track.points, doubt.time, key=lambda point: point.time)
+        doubts[min(place, len(doubts) - 1)] = doubt
+    return doubts
+
+
+def tracks_table(result: result_pb2.Result, times: Times) -> pd.DataFrame:
     points = [point for track in result.tracks for point in track.points]
     lengths = [len(track.points) for track in result.tracks]
     names = _position_names(result)
@@ -60,29 +72,58 @@ def tracks_table(result: result_pb2.Result, labelled: bool) -> pd.DataFrame:
     sigmas = np.sqrt(np.maximum(covariances[:, :: size + 1], 0)).T
     links = [point.link for point in points]
     linked = [point.HasField("link") for point in points]
-    confidences = [t.confidence if t.HasField("confidence") else np.nan for t in result.tracks]
+    doubts = [doubt for track in result.tracks for doubt in _doubt_at_each_point(track)]
+    no_doubt = result_pb2.IdentityDoubt(probability=np.nan)
+    doubts = [no_doubt if doubt is None else doubt for doubt in doubts]
+
+    def labels(field: str) -> Any:
+        texts = [getattr(track, field) or None for track in result.tracks]
+        return pd.array(texts, dtype="string").repeat(lengths)
+
     return pd.DataFrame({
         "track": np.array([track.id for track in result.tracks], dtype=np.int64).repeat(lengths),
-        "time": _times(points, labelled),
+        "time": times(points),
         **dict(zip(names, _matrix([point.position for point in points], len(names)).T)),
         "detection": _ids(points, "detection"),
         **dict(zip(velocities, _matrix([point.velocity for point in points], len(velocities)).T)),
         **{f"sigma_{axis}": sigma for axis, sigma in zip(axes, sigmas)},
         "cov_east_north" if geodetic else "cov_xy": covariances[:, 1],
         **{f"sigma_{name}": sigma for name, sigma in zip(velocities, sigmas[len(axes):])},
-        "track_confidence": np.array(confidences, dtype=float).repeat(lengths),
+        "track_confidence": _numbers(result.tracks, "confidence").repeat(lengths),
         "link_confidence": np.where(linked, [link.confidence for link in links], np.nan),
         "rival_detection": _ids(links, "rival_detection"),
+        "identity_confidence": _numbers(result.tracks, "identity_confidence").repeat(lengths),
+        "class": labels("class_label"),
+        "identity": labels("identity"),
+        "extent": _numbers(result.tracks, "extent").repeat(lengths),
+        "other_detections": pd.Series([tuple(p.other_detections) for p in points], dtype=object),
+        "doubt_probability": np.array([doubt.probability for doubt in doubts], dtype=float),
+        "doubt_track": _ids(doubts, "other_track"),
     })
 
 
-def swaps_table(result: result_pb2.Result, labelled: bool) -> pd.DataFrame:
-    swaps = list(result.possible_swaps)
+def _places(result: result_pb2.Result, items: Sequence[Any], times: Times) -> dict[str, Any]:
     names = _position_names(result)
+    positions = _matrix([item.position for item in items], len(names))
+    return {"time": times(items), **dict(zip(names, positions.T))}
+
+
+def swaps_table(result: result_pb2.Result, times: Times) -> pd.DataFrame:
+    swaps = list(result.possible_swaps)
     return pd.DataFrame({
         "first_track": np.array([swap.first_track for swap in swaps], dtype=np.int64),
         "second_track": np.array([swap.second_track for swap in swaps], dtype=np.int64),
-        "time": _times(swaps, labelled),
-        **dict(zip(names, _matrix([swap.position for swap in swaps], len(names)).T)),
+        **_places(result, swaps, times),
         "credibility": np.array([swap.credibility for swap in swaps], dtype=float),
+    })
+
+
+def doubts_table(result: result_pb2.Result, times: Times) -> pd.DataFrame:
+    doubts = [doubt for track in result.tracks for doubt in track.identity_doubts]
+    ids = [track.id for track in result.tracks for _ in track.identity_doubts]
+    return pd.DataFrame({
+        "track": np.array(ids, dtype=np.int64),
+        "other_track": _ids(doubts, "other_track"),
+        **_places(result, doubts, times),
+        "probability": np.array([doubt.probability for doubt in doubts], dtype=float),
     })

@@ -6,6 +6,7 @@ from contextlib import closing
 from google.protobuf.message import Message
 
 from hindsight._connection import Connection
+from hindsight._pages import add_page
 from hindsight._status import Status, read_status
 from hindsight.v1.result_pb2 import Result
 
@@ -19,6 +20,6 @@ def whole_updates(
         for update in updates:
             if update.page_index == 0:
                 result = Result()
-            result.MergeFrom(update.result)
+            add_page(result, update.result)
             if update.page_index + 1 >= update.page_count:
                 yield read_status(update.status), result if update.HasField("result") else None

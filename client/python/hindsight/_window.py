@@ -1,14 +1,17 @@
 """A window on a server."""
 
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
 from contextlib import closing
+from functools import partial
 
 from google.protobuf.empty_pb2 import Empty
 
 from hindsight._connection import Connection
 from hindsight._errors import HindsightError, WindowFailedError
+from hindsight._pages import add_page
 from hindsight._progress import ProgressBar
-from hindsight._result import Result, Source
+from hindsight._result import Result
+from hindsight._source import Source
 from hindsight._status import Status, read_status
 from hindsight._updates import whole_updates
 from hindsight.v1 import result_pb2
@@ -22,13 +25,25 @@ def _raise_if_failed(status: Status) -> None:
         raise WindowFailedError(f"window {status.window_id} failed: {status.error}")
 
 
+def fetch_detections(
+    connection: Connection, window_id: str
+) -> Iterator[api.FetchDetectionsResponse]:
+    request = api.FetchDetectionsRequest(window_id=window_id)
+    while True:
+        page = connection.call("FetchDetections", request, api.FetchDetectionsResponse)
+        yield page
+        request.page_token = page.next_page_token
+        if not request.page_token:
+            return
+
+
 class Window:
     """Made by `Client.submit` or `Client.window`. It runs on, whatever becomes of this object."""
 
     def __init__(self, window_id: str, connection: Connection, source: Source | None) -> None:
         self.id = window_id
         self._connection = connection
-        self._source = source
+        self._source = source or partial(fetch_detections, connection, window_id)
 
     def __repr__(self) -> str:
         return f"<Window {self.id} at {self._connection.address}>"
@@ -71,7 +86,7 @@ class Window:
         request, whole = api.FetchTracksRequest(window_id=self.id), result_pb2.Result()
         while True:
             page = self._connection.call("FetchTracks", request, api.FetchTracksResponse)
-            whole.MergeFrom(page.result)
+            add_page(whole, page.result)
             request.page_token = page.next_page_token
             if not request.page_token:
                 status = read_status(page.status)

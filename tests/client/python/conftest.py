@@ -1,4 +1,5 @@
 import json
+import os
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -14,6 +15,23 @@ from programs import Server
 def client(server: Server) -> Iterator[hindsight.Client]:
     with hindsight.Client(server.address) as connected:
         yield connected
+
+
+@pytest.fixture
+def compiled() -> None:
+    """Under sanitizers there is no compiled part. Anywhere else its absence is a failure."""
+    if os.environ.get("HINDSIGHT_SMOOTHER") == "off":
+        pytest.skip("needs the compiled part")
+
+
+@pytest.fixture
+def client_only(monkeypatch: pytest.MonkeyPatch) -> None:
+    monkeypatch.setattr("hindsight._compiled._WHY_ABSENT", "it was not built")
+
+
+@pytest.fixture(params=["compiled", "client_only"])
+def either_installation(request: pytest.FixtureRequest) -> None:
+    request.getfixturevalue(request.param)
 
 
 @pytest.fixture

@@ -1,7 +1,5 @@
-"""DataFrames in, and DataFrames out."""
+"""DataFrames in, and DataFrames out, with and without the compiled part."""
 
-import io
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -9,40 +7,9 @@ import pandas as pd
 import pytest
 
 import hindsight
-from programs import COMMAND, run
+from tables import GIVEN, LINE, STEPS
 
-STEPS = np.arange(30)
-NOISE = np.random.default_rng(1).normal(size=(4, 30))
-GIVEN = {"miss": 0.1, "death": 0.01, "false_alarm": 0.01, "birth": 0.001, "speed": 20,
-         "acceleration": 0.5, "noise": 1}
-LINE = pd.DataFrame({"time": STEPS, "x": 5 * STEPS + NOISE[0], "y": 200 + NOISE[1]})
-POLAR = pd.DataFrame({"time": STEPS, "range": np.hypot(LINE.x - 70, LINE.y),
-                      "azimuth_deg": np.degrees(np.arctan2(LINE.x - 70, LINE.y)) % 360})
-
-KINDS = {
-    "3-D with gaps": LINE.assign(z=np.where(STEPS % 5, NOISE[2], np.nan)),
-    "empty scans": LINE.assign(x=LINE.x.mask(STEPS == 7), y=LINE.y.mask(STEPS == 7)),
-    "sigmas": LINE.assign(sigma_x=1 + STEPS % 2, sigma_y=2.0),
-    "covariances": LINE.assign(cov_xx=2.0, cov_xy=0.5, cov_yy=1.0),
-    "antimeridian": pd.DataFrame({"time": STEPS, "Latitude": 60 + NOISE[0] * 1e-5,
-                                  "Longitude": (359.998 + 2e-4 * STEPS) % 360 - 180}),
-    "polar": POLAR.assign(sensor_x=70, sensor_y=0, sigma_range=1.0, sigma_azimuth_deg=0.3),
-    "polar on the earth": POLAR.assign(sensor_lat=50, sensor_lon=-1),
-    "two sensors": pd.concat([POLAR[::2].assign(sensor="radar", sensor_x=70, sensor_y=0),
-                              LINE[1::2].assign(sensor="lidar", sensor_x=0, sensor_y=0)]),
-    "boxes": pd.DataFrame({"frame": STEPS, "left": LINE.x, "top": LINE.y, "width": 30 + NOISE[2],
-                           "height": 80 + NOISE[3], "score": 0.9}).drop([10, 11]),
-}
-
-
-@pytest.mark.parametrize("kind", KINDS)
-def test_gives_what_the_command_gives(client: hindsight.Client, kind: str, tmp_path: Path) -> None:
-    KINDS[kind].to_csv(tmp_path / "in.csv", index=False)
-    flags = [f"--{name.replace('_', '-')}={value}" for name, value in GIVEN.items()]
-    expected = pd.read_csv(io.StringIO(run(COMMAND, "track", tmp_path / "in.csv", *flags)))
-    tracks = client.submit(KINDS[kind], **GIVEN).wait().tracks.drop(columns="row")
-    assert len(tracks) == 30
-    pd.testing.assert_frame_equal(tracks.astype(float), expected.astype(float), atol=1e-4)
+pytestmark = pytest.mark.usefixtures("either_installation")
 
 
 @pytest.mark.parametrize("index", [
@@ -92,20 +59,23 @@ def test_no_detections_give_no_tracks(client: hindsight.Client) -> None:
 @pytest.mark.parametrize("table, message", [
     (LINE.drop(columns="y"), "no column for y among"),
     (LINE.drop(columns="time"), "no column for time among"),
-    (POLAR.rename(columns={"azimuth_deg": "azimuth"}), "no column for azimuth_deg"),
-    (LINE.assign(X=0), "2 columns could be x"),
-    (LINE.assign(y=LINE.y.mask(STEPS == 4)), "row 104: give all of x, y"),
-    (LINE.assign(x=LINE.x.mask(STEPS == 5, "far")), "row 105: x is 'far'"),
-    (LINE.assign(x=LINE.x.mask(STEPS == 6, np.inf)), "row 106: x is .*inf"),
-    (LINE.assign(time=LINE.time.mask(STEPS == 7)), "row 107: the time is missing"),
-    (LINE.assign(time="01/02/2024"), "row 100: the time is not ISO 8601"),
-    (LINE.assign(sigma=8.0 - STEPS), "row 108: a standard deviation must be positive"),
-    (LINE.assign(sigma_y=1), "row 100: give a standard deviation for each"),
-    (pd.DataFrame({"time": STEPS, "lat": 82 + STEPS, "lon": 0}), r"row 109: window.scans\[9\]"),
+    (LINE.rename(columns={"x": "range"}).drop(columns="y"), "no column for azimuth"),
+    (LINE.assign(X=0), "could be x"),
+    (LINE.assign(y=LINE.y.mask(STEPS == 4)), "row 104: (give all of x, y|y has no value)"),
+    (LINE.assign(x=LINE.x.mask(STEPS == 5, "far")), "row 105: x.*far"),
+    (LINE.assign(x=LINE.x.mask(STEPS == 6, np.inf)), "row 106: x.*inf"),
+    (LINE.assign(time=LINE.time.mask(STEPS == 7)),
+     "row 107: (the time is missing|time has no value)"),
+    (LINE.assign(time="noon"), "row 100: .*time.* (not ISO 8601|nor a time)"),
+    (LINE.assign(sigma=8.0 - STEPS), "row 108: .* must be positive"),
+    (LINE.assign(sigma_y=1),
+     "row 100: (give a standard deviation for each|sigma_x has no value)"),
+    (pd.DataFrame({"time": STEPS, "lat": 82 + STEPS, "lon": 0}), "row 109: .*90"),
+    (LINE.assign(cov_xx=1, cov_yy=1, cov_xy=STEPS / 8.5), r"row 109: window.scans\[9\]"),
 ])
 def test_bad_input_is_named(client: hindsight.Client, table: pd.DataFrame, message: str) -> None:
     with pytest.raises(hindsight.InvalidArgumentError, match=message):
-        client.track(table.set_index(pd.Index(STEPS + 100)))
+        client.track(table.set_index(pd.Index(STEPS + 100)), strict=True)
 
 
 def test_a_window_and_a_result_above_four_megabytes(client: hindsight.Client) -> None:

@@ -1,15 +1,14 @@
 """Finds the column of a DataFrame that plays each role, and reads its numbers."""
 
 from collections.abc import Hashable, Iterator, Mapping
+from itertools import count, takewhile
 from typing import Any, NoReturn
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from hindsight._errors import InvalidArgumentError
-
-Numbers = NDArray[np.float64]
+from hindsight._tables import Numbers
 
 _OTHER_NAMES = {
     "time": ("timestamp", "t", "datetime", "frame"),
@@ -21,12 +20,13 @@ _OTHER_NAMES = {
     "width": ("bb_width", "w"),
     "height": ("bb_height", "h"),
     "score": ("confidence", "conf"),
+    "range_rate": ("doppler",),
 }
 _ROLES = """
     time sensor x y z lat lon alt range azimuth_deg elevation_deg range_rate left top width height
     score sensor_x sensor_y sensor_z sensor_lat sensor_lon sensor_alt sensor_vx sensor_vy sensor_vz
     sigma sigma_x sigma_y sigma_z sigma_range sigma_azimuth_deg sigma_elevation_deg
-    cov_xx cov_xy cov_xz cov_yy cov_yz cov_zz
+    cov_xx cov_xy cov_xz cov_yy cov_yz cov_zz vx vy vz class identity
 """.split()
 
 
@@ -34,6 +34,7 @@ class Columns:
     def __init__(self, table: pd.DataFrame, chosen: Mapping[str, Hashable | None]) -> None:
         self.index = table.index
         self._by_role: dict[str, pd.Series] = {}
+        self._used: set[Hashable] = set()
         # Named levels of the index count as columns, after the real ones.
         levels = [level for level, name in enumerate(table.index.names) if name is not None]
         self._columns = [table.iloc[:, i] for i in range(table.shape[1])]
@@ -79,7 +80,28 @@ class Columns:
 
     def __getitem__(self, role: str) -> pd.Series:
         self.require(role)
+        self._used.add(self._by_role[role].name)
         return self._by_role[role]
+
+    def unused(self) -> list[Hashable]:
+        """The names of the columns that have not been read."""
+        return [name for name in self._names if name not in self._used]
+
+    def numbered(self, stem: str) -> list[str]:
+        """Makes roles of the columns stem_0, stem_1 and so on."""
+        names = set(self._names)
+        roles = list(takewhile(names.__contains__, (f"{stem}_{i}" for i in count())))
+        for role in roles:
+            self._choose(role, role)
+        return roles
+
+    def texts(self, role: str) -> Any:
+        """Empty for a missing value or a missing column."""
+        texts = np.full(len(self.index), "", dtype=object)
+        if role in self:
+            given = self[role].notna().to_numpy()
+            texts[given] = self[role][given].astype(str).to_numpy()
+        return texts
 
     def require(self, *roles: str) -> None:
         for role in roles:

@@ -1,10 +1,11 @@
-"""Turns a column of times into numbers for the server, and its answers back into such times."""
+"""Turns a column of times into numbers for the server."""
 
 import numpy as np
 import pandas as pd
 from pandas.api import types
 
-from hindsight._columns import Columns, Numbers
+from hindsight._plain.columns import Columns
+from hindsight._tables import Numbers
 
 _ISO_8601 = r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d(:\d\d(\.\d+)?)?\s?(Z|[+-]\d\d(:?\d\d)?)?)?"
 _EPOCH = pd.Timestamp(0, tz="UTC")
@@ -37,27 +38,16 @@ class Times:
 
     def __init__(self, columns: Columns) -> None:
         self.numbers = _seconds(columns)
-        self._distinct, first = np.unique(self.numbers, return_index=True)
-        self._originals = columns["time"].iloc[first].reset_index(drop=True)
-        self._numeric = types.is_numeric_dtype(self._originals)
-        self._count_frames = self._numeric and str(self._originals.name).lower() == "frame"
-
-    def labels(self) -> dict[float, str]:
-        """For other readers of the window, such as `hindsight view`."""
-        texts = () if self._numeric else map(str, self._originals)
-        return dict(zip(self._distinct.tolist(), texts))
+        self.column = columns["time"].copy()
+        distinct, first = np.unique(self.numbers, return_index=True)
+        self.labels = dict(zip(distinct.tolist(), map(str, self.column.iloc[first])))
+        self.rows_of_labels = dict(zip(self.labels.values(), first.tolist()))
 
     def empty_frames(self, rows: Numbers) -> list[float]:
         """The frames of a video that lie between those of these rows."""
-        frames = np.unique(rows).tolist() if self._count_frames else []
+        frames = np.unique(rows).tolist() if str(self.column.name).lower() == "frame" else []
         return [
             before + step
             for before, after in zip(frames, frames[1:])
             for step in range(1, min(int(after - before), _MOST_EMPTY_FRAMES_IN_GAP + 1))
         ]
-
-    def restore(self, numbers: pd.Series) -> pd.Series:
-        if self._numeric:
-            return numbers.astype(self._originals.dtype)
-        places = np.searchsorted(self._distinct, numbers.to_numpy())
-        return self._originals.take(places).reset_index(drop=True)
