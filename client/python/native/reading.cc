@@ -64,7 +64,7 @@ std::pair<std::vector<SourcedWindow>, std::vector<py::bytes>> ReadCsv(
     }
     for (SourcedWindow& source : windows) NumberByPosition(first_line, source);
   }
-  return {std::move(windows), {warnings.begin(), warnings.end()}};
+  return {std::move(windows), std::vector<py::bytes>(warnings.begin(), warnings.end())};
 }
 
 std::vector<py::bytes> Parts(const SourcedWindow& source) {
