@@ -8,14 +8,17 @@ hindsight_generate(hindsight_records ${PROJECT_SOURCE_DIR} PROTOS server/backend
 target_link_libraries(hindsight_records PUBLIC hindsight_messages)
 
 add_library(hindsight_server STATIC
+  access/access_options.cc
   access/authenticator.cc
-  access/credentials.cc
+  access/certificates.cc
   access/reflection_guard.cc
   access/sha256.cc
   access/tokens.cc
   backend/changes.cc
   backend/encoding.cc
   backend/lifecycle.cc
+  backend/scrubber.cc
+  backend/sharing.cc
   handlers/call.cc
   handlers/cancel_window.cc
   handlers/delete_window.cc
@@ -24,15 +27,23 @@ add_library(hindsight_server STATIC
   handlers/intake.cc
   handlers/list_windows.cc
   handlers/page_token.cc
+  handlers/parsed_size.cc
   handlers/query_progress.cc
+  handlers/quota.cc
+  handlers/request_reader.cc
   handlers/service.cc
+  handlers/stalls.cc
   handlers/submit_window.cc
   handlers/tracks_reader.cc
   handlers/watch.cc
   handlers/watch_feed.cc
   handlers/watch_tracks.cc
+  network/grpc_settings.cc
+  network/listener.cc
   server.cc
+  sqlite/backup.cc
   sqlite/database.cc
+  sqlite/disk.cc
   sqlite/holds.cc
   sqlite/schema.cc
   sqlite/sqlite_claim.cc
@@ -52,10 +63,10 @@ add_library(hindsight_server STATIC
   workers/worker_pool.cc
 )
 hindsight_configure(hindsight_server)
-set_target_properties(hindsight_server PROPERTIES UNITY_BUILD_BATCH_SIZE 24)
+set_target_properties(hindsight_server PROPERTIES UNITY_BUILD_BATCH_SIZE 28)
 target_link_libraries(hindsight_server
   PUBLIC hindsight_proto hindsight_records prometheus-cpp::pull
-  PRIVATE gRPC::grpc++_reflection OpenSSL::Crypto spdlog::spdlog SQLite::SQLite3)
+  PRIVATE absl::flat_hash_map gRPC::grpc++_reflection OpenSSL::Crypto spdlog::spdlog SQLite::SQLite3)
 
 add_subdirectory(jetstream)
 

@@ -8,8 +8,11 @@
 #include "absl/status/statusor.h"
 #include "grpcpp/server.h"
 #include "server/access/authenticator.h"
+#include "server/access/certificates.h"
 #include "server/backend/backend.h"
+#include "server/backend/scrubber.h"
 #include "server/handlers/service.h"
+#include "server/network/listener.h"
 #include "server/server_options.h"
 #include "server/telemetry/metrics.h"
 #include "server/workers/worker_pool.h"
@@ -29,29 +32,41 @@ class Server {
   ~Server();
 
   // The ports in use, which matters where 0 was asked for.
-  int port() const { return port_; }
+  int port() const { return listener_.port(); }
   int metrics_port() const { return metrics_port_; }
 
-  absl::Status ReloadTokens() { return authenticator_.LoadTokens(); }
+  // The memory that uploads under way are counted as holding.
+  std::int64_t upload_bytes() const { return resources_.upload_bytes.used(); }
+
+  // Reads the tokens and the TLS files again, as the server does by itself every second.
+  absl::Status ReloadCredentials();
 
  private:
   absl::Status Listen();
 
-  // Applies retention, and refreshes readiness and the gauges.
+  // Applies retention, and refreshes health and the gauges.
   void Maintain();
+  void ReportHealth(const absl::Status& storage, bool reachable);
+
+  // The chores that must not wait for storage.
+  void Patrol();
 
   const ServerOptions options_;
   Backend& backend_;
   Metrics metrics_;
   Authenticator authenticator_;
+  Certificates certificates_;
   Resources resources_;
+  Scrubber scrubber_;
   Service service_;
-  int port_ = 0;
   int metrics_port_ = 0;
   absl::Status health_;
+  absl::Status credentials_;
   std::unique_ptr<grpc::Server> grpc_;
+  Listener listener_;
   std::unique_ptr<WorkerPool> workers_;
   std::jthread maintainer_;
+  std::jthread patroller_;
 };
 
 }  // namespace hindsight::server

@@ -2,6 +2,8 @@
 
 #include <string>
 
+#include "absl/status/status.h"
+
 namespace hindsight::server {
 
 struct AccessOptions {
@@ -16,5 +18,8 @@ struct AccessOptions {
   // Needed to listen beyond loopback with neither tokens nor mutual TLS.
   bool allow_unauthenticated = false;
 };
+
+// Refuses options that contradict each other, or that leave `listen` open to strangers by mistake.
+absl::Status CheckAccess(const AccessOptions& options, const std::string& listen);
 
 }  // namespace hindsight::server

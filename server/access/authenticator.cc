@@ -5,6 +5,7 @@
 #include "grpcpp/security/auth_context.h"
 #include "proto/status.h"
 #include "proto/status_macros.h"
+#include "server/telemetry/log.h"
 
 namespace hindsight::server {
 namespace {
@@ -27,8 +28,21 @@ absl::Status Authenticator::LoadTokens() {
   if (options_.tokens_file.empty()) return absl::OkStatus();
   HINDSIGHT_ASSIGN_OR_RETURN(Tokens tokens, Tokens::Read(options_.tokens_file));
   const std::lock_guard lock(mutex_);
+  if (tokens == tokens_) return absl::OkStatus();
   tokens_ = std::move(tokens);
+  Log(LogLevel::kInfo, "tokens loaded", {{"callers", tokens_.caller_count()}});
+  for (const std::string& name : tokens_.unnamed()) {
+    Log(LogLevel::kWarning,
+        "a token has no name: to keep its windows, give its successor this name behind a backslash",
+        {{"name", name}});
+  }
   return absl::OkStatus();
+}
+
+bool Authenticator::HasOneCaller() const {
+  if (options_.tokens_file.empty()) return options_.tls_client_ca_file.empty();
+  const std::lock_guard lock(mutex_);
+  return tokens_.caller_count() == 1;
 }
 
 absl::StatusOr<std::string> Authenticator::Identify(const grpc::ServerContextBase& context) const {

@@ -25,6 +25,9 @@ class Authenticator {
   // are required, the token names the caller.
   absl::StatusOr<std::string> Identify(const grpc::ServerContextBase& context) const;
 
+  // Whether all who are let in are one caller, who then has no share to leave to others.
+  bool HasOneCaller() const;
+
  private:
   absl::StatusOr<std::string> IdentifyByToken(const grpc::ServerContextBase& context) const;
 

@@ -1,6 +1,7 @@
 #include "server/access/tokens.h"
 
 #include <algorithm>
+#include <set>
 #include <vector>
 
 #include "absl/strings/ascii.h"
@@ -17,6 +18,7 @@ namespace hindsight::server {
 absl::StatusOr<Tokens> Tokens::Read(const std::string& path) {
   HINDSIGHT_ASSIGN_OR_RETURN(const std::string text, proto::ReadCredentialFile(path));
   Tokens tokens;
+  std::set<std::string> names;
   int number = 0;
   for (const absl::string_view line :
        absl::StrSplit(absl::StripPrefix(text, "\xEF\xBB\xBF"), '\n')) {
@@ -33,12 +35,16 @@ absl::StatusOr<Tokens> Tokens::Read(const std::string& path) {
         return refuse("expected printable ASCII");
     }
     const std::string digest = Sha256({&words.back(), 1});
-    // No name can start with '#', so a token without one shares its windows with nobody.
-    const std::string name =
-        words.size() == 2 ? words.front() : "#" + absl::BytesToHexString(digest.substr(0, 16));
+    // No name can start with '#', so a token without one shares its windows with nobody, unless
+    // another names that caller behind a backslash.
+    std::string name = "#" + absl::BytesToHexString(digest.substr(0, 16));
+    if (words.size() == 1) tokens.unnamed_.push_back(name);
+    if (words.size() == 2) name = words.front().substr(words.front().starts_with("\\#") ? 1 : 0);
+    names.insert(name);
     if (!tokens.callers_.emplace(digest, name).second) return refuse("the token is listed twice");
   }
   if (tokens.callers_.empty()) return absl::InvalidArgumentError(path + " holds no tokens");
+  tokens.caller_count_ = names.size();
   return tokens;
 }
 

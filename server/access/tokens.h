@@ -2,6 +2,7 @@
 
 #include <map>
 #include <string>
+#include <vector>
 
 #include "absl/status/statusor.h"
 
@@ -17,7 +18,16 @@ class Tokens {
   // Null for an unknown token.
   const std::string* FindCaller(const std::string& token) const;
 
+  std::size_t caller_count() const { return caller_count_; }
+
+  // The names that were made up for tokens without one.
+  const std::vector<std::string>& unnamed() const { return unnamed_; }
+
+  bool operator==(const Tokens&) const = default;
+
  private:
+  std::size_t caller_count_ = 0;
+  std::vector<std::string> unnamed_;
   std::map<std::string, std::string> callers_;
 };
 

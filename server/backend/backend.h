@@ -2,6 +2,7 @@
 // the tests in tests/server/backend hold every implementation to it.
 #pragma once
 
+#include <atomic>
 #include <cstdint>
 #include <memory>
 #include <optional>
@@ -13,6 +14,7 @@
 #include "server/backend/changes.h"
 #include "server/backend/claim.h"
 #include "server/backend/records.pb.h"
+#include "server/backend/sharing.h"
 
 namespace hindsight::server {
 
@@ -25,6 +27,8 @@ struct Key {
 struct Submission {
   WindowRecord record;  // Complete but for its serial and its place in its feed.
   std::vector<std::string> parts;
+
+  std::int64_t charged_bytes() const { return ChargedBytes(record, TotalBytes(parts), 0); }
 };
 
 struct ListQuery {
@@ -35,15 +39,12 @@ struct ListQuery {
   int limit = 0;
 };
 
-// Applies to windows that have ended; the others are always kept.
-struct Retention {
-  double max_age_seconds = 7 * 86400;
-  std::int64_t max_bytes = std::int64_t{10} << 30;
-};
-
 struct Usage {
   std::int64_t queued_windows = 0;
+  std::int64_t runnable_windows = 0;  // Queued, and behind no other window of their feed.
   std::int64_t stored_bytes = 0;
+  bool full = false;  // There is no room to write, whatever the retention allows.
+  Holdings callers;
 };
 
 // Safe to call from any thread. A write that returns OK survives a crash, and one that fails
@@ -53,13 +54,16 @@ class Backend {
  public:
   virtual ~Backend() = default;
 
-  // Stores and queues a window. If its id is taken, returns Resubmitted() instead; otherwise, if
-  // `max_queued` windows are waiting, QueueFull().
+  // Stores and queues a window if Admit() lets it in. If its id is taken, returns Resubmitted().
   virtual absl::StatusOr<WindowRecord> Submit(const Submission& submission,
-                                              std::int64_t max_queued) = 0;
+                                              const Admission& admission) = 0;
+
+  // Cheaply foretells whether Submit() would refuse a new window that is charged `bytes`.
+  virtual absl::Status CheckRoom(const std::string& owner, std::int64_t bytes,
+                                 const Admission& admission) = 0;
 
   // These three give NoSuchWindow() for an unknown key. RequestCancel() applies ApplyCancel(), and
-  // returns true if that ended the window.
+  // returns true if that ended the window. Delete() works even if there is no room.
   virtual absl::StatusOr<WindowRecord> Get(const Key& window) = 0;
   virtual absl::StatusOr<bool> RequestCancel(const Key& window) = 0;
   virtual absl::Status Delete(const Key& window) = 0;
@@ -77,12 +81,14 @@ class Backend {
   // A page of the record's revision. NOT_FOUND once that is replaced or the window is deleted.
   virtual absl::StatusOr<std::string> ReadResultPage(const WindowRecord& window, int index) = 0;
 
-  // Claims the oldest window that waits, or whose worker has vanished, and applies ApplyStart().
-  // A feed's window waits until all before it have ended. Returns null, promptly, if there is none.
-  virtual absl::StatusOr<std::unique_ptr<Claim>> Take(bool allow_large) = 0;
+  // Claims a window that waits, or whose worker has vanished, and applies ApplyStart(). Callers
+  // take Turns, each with its oldest window. A feed's window waits until all before it have ended.
+  // Returns null, promptly, if there is none.
+  virtual absl::StatusOr<std::unique_ptr<Claim>> Take(const Vacancy& vacancy) = 0;
 
-  // Deletes windows that ended too long ago, then those that ended first until the rest fit.
-  // A feed without windows forgets its tracks after the same age, but keeps its sequence.
+  // Deletes windows that ended too long ago, then others in EvictionOrder() until the rest fit.
+  // A feed without windows forgets its tracks after the same age, or after the least age if the
+  // rest still does not fit. It keeps its sequence.
   virtual absl::Status Expire(const Retention& retention) = 0;
 
   // Doubles as the test of readiness.
@@ -91,8 +97,15 @@ class Backend {
   // Told of every change, whichever server made it: see Changes::Announce().
   Changes& changes() { return changes_; }
 
+  // Whoever is handed DATA_LOSS says so here, for the health check.
+  void NoteIfDamaged(const absl::Status& status) {
+    if (absl::IsDataLoss(status)) ++damage_reports_;
+  }
+  std::int64_t damage_reports() const { return damage_reports_; }
+
  private:
   Changes changes_;
+  std::atomic<std::int64_t> damage_reports_ = 0;
 };
 
 }  // namespace hindsight::server

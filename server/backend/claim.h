@@ -12,6 +12,12 @@
 
 namespace hindsight::server {
 
+inline std::int64_t TotalBytes(const std::vector<std::string>& pieces) {
+  std::int64_t bytes = 0;
+  for (const std::string& piece : pieces) bytes += std::ssize(piece);
+  return bytes;
+}
+
 struct Revision {
   std::vector<std::string> pages;
   std::int64_t track_count = 0;

@@ -1,8 +1,11 @@
 #include "server/backend/lifecycle.h"
 
+#include <algorithm>
+
 #include "absl/strings/cord.h"
 #include "absl/strings/str_cat.h"
 #include "google/protobuf/util/time_util.h"
+#include "server/telemetry/log.h"
 
 namespace hindsight::server {
 namespace {
@@ -22,6 +25,15 @@ google::protobuf::Timestamp Now() {
   const auto now = std::chrono::system_clock::now().time_since_epoch();
   return google::protobuf::util::TimeUtil::MicrosecondsToTimestamp(
       std::chrono::duration_cast<std::chrono::microseconds>(now).count());
+}
+
+std::int64_t Micros(const google::protobuf::Timestamp& time) {
+  return google::protobuf::util::TimeUtil::TimestampToMicroseconds(time);
+}
+
+std::int64_t MicrosAgo(double seconds) {
+  const auto now = static_cast<double>(Micros(Now()));
+  return static_cast<std::int64_t>(std::max(0.0, now - 1e6 * seconds));
 }
 
 bool HasEnded(const WindowRecord& window) {
@@ -63,12 +75,13 @@ absl::StatusOr<WindowRecord> Resubmitted(const WindowRecord& submitted, WindowRe
                                                "\" is taken by a window with other content"));
 }
 
-absl::Status NoSuchWindow(const std::string& window_id) {
-  return absl::NotFoundError(absl::StrCat("window_id: there is no window \"", window_id, "\""));
+void LogEviction(const std::string& owner, const std::string& window_id) {
+  Log(LogLevel::kInfo, "window deleted to make room (--retention-size)",
+      {{"window", window_id}, {"caller", owner}});
 }
 
-absl::Status QueueFull(std::int64_t max_queued) {
-  return Busy(absl::StrCat("the queue is full: the limit is ", max_queued, " (--max-queue)"));
+absl::Status NoSuchWindow(const std::string& window_id) {
+  return absl::NotFoundError(absl::StrCat("window_id: there is no window \"", window_id, "\""));
 }
 
 absl::Status Busy(const std::string& message) {

@@ -15,6 +15,10 @@ namespace hindsight::server {
 
 google::protobuf::Timestamp Now();
 
+// Both count from 1970.
+std::int64_t Micros(const google::protobuf::Timestamp& time);
+std::int64_t MicrosAgo(double seconds);
+
 bool HasEnded(const WindowRecord& window);
 
 // A worker takes the window. If it was stored as running, its last worker has vanished.
@@ -29,8 +33,10 @@ void ApplyCancel(bool claimed, WindowRecord& window);
 // The answer to a submission whose id is taken: the window if it is the same, or ALREADY_EXISTS.
 absl::StatusOr<WindowRecord> Resubmitted(const WindowRecord& submitted, WindowRecord stored);
 
+// Tells the operator that retention has deleted a window before its age.
+void LogEviction(const std::string& owner, const std::string& window_id);
+
 absl::Status NoSuchWindow(const std::string& window_id);
-absl::Status QueueFull(std::int64_t max_queued);
 
 // RESOURCE_EXHAUSTED that waiting can lift, and the test for it.
 absl::Status Busy(const std::string& message);

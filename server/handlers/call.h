@@ -9,6 +9,7 @@
 #include "server/backend/backend.h"
 #include "server/handlers/limits.h"
 #include "server/handlers/quota.h"
+#include "server/handlers/stalls.h"
 #include "server/handlers/tracks_reader.h"
 #include "server/telemetry/metrics.h"
 
@@ -16,16 +17,18 @@ namespace hindsight::server {
 
 // Shared by all calls.
 struct Resources {
-  Resources(Backend& store, const Limits& bounds, Metrics& figures)
-      : backend(store), limits(bounds), metrics(figures) {}
+  Resources(Backend& store, const Limits& bounds, const Retention& keeping, Metrics& figures)
+      : backend(store), limits(bounds), retention(keeping), metrics(figures) {}
 
   Backend& backend;
   const Limits limits;
+  const Retention retention;
   Metrics& metrics;
   TracksReader tracks{backend};
   Quota watchers{limits.max_watchers};
-  Quota upload_bytes{limits.max_upload_bytes};
-  std::atomic<bool> queue_was_full = false;
+  Quota calls{limits.max_calls()};
+  Quota upload_bytes{limits.max_upload_bytes, Quota::Overdraft::kOneCall};
+  Stalls stalls;
   std::atomic<bool> shutting_down = false;
 };
 
@@ -39,8 +42,11 @@ struct Call {
 
   Resources& resources;
   grpc::ServerContext& context;
-  std::string owner;
+  Caller caller;
+  Quota::Lease& memory;  // Of `resources.upload_bytes`.
 };
+
+absl::Status UploadsBusy(const Limits& limits, const Caller& caller);
 
 // Ids and feed names are kept to characters that are safe in any key, subject or log.
 absl::Status CheckName(const std::string& name, const char* field);

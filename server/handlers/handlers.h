@@ -6,15 +6,15 @@
 #include "grpcpp/support/sync_stream.h"
 #include "hindsight/v1/tracking_service.grpc.pb.h"
 #include "server/handlers/call.h"
+#include "server/handlers/request_reader.h"
 
 namespace hindsight::server::handlers {
 
-using UpdateWriter = grpc::ServerWriter<v1::TracksUpdate>;
+using UpdateWriter = grpc::ServerReaderWriter<v1::TracksUpdate, grpc::ByteBuffer>;
 
 absl::Status SubmitWindow(const Call& call, const v1::SubmitWindowRequest& request,
                           v1::WindowStatus& response);
-absl::Status UploadWindow(const Call& call, grpc::ServerReader<v1::UploadWindowRequest>& requests,
-                          v1::WindowStatus& response);
+absl::Status UploadWindow(const Call& call, RequestReader& requests, v1::WindowStatus& response);
 absl::Status QueryProgress(const Call& call, const v1::QueryProgressRequest& request,
                            v1::WindowStatus& response);
 absl::Status FetchTracks(const Call& call, const v1::FetchTracksRequest& request,

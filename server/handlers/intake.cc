@@ -34,7 +34,32 @@ int NumberAndMeasure(Window& window) {
   return static_cast<int>(dimensions);
 }
 
+std::int64_t CountDetectionsIn(const v1::Window& part) {
+  std::int64_t detections = 0;
+  for (const v1::Scan& scan : part.scans()) detections += scan.detections_size();
+  return detections;
+}
+
+// A track point's position, velocity and covariance, and its time, id and link.
+constexpr std::int64_t PointBytes(std::int64_t dimensions) {
+  const std::int64_t state = 2 * dimensions;
+  return 8 * (state + state * state) + 48;
+}
+
+// As if every detection became a track point. Points without one can make a result larger still.
+std::int64_t ExpectedResultBytes(const Window& window, int dimensions) {
+  std::int64_t bytes = 0;
+  for (const Scan& scan : window.scans) {
+    bytes += std::ssize(scan.detections) * (PointBytes(dimensions) + std::ssize(scan.time_label));
+  }
+  return bytes;
+}
+
 }  // namespace
+
+std::int64_t LeastCharge(const v1::Window& first_part) {
+  return kWindowOverheadBytes + CountDetectionsIn(first_part) * PointBytes(2);
+}
 
 absl::Status Intake::Begin(const std::string& window_id, const std::string& feed,
                            const v1::Options& options) {
@@ -47,14 +72,14 @@ absl::Status Intake::Begin(const std::string& window_id, const std::string& feed
   HINDSIGHT_RETURN_IF_ERROR(CheckLimit(options.time_limit_seconds(), limits_.max_run_seconds,
                                        "options.time_limit_seconds", "s (--max-run-time)"));
   bytes_ = static_cast<std::int64_t>(options.ByteSizeLong());
+  if (!memory_.Grow(2 * bytes_)) return UploadsBusy(limits_, caller_);
   return proto::Read(options, options_);
 }
 
 absl::Status Intake::Add(const v1::Window& part, bool continues_scan) {
   const auto bytes = static_cast<std::int64_t>(part.ByteSizeLong());
   const std::int64_t scans = std::max(0, part.scans_size() - static_cast<int>(continues_scan));
-  std::int64_t detections = 0;
-  for (const v1::Scan& scan : part.scans()) detections += scan.detections_size();
+  const std::int64_t detections = CountDetectionsIn(part);
   bytes_ += bytes;
   status_.set_scan_count(status_.scan_count() + scans);
   status_.set_detection_count(status_.detection_count() + detections);
@@ -63,9 +88,9 @@ absl::Status Intake::Add(const v1::Window& part, bool continues_scan) {
   HINDSIGHT_RETURN_IF_ERROR(
       CheckLimit(status_.scan_count(), limits_.max_scans, "window", "scans (--max-scans)"));
   HINDSIGHT_RETURN_IF_ERROR(CheckLimit(bytes_, limits_.max_bytes, "window", "bytes (--max-bytes)"));
+  // Labels and embeddings are among the bytes: once in the window, and once encoded.
   if (!memory_.Grow(2 * bytes + scans * sizeof(Scan) + detections * sizeof(Detection))) {
-    return Busy(absl::StrCat("too much is being uploaded at once: the limit is ",
-                             limits_.max_upload_bytes, " bytes (--max-upload-bytes)"));
+    return UploadsBusy(limits_, caller_);
   }
   return proto::Append(part, continues_scan, window_);
 }
@@ -81,14 +106,15 @@ absl::Status Intake::CheckLabels() const {
   return absl::OkStatus();
 }
 
-absl::StatusOr<Submission> Intake::Finish(const std::string& owner) {
+absl::StatusOr<Submission> Intake::Finish() {
   HINDSIGHT_RETURN_IF_ERROR(CheckLabels());
   HINDSIGHT_RETURN_IF_ERROR(Validate(window_, options_));
   Submission submission;
   WindowRecord& record = submission.record;
   record.set_dimensions(NumberAndMeasure(window_));
   submission.parts = EncodeInput(window_, options_);
-  record.set_owner(owner);
+  record.set_owner(caller_.owner);
+  record.set_expected_result_bytes(ExpectedResultBytes(window_, record.dimensions()));
   record.set_fingerprint(Sha256(submission.parts));
   record.set_input_parts(std::ssize(submission.parts));
   record.set_frame(proto::WriteEnum<v1::Frame>(window_.frame));

@@ -13,21 +13,27 @@
 
 namespace hindsight::server {
 
+// The least that a window which starts with this part will be charged.
+std::int64_t LeastCharge(const v1::Window& first_part);
+
 // Call Begin(), Add() for each part, and Finish(). Limits are checked as the parts arrive.
 class Intake {
  public:
-  Intake(const Limits& limits, Quota& upload_bytes) : limits_(limits), memory_(upload_bytes) {}
+  // `memory` grows with the window.
+  Intake(const Limits& limits, Caller caller, Quota::Lease& memory)
+      : limits_(limits), caller_(std::move(caller)), memory_(memory) {}
 
   absl::Status Begin(const std::string& window_id, const std::string& feed,
                      const v1::Options& options);
   absl::Status Add(const v1::Window& part, bool continues_scan);
-  absl::StatusOr<Submission> Finish(const std::string& owner);
+  absl::StatusOr<Submission> Finish();
 
  private:
   absl::Status CheckLabels() const;
 
   const Limits& limits_;
-  Quota::Share memory_;
+  const Caller caller_;
+  Quota::Lease& memory_;
   v1::WindowStatus status_;
   std::int64_t bytes_ = 0;
   Options options_;

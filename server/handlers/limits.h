@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 
@@ -19,6 +20,17 @@ struct Limits {
 
   // A window with more detections or scans than this is large, and leaves a worker for the small.
   std::int64_t large_window = 50'000;
+
+  std::int64_t max_connections = 10'000;
+
+  // The longest wait for a caller's next message.
+  double upload_timeout_seconds = 120;
+
+  // Of the queue, the storage, watches, calls and uploads: see FairLimit().
+  double caller_share = 0.5;
+
+  // Each open call has a thread.
+  std::int64_t max_calls() const { return std::min<std::int64_t>(max_watchers, 1'000'000) + 2000; }
 };
 
 // These keep every item of a response well below gRPC's default limit on a message.
@@ -26,5 +38,8 @@ inline constexpr std::size_t kMaxNameBytes = 128;
 inline constexpr std::size_t kMaxLabelBytes = 256;
 inline constexpr std::size_t kMaxModelBytes = 1 << 20;
 inline constexpr int kMaxMessageBytes = 16 << 20;
+
+// Two bytes of a message can stand for a scan that takes over a hundred in memory.
+inline constexpr std::int64_t kMaxParsedBytes = 384 << 20;
 
 }  // namespace hindsight::server

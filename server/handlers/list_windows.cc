@@ -17,7 +17,7 @@ absl::Status ListWindows(const Call& call, const v1::ListWindowsRequest& request
   if (!request.feed().empty()) HINDSIGHT_RETURN_IF_ERROR(CheckName(request.feed(), "feed"));
   const int page_size =
       request.page_size() == 0 ? kDefaultPageSize : std::min(request.page_size(), kMaxPageSize);
-  ListQuery query{.owner = call.owner,
+  ListQuery query{.owner = call.caller.owner,
                   .feed = request.feed(),
                   .state = request.state(),
                   .before_serial = std::numeric_limits<std::int64_t>::max(),

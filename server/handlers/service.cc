@@ -1,5 +1,7 @@
 #include "server/handlers/service.h"
 
+#include "grpcpp/support/method_handler.h"
+#include "proto/scratch.h"
 #include "proto/status.h"
 #include "proto/status_macros.h"
 #include "server/backend/lifecycle.h"
@@ -14,10 +16,74 @@ constexpr char kRetryAfterMilliseconds[] = "100";
 LogLevel LevelOf(const absl::Status& status) {
   if (absl::IsInternal(status) || absl::IsDataLoss(status)) return LogLevel::kError;
   const bool refused = absl::IsResourceExhausted(status) && !IsBusy(status);
-  return refused || absl::IsUnauthenticated(status) ? LogLevel::kWarning : LogLevel::kDebug;
+  return refused || absl::IsDeadlineExceeded(status) || absl::IsUnauthenticated(status)
+             ? LogLevel::kWarning
+             : LogLevel::kDebug;
 }
 
 }  // namespace
+
+template <typename Output, typename Body>
+void Service::Register(const char* method, Body body) {
+  namespace rpc = grpc::internal;
+  const auto serve = [=, this](grpc::ServerContext* context, RequestReader::Stream* stream,
+                               Output* output) {
+    return Serve(method, *context, [&](const Call& call) {
+      RequestReader requests(call, *stream);
+      return body(call, requests, *output);
+    });
+  };
+  const char* path =
+      paths_.emplace_back(absl::StrCat("/", v1::TrackingService::service_full_name(), "/", method))
+          .c_str();
+  if constexpr (std::is_same_v<Output, handlers::UpdateWriter>) {
+    AddMethod(new rpc::RpcServiceMethod(
+        path, rpc::RpcMethod::BIDI_STREAMING,
+        new rpc::BidiStreamingHandler<Service, grpc::ByteBuffer, v1::TracksUpdate>(
+            [serve](Service*, auto* context, auto* stream) {
+              return serve(context, stream, stream);
+            },
+            this)));
+  } else {
+    AddMethod(new rpc::RpcServiceMethod(
+        path, rpc::RpcMethod::CLIENT_STREAMING,
+        new rpc::ClientStreamingHandler<Service, grpc::ByteBuffer, Output>(
+            [serve](Service*, auto* context, auto* stream, Output* response) {
+              return serve(context, stream, response);
+            },
+            this)));
+  }
+}
+
+template <typename Request, typename Output>
+void Service::Route(const char* method,
+                    absl::Status (*handler)(const Call&, const Request&, Output&)) {
+  Register<Output>(method, [handler](const Call& call, RequestReader& requests, Output& output) {
+    const proto::Scratch<Request> request;
+    HINDSIGHT_RETURN_IF_ERROR(requests.ReadOnly(*request));
+    return handler(call, *request, output);
+  });
+}
+
+template <typename Response>
+void Service::Route(const char* method,
+                    absl::Status (*handler)(const Call&, RequestReader&, Response&)) {
+  Register<Response>(method, handler);
+}
+
+Service::Service(Resources& resources, const Authenticator& authenticator)
+    : resources_(resources), authenticator_(authenticator) {
+  Route("SubmitWindow", handlers::SubmitWindow);
+  Route("UploadWindow", handlers::UploadWindow);
+  Route("QueryProgress", handlers::QueryProgress);
+  Route("FetchTracks", handlers::FetchTracks);
+  Route("FetchDetections", handlers::FetchDetections);
+  Route("WatchTracks", handlers::WatchTracks);
+  Route("WatchFeed", handlers::WatchFeed);
+  Route("CancelWindow", handlers::CancelWindow);
+  Route("ListWindows", handlers::ListWindows);
+  Route("DeleteWindow", handlers::DeleteWindow);
+}
 
 grpc::Status Service::Serve(const char* method, grpc::ServerContext& context, Handler handler) {
   const auto start = std::chrono::steady_clock::now();
@@ -25,6 +91,7 @@ grpc::Status Service::Serve(const char* method, grpc::ServerContext& context, Ha
   const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
   resources_.metrics.CountCall(method, status.code(), elapsed.count());
   if (status.ok()) return grpc::Status::OK;
+  resources_.backend.NoteIfDamaged(status);
   if (IsBusy(status) || absl::IsUnavailable(status))
     context.AddTrailingMetadata(proto::kRetryAfterTrailer, kRetryAfterMilliseconds);
   Log(LevelOf(status), "call failed",
@@ -38,7 +105,15 @@ grpc::Status Service::Serve(const char* method, grpc::ServerContext& context, Ha
 absl::Status Service::Dispatch(grpc::ServerContext& context, Handler handler) {
   try {
     HINDSIGHT_ASSIGN_OR_RETURN(std::string owner, authenticator_.Identify(context));
-    return handler({resources_, context, std::move(owner)});
+    const Limits& limits = resources_.limits;
+    const Caller caller{std::move(owner), authenticator_.HasOneCaller() ? 1 : limits.caller_share};
+    Quota::Lease thread(resources_.calls, caller);
+    if (!thread.Grow(1)) {
+      return Busy(absl::StrCat("too many open calls: the limit is ", limits.max_calls(),
+                               NameLimit("2000 above --max-watchers", caller.share)));
+    }
+    Quota::Lease memory(resources_.upload_bytes, caller);
+    return handler({resources_, context, caller, memory});
   } catch (const std::bad_alloc&) {
     return absl::ResourceExhaustedError("the server is out of memory");
   }

@@ -1,45 +1,41 @@
 // Authenticates each call, hands it to its handler, and records how it went.
 #pragma once
 
+#include <list>
+#include <string>
+
 #include "absl/functional/function_ref.h"
+#include "grpcpp/impl/service_type.h"
 #include "server/access/authenticator.h"
 #include "server/handlers/handlers.h"
 
-// Overrides the RPC of that name with a call of the handler of that name.
-// NOLINTBEGIN(bugprone-macro-parentheses)
-#define HINDSIGHT_ROUTE(Name, Input, Output)                                               \
-  grpc::Status Name(grpc::ServerContext* context, Input* input, Output* output) override { \
-    return Serve(#Name, *context,                                                          \
-                 [&](const Call& call) { return handlers::Name(call, *input, *output); }); \
-  }
-// NOLINTEND(bugprone-macro-parentheses)
-
 namespace hindsight::server {
 
-class Service final : public v1::TrackingService::Service {
+// The generated service would receive and parse a request before any code of ours ran. This one
+// registers every RPC as a stream of bytes, which is the same on the wire.
+class Service final : public grpc::Service {
  public:
-  Service(Resources& resources, const Authenticator& authenticator)
-      : resources_(resources), authenticator_(authenticator) {}
-
-  HINDSIGHT_ROUTE(SubmitWindow, const v1::SubmitWindowRequest, v1::WindowStatus)
-  HINDSIGHT_ROUTE(UploadWindow, grpc::ServerReader<v1::UploadWindowRequest>, v1::WindowStatus)
-  HINDSIGHT_ROUTE(QueryProgress, const v1::QueryProgressRequest, v1::WindowStatus)
-  HINDSIGHT_ROUTE(FetchTracks, const v1::FetchTracksRequest, v1::FetchTracksResponse)
-  HINDSIGHT_ROUTE(FetchDetections, const v1::FetchDetectionsRequest, v1::FetchDetectionsResponse)
-  HINDSIGHT_ROUTE(WatchTracks, const v1::WatchTracksRequest, handlers::UpdateWriter)
-  HINDSIGHT_ROUTE(WatchFeed, const v1::WatchFeedRequest, handlers::UpdateWriter)
-  HINDSIGHT_ROUTE(CancelWindow, const v1::CancelWindowRequest, v1::WindowStatus)
-  HINDSIGHT_ROUTE(ListWindows, const v1::ListWindowsRequest, v1::ListWindowsResponse)
-  HINDSIGHT_ROUTE(DeleteWindow, const v1::DeleteWindowRequest, google::protobuf::Empty)
+  Service(Resources& resources, const Authenticator& authenticator);
 
  private:
   using Handler = absl::FunctionRef<absl::Status(const Call&)>;
+
+  // One for each kind of handler.
+  template <typename Request, typename Output>
+  void Route(const char* method, absl::Status (*handler)(const Call&, const Request&, Output&));
+  template <typename Response>
+  void Route(const char* method, absl::Status (*handler)(const Call&, RequestReader&, Response&));
+
+  // `Output` is the response, or an UpdateWriter.
+  template <typename Output, typename Body>
+  void Register(const char* method, Body body);
 
   grpc::Status Serve(const char* method, grpc::ServerContext& context, Handler handler);
   absl::Status Dispatch(grpc::ServerContext& context, Handler handler);
 
   Resources& resources_;
   const Authenticator& authenticator_;
+  std::list<std::string> paths_;  // gRPC keeps pointers to them.
 };
 
 }  // namespace hindsight::server

@@ -11,13 +11,14 @@ namespace hindsight::server::handlers {
 Watch::Watch(const Call& call, const std::string& topic, UpdateWriter& writer)
     : call_(call),
       writer_(writer),
-      seat_(call.resources.watchers),
+      seat_(call.resources.watchers, call.caller),
       changes_(call.resources.backend.changes(), topic) {}
 
 absl::Status Watch::Admit() {
   if (!seat_.Grow(1)) {
     return Busy(absl::StrCat("too many watchers: the limit is ",
-                             call_.resources.limits.max_watchers, " (--max-watchers)"));
+                             call_.resources.limits.max_watchers,
+                             NameLimit("--max-watchers", call_.caller.share)));
   }
   call_.context.AddInitialMetadata(proto::kWatchingHeader, "1");
   writer_.SendInitialMetadata();

@@ -29,7 +29,7 @@ class Watch {
 
   const Call& call_;
   UpdateWriter& writer_;
-  Quota::Share seat_;
+  Quota::Lease seat_;
   Subscription changes_;
 };
 

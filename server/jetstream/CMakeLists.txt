@@ -13,6 +13,7 @@ add_library(hindsight_jetstream STATIC
   jetstream_claim.cc
   jetstream_reads.cc
   jetstream_retention.cc
+  jetstream_take.cc
   jetstream_writes.cc
   nats/connect.cc
   nats/connection.cc

@@ -23,7 +23,13 @@ class Catalogue {
   FeedPtr Apply(StoredFeed feed, std::uint64_t sequence);
   WindowPtr Apply(const Bulletin::Item& news);
 
+  // Puts a tombstone in the place of this version, which has left the stream without one.
+  WindowPtr Erase(const Key& window, std::uint64_t sequence);
+
   void DropTombstone(const WindowPtr& tombstone);
+
+  // Windows that ended before this time count as old from now on.
+  void MarkOld(std::int64_t cutoff_micros);
 
   // In catalogue_queries.cc.
   WindowPtr Window(const Key& window) const;
@@ -37,13 +43,15 @@ class Catalogue {
   // The windows of its feed that have no place yet, up to this one, oldest first.
   std::vector<WindowPtr> Unplaced(const WindowRecord& window) const;
   bool IsDue(std::int64_t serial) const;
-  std::vector<WindowPtr> DueAfter(std::int64_t serial, int limit) const;
+
+  // The oldest of a caller's windows that are due and queued; and the next that are due and not.
+  std::vector<WindowPtr> Runnable(const std::string& owner, bool allow_large, int limit) const;
+  std::vector<WindowPtr> StartedAfter(std::int64_t serial, int limit) const;
 
   // These may find nothing.
   WindowPtr NextInFeed(const Key& feed, std::int64_t sequence) const;
-  WindowPtr DueInFeed(const Key& feed) const;
-  WindowPtr NextToRun(bool allow_large) const;
   WindowPtr FirstEnded() const;
+  WindowPtr NextToEvict(std::int64_t cutoff_micros) const;
 
   // Those without windows that still have a state from before this time.
   std::vector<FeedPtr> IdleFeeds(std::int64_t cutoff_micros) const;
@@ -61,6 +69,8 @@ class Catalogue {
 
   static WindowPtr FirstAfter(const FeedIndex& index, const Key& feed, std::int64_t number);
   void Index(const WindowPtr& window, bool present);
+  void IndexDue(const WindowPtr& window, bool present);
+  void Charge(const WindowPtr& window, bool present);
 
   mutable std::mutex mutex_;
   std::map<Name, WindowPtr> windows_;  // Tombstones too.
@@ -71,6 +81,10 @@ class Catalogue {
   TimeIndex ended_;
   TimeIndex tombstones_;
   std::map<std::int64_t, WindowPtr> due_;
+  std::map<std::pair<std::string, std::int64_t>, WindowPtr> runnable_;  // By owner and serial.
+  std::map<std::string, TimeIndex> old_;                                // By owner.
+  std::int64_t old_before_micros_ = 0;
+  Holdings holdings_;
   std::vector<std::int64_t> queued_;  // Sorted serials.
   std::map<std::int64_t, Bulletin::Item> news_;
   std::int64_t bytes_ = 0;

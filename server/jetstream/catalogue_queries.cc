@@ -19,7 +19,10 @@ FeedPtr Catalogue::Feed(const Key& feed) const {
 
 Usage Catalogue::usage() const {
   const std::lock_guard lock(mutex_);
-  return {.queued_windows = std::ssize(queued_), .stored_bytes = bytes_};
+  return {.queued_windows = std::ssize(queued_),
+          .runnable_windows = std::ssize(runnable_),
+          .stored_bytes = bytes_,
+          .callers = holdings_};
 }
 
 WindowRecord Catalogue::Describe(const StoredWindow& window) const {
@@ -75,11 +78,24 @@ bool Catalogue::IsDue(std::int64_t serial) const {
   return due_.contains(serial);
 }
 
-std::vector<WindowPtr> Catalogue::DueAfter(std::int64_t serial, int limit) const {
+std::vector<WindowPtr> Catalogue::Runnable(const std::string& owner, bool allow_large,
+                                           int limit) const {
+  const std::lock_guard lock(mutex_);
+  std::vector<WindowPtr> windows;
+  for (auto entry = runnable_.lower_bound({owner, 0});
+       entry != runnable_.end() && entry->first.first == owner && std::ssize(windows) < limit;
+       ++entry) {
+    if (allow_large || !entry->second->stored.record().large()) windows.push_back(entry->second);
+  }
+  return windows;
+}
+
+std::vector<WindowPtr> Catalogue::StartedAfter(std::int64_t serial, int limit) const {
   const std::lock_guard lock(mutex_);
   std::vector<WindowPtr> windows;
   for (auto entry = due_.upper_bound(serial); entry != due_.end() && std::ssize(windows) < limit;
        ++entry) {
+    if (entry->second->stored.record().status().state() == v1::WINDOW_STATE_QUEUED) continue;
     windows.push_back(entry->second);
   }
   return windows;
@@ -97,18 +113,11 @@ WindowPtr Catalogue::NextInFeed(const Key& feed, std::int64_t sequence) const {
   return FirstAfter(placed_, feed, sequence);
 }
 
-WindowPtr Catalogue::DueInFeed(const Key& feed) const {
+WindowPtr Catalogue::NextToEvict(std::int64_t cutoff_micros) const {
   const std::lock_guard lock(mutex_);
-  return FirstAfter(open_, feed, 0);
-}
-
-WindowPtr Catalogue::NextToRun(bool allow_large) const {
-  const std::lock_guard lock(mutex_);
-  for (const auto& [serial, window] : due_) {
-    const WindowRecord& record = window->stored.record();
-    if (record.status().state() == v1::WINDOW_STATE_QUEUED && (allow_large || !record.large())) {
-      return window;
-    }
+  for (const std::string& owner : EvictionOrder(holdings_)) {
+    const auto& [time, window] = *old_.at(owner).begin();
+    if (time.first < cutoff_micros) return window;
   }
   return nullptr;
 }

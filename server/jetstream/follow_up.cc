@@ -38,26 +38,8 @@ absl::StatusOr<WindowPtr> FollowUp::Place(const WindowPtr& window) {
 absl::Status FollowUp::Advance(WindowPtr window) {
   HINDSIGHT_ASSIGN_OR_RETURN(window, Place(window));
   const WindowRecord& record = window->stored.record();
-  if (AwaitsPlace(record) || window->stored.settled()) return absl::OkStatus();
-  if (HasEnded(record)) {
-    HINDSIGHT_RETURN_IF_ERROR(Settle(window->stored));
-    return AdvanceFeed(FeedOf(record));
-  }
-  if (!record.status().feed().empty()) {
-    HINDSIGHT_ASSIGN_OR_RETURN(const auto catalogue, records_.Sync());
-    if (!catalogue->IsDue(record.serial())) return absl::OkStatus();
-    HINDSIGHT_ASSIGN_OR_RETURN(const bool queued, queue_.HasTicket(record));
-    if (queued) return absl::OkStatus();
-  }
-  return queue_.Push(record);
-}
-
-// A window that has ended out of turn is left to whoever ended it, and else to Repair().
-absl::Status FollowUp::AdvanceFeed(const Key& feed) {
-  if (feed.name.empty()) return absl::OkStatus();
-  HINDSIGHT_ASSIGN_OR_RETURN(const auto catalogue, records_.Sync());
-  const WindowPtr next = catalogue->DueInFeed(feed);
-  return next && !HasEnded(next->stored.record()) ? Advance(next) : absl::OkStatus();
+  const bool owed = HasEnded(record) && !AwaitsPlace(record) && !window->stored.settled();
+  return owed ? Settle(window->stored) : absl::OkStatus();
 }
 
 absl::Status FollowUp::Settle(const StoredWindow& window) {
@@ -98,21 +80,22 @@ absl::Status FollowUp::Announce(const WindowRecord& window) {
   return nats->Append(link_.names.Ended(window), json, {.message_id = id}).status();
 }
 
-// Besides a few in turn, it looks at the head of the queue, where a forgotten window ends up.
 absl::Status FollowUp::Repair() {
   constexpr int kWindowsPerTurn = 4;
-  const std::shared_ptr<Catalogue> catalogue = records_.known();
-  std::vector<WindowPtr> windows = catalogue->DueAfter(last_inspected_, kWindowsPerTurn);
+  const std::vector<WindowPtr> windows =
+      records_.known()->StartedAfter(last_inspected_, kWindowsPerTurn);
   last_inspected_ =
       std::ssize(windows) < kWindowsPerTurn ? 0 : windows.back()->stored.record().serial();
-  if (WindowPtr head = catalogue->NextToRun(true)) windows.push_back(std::move(head));
   for (const WindowPtr& window : windows) {
     if (Clock::now() - window->seen < Seconds(link_.options.ack_wait_seconds / 2)) continue;
-    if (const WindowRecord& record = window->stored.record(); !HasEnded(record)) {
-      HINDSIGHT_ASSIGN_OR_RETURN(const bool queued, queue_.HasTicket(record));
-      if (queued) continue;
+    const WindowRecord& record = window->stored.record();
+    if (HasEnded(record)) {
+      HINDSIGHT_RETURN_IF_ERROR(Advance(window));
+      continue;
     }
-    HINDSIGHT_RETURN_IF_ERROR(Advance(window));
+    // Without a ticket, nobody would notice if its worker died.
+    HINDSIGHT_ASSIGN_OR_RETURN(const bool has_ticket, queue_.HasTicket(record));
+    if (!has_ticket) HINDSIGHT_RETURN_IF_ERROR(queue_.Push(record).status());
   }
   return absl::OkStatus();
 }

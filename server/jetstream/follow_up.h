@@ -20,11 +20,11 @@ class FollowUp {
   // Gives the window its place in its feed, if it awaits one, and returns it as it then is.
   absl::StatusOr<WindowPtr> Place(const WindowPtr& window);
 
-  // Places the window. Queues it if it is due; settles it if it has ended, and moves its feed on.
+  // Places the window, and settles it if it has ended, which moves its feed on.
   absl::Status Advance(WindowPtr window);
-  absl::Status AdvanceFeed(const Key& feed);
 
-  // Looks at a few of the due windows for steps that were never taken. Call from one thread.
+  // Looks at a few of the windows that have started for steps that were never taken. Call from one
+  // thread.
   absl::Status Repair();
 
  private:

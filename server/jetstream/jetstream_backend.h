@@ -24,9 +24,13 @@ class JetStreamBackend final : public Backend {
 
   // In jetstream_writes.cc.
   absl::StatusOr<WindowRecord> Submit(const Submission& submission,
-                                      std::int64_t max_queued) override;
+                                      const Admission& admission) override;
+  absl::Status CheckRoom(const std::string& owner, std::int64_t bytes,
+                         const Admission& admission) override;
   absl::StatusOr<bool> RequestCancel(const Key& window) override;
-  absl::StatusOr<std::unique_ptr<Claim>> Take(bool allow_large) override;
+
+  // In jetstream_take.cc.
+  absl::StatusOr<std::unique_ptr<Claim>> Take(const Vacancy& vacancy) override;
 
   // In jetstream_retention.cc. Expire() also finishes what dead servers have left undone.
   absl::Status Delete(const Key& window) override { return Remove(window, std::nullopt); }
@@ -36,7 +40,10 @@ class JetStreamBackend final : public Backend {
   absl::StatusOr<std::string> ReadPiece(const WindowRecord& window, bool of_result, int index);
   absl::StatusOr<WindowPtr> Create(const Submission& submission);
 
-  // Null if the ticket is stale.
+  // Each gives null if it finds nothing to run.
+  absl::StatusOr<std::unique_ptr<Claim>> TakeQueued(const Vacancy& vacancy);
+  absl::StatusOr<std::unique_ptr<Claim>> TakeOrphaned(const Vacancy& vacancy);
+  absl::StatusOr<std::unique_ptr<Claim>> Pull(Lane lane, std::chrono::milliseconds patience);
   absl::StatusOr<std::unique_ptr<Claim>> Start(const DeliveredTicket& delivered);
 
   absl::Status Remove(const Key& window, std::optional<std::int64_t> serial);
@@ -44,9 +51,11 @@ class JetStreamBackend final : public Backend {
   absl::Status SweepLeftovers(Catalogue& catalogue);
 
   SharedStore store_;
+  Turns turns_;
   std::atomic<std::int64_t> takes_ = 0;
   std::mutex upkeep_mutex_;  // Held by Measure() and Expire().
   Clock::time_point last_sweep_;
+  Clock::time_point last_seen_with_room_;
 };
 
 }  // namespace hindsight::server::jetstream

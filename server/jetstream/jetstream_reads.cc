@@ -64,6 +64,7 @@ absl::StatusOr<std::string> JetStreamBackend::ReadPiece(const WindowRecord& wind
   if (!absl::IsNotFound(piece.status())) return piece;
 
   // What is missing has either gone with its record, or is lost.
+  HINDSIGHT_RETURN_IF_ERROR(store_.records.ForgetIfErased(found).status());
   HINDSIGHT_ASSIGN_OR_RETURN(const auto catalogue, store_.records.Sync());
   if (!still_stands(catalogue->Window(KeyOf(window))->stored)) {
     return NoSuchWindow(window.status().window_id());
@@ -85,7 +86,12 @@ absl::StatusOr<Usage> JetStreamBackend::Measure() {
   HINDSIGHT_RETURN_IF_ERROR(store_.link.Restore());
   HINDSIGHT_RETURN_IF_ERROR(store_.records.CheckContinuity());
   HINDSIGHT_ASSIGN_OR_RETURN(const auto catalogue, store_.records.Sync());
-  return catalogue->usage();
+  Usage usage = catalogue->usage();
+  if (Clock::now() - last_seen_with_room_ > std::chrono::seconds(5)) {
+    usage.full = store_.queue.IsFull();
+    if (!usage.full) last_seen_with_room_ = Clock::now();
+  }
+  return usage;
 }
 
 }  // namespace jetstream

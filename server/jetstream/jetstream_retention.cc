@@ -1,33 +1,12 @@
 #include <algorithm>
 
-#include "google/protobuf/util/time_util.h"
 #include "proto/status_macros.h"
 #include "server/backend/lifecycle.h"
 #include "server/jetstream/jetstream_backend.h"
 
 namespace hindsight::server::jetstream {
-namespace {
 
-std::int64_t MicrosAgo(double seconds) {
-  const auto now = google::protobuf::util::TimeUtil::TimestampToMicroseconds(Now());
-  return static_cast<std::int64_t>(std::max(0.0, static_cast<double>(now) - 1e6 * seconds));
-}
-
-// Other servers learn of a deletion as they do of any change: from a message.
-StoredWindow TombstoneOf(const WindowRecord& window) {
-  StoredWindow tombstone;
-  tombstone.set_deleted(true);
-  WindowRecord& record = *tombstone.mutable_record();
-  record.set_owner(window.owner());
-  record.set_serial(window.serial());
-  record.mutable_status()->set_window_id(window.status().window_id());
-  record.mutable_status()->set_feed(window.status().feed());
-  *record.mutable_status()->mutable_end_time() = Now();
-  return tombstone;
-}
-
-}  // namespace
-
+// The record goes before the pieces, so a deletion that fails has destroyed nothing.
 absl::Status JetStreamBackend::Remove(const Key& window, std::optional<std::int64_t> serial) {
   StoredWindow removed;
   const auto bury = [&](StoredWindow& stored) -> absl::StatusOr<bool> {
@@ -38,23 +17,24 @@ absl::Status JetStreamBackend::Remove(const Key& window, std::optional<std::int6
     removed = std::exchange(stored, TombstoneOf(stored.record()));
     return true;
   };
-  const auto discard_pieces = [&] {
-    store_.pieces.Discard(removed.input());
-    store_.pieces.Discard(removed.result());
-  };
   while (true) {
-    absl::StatusOr<WindowPtr> outcome = store_.records.EditWindow(window, bury);
-    // A NATS that is full refuses even a tombstone, so room has to be made first.
-    if (absl::IsResourceExhausted(outcome.status()) && removed.settled()) {
-      discard_pieces();
-      outcome = store_.records.EditWindow(window, bury);
+    const absl::StatusOr<WindowPtr> outcome = store_.records.EditWindow(window, bury);
+    // A NATS that is full refuses even a tombstone.
+    if (absl::IsResourceExhausted(outcome.status())) {
+      HINDSIGHT_ASSIGN_OR_RETURN(const auto catalogue, store_.records.Sync());
+      const WindowPtr latest = catalogue->Window(window);
+      StoredWindow copy = latest->stored;
+      if (!bury(copy).value_or(false)) continue;
+      HINDSIGHT_ASSIGN_OR_RETURN(const bool erased, store_.records.Erase(latest));
+      if (erased) break;
+      return outcome.status();
     }
     HINDSIGHT_RETURN_IF_ERROR(outcome.status());
     if ((*outcome)->stored.deleted()) break;
     HINDSIGHT_RETURN_IF_ERROR(store_.follow_up.Advance(*outcome));
   }
-  if (!removed.settled()) store_.follow_up.AdvanceFeed(FeedOf(removed.record())).IgnoreError();
-  discard_pieces();
+  store_.pieces.Discard(removed.input());
+  store_.pieces.Discard(removed.result());
   return absl::OkStatus();
 }
 
@@ -63,17 +43,28 @@ absl::Status JetStreamBackend::Expire(const Retention& retention) {
   constexpr std::chrono::seconds kMaxTime(2);
   const std::lock_guard lock(upkeep_mutex_);
   HINDSIGHT_ASSIGN_OR_RETURN(const auto catalogue, store_.records.Sync());
-  const std::int64_t cutoff_micros = MicrosAgo(retention.max_age_seconds);
-  const Clock::time_point start = Clock::now();
-  while (const WindowPtr oldest = catalogue->FirstEnded()) {
-    const WindowRecord& record = oldest->stored.record();
-    const bool too_big = catalogue->usage().stored_bytes > retention.max_bytes;
-    if ((!too_big && EndMicros(record) >= cutoff_micros) || Clock::now() - start > kMaxTime) break;
-    absl::Status status = Remove(KeyOf(record), record.serial());
+  const std::int64_t expired_micros = MicrosAgo(retention.max_age_seconds);
+  const std::int64_t old_micros = MicrosAgo(retention.min_age_seconds);
+  catalogue->MarkOld(old_micros);
+  std::int64_t idle_micros = expired_micros;
+  for (const Clock::time_point start = Clock::now(); Clock::now() - start < kMaxTime;) {
+    WindowPtr victim = catalogue->FirstEnded();
+    const bool expired = victim && EndMicros(victim->stored.record()) < expired_micros;
+    if (!expired) {
+      if (catalogue->usage().stored_bytes <= retention.max_bytes) break;
+      victim = catalogue->NextToEvict(old_micros);
+    }
+    if (!victim) {
+      idle_micros = std::max(expired_micros, old_micros);
+      break;
+    }
+    const Key key = KeyOf(victim->stored.record());
+    absl::Status status = Remove(key, victim->stored.record().serial());
     if (!status.ok() && !absl::IsNotFound(status)) return status;
+    if (status.ok() && !expired) LogEviction(key.owner, key.name);
   }
-  HINDSIGHT_RETURN_IF_ERROR(ForgetIdleFeeds(*catalogue, cutoff_micros));
   HINDSIGHT_RETURN_IF_ERROR(SweepLeftovers(*catalogue));
+  HINDSIGHT_RETURN_IF_ERROR(ForgetIdleFeeds(*catalogue, idle_micros));
   return store_.follow_up.Repair();
 }
 

@@ -6,11 +6,6 @@
 #include "server/access/sha256.h"
 
 namespace hindsight::server::jetstream {
-namespace {
-
-std::string Digest(const std::string& bytes) { return Sha256({&bytes, 1}).substr(0, 8); }
-
-}  // namespace
 
 absl::StatusOr<Blob> Pieces::Write(std::span<const std::string> pieces) {
   Blob blob;
@@ -28,7 +23,7 @@ absl::Status Pieces::Append(const std::string& bytes, Blob::Piece& piece) {
   HINDSIGHT_ASSIGN_OR_RETURN(const auto nats, link_.Get());
   // Half of the limit, because a chunk comes back in base64 and wrapped in JSON.
   const std::size_t size = std::clamp<std::int64_t>(nats->max_payload() / 2, 1, 512 << 10);
-  piece.set_digest(Digest(bytes));
+  piece.set_digest(Checksum(bytes));
   for (std::size_t start = 0; start < bytes.size(); start += size) {
     HINDSIGHT_ASSIGN_OR_RETURN(
         const auto sequence,
@@ -45,7 +40,7 @@ absl::StatusOr<std::string> Pieces::Read(const Blob& blob, int index) {
     HINDSIGHT_ASSIGN_OR_RETURN(const std::string chunk, ReadChunk(sequence));
     bytes += chunk;
   }
-  if (Digest(bytes) == blob.pieces(index).digest()) return bytes;
+  if (Checksum(bytes) == blob.pieces(index).digest()) return bytes;
   return absl::DataLossError("storage: a piece in NATS is damaged");
 }
 

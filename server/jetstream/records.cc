@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <limits>
+#include <thread>
 
 #include "absl/strings/str_cat.h"
 #include "proto/status_macros.h"
@@ -95,6 +96,36 @@ void Records::Apply(Replica& replica, const Entry& entry, std::uint64_t sequence
   if (changed) on_change_(changed);
 }
 
+absl::StatusOr<bool> Records::Erase(const WindowPtr& window) {
+  HINDSIGHT_ASSIGN_OR_RETURN(const auto nats, link_.Get());
+  HINDSIGHT_RETURN_IF_ERROR(nats->Remove(link_.names.records, window->sequence));
+  HINDSIGHT_ASSIGN_OR_RETURN(const bool erased, ForgetIfErased(window));
+  if (!erased) return false;
+  Bulletin bulletin;
+  bulletin.mutable_erasure()->set_owner(window->stored.record().owner());
+  bulletin.mutable_erasure()->set_window_id(window->stored.record().status().window_id());
+  bulletin.mutable_erasure()->set_sequence(window->sequence);
+  nats->Publish(link_.names.Bulletins(), bulletin.SerializeAsString()).IgnoreError();
+  return true;
+}
+
+absl::StatusOr<bool> Records::ForgetIfErased(const WindowPtr& window) {
+  if (!Exists(window->stored)) return false;
+  const Key key = KeyOf(window->stored.record());
+  HINDSIGHT_ASSIGN_OR_RETURN(const auto nats, link_.Get());
+  // A new leader may answer before it has applied all that its predecessor acknowledged.
+  HINDSIGHT_ASSIGN_OR_RETURN(const jsStreamState state, nats->StateOf(link_.names.records));
+  HINDSIGHT_ASSIGN_OR_RETURN(const bool stored,
+                             nats->Contains(link_.names.records, link_.names.Window(key)));
+  if (stored || state.LastSeq < window->sequence) return false;
+  Forget(key, window->sequence);
+  return true;
+}
+
+void Records::Forget(const Key& window, std::uint64_t sequence) {
+  if (const WindowPtr tombstone = known()->Erase(window, sequence)) on_change_(tombstone);
+}
+
 absl::Status Records::CheckContinuity() {
   HINDSIGHT_ASSIGN_OR_RETURN(const auto nats, link_.Get());
   std::unique_lock lock(mutex_);
@@ -134,7 +165,14 @@ absl::StatusOr<std::shared_ptr<const Version<Stored>>> Records::Change(const std
     if (!sequence && IsTombstone(current->stored)) {
       HINDSIGHT_ASSIGN_OR_RETURN(sequence, nats->Append(subject, data, Replacing(subject, 0)));
     }
-    if (!sequence) continue;
+    if (!sequence) {
+      if constexpr (std::is_same_v<Stored, StoredWindow>) {
+        if (tries > 0) HINDSIGHT_RETURN_IF_ERROR(ForgetIfErased(current).status());
+      }
+      // The write that won may still be on its way to the replicas.
+      std::this_thread::sleep_for(std::chrono::milliseconds(tries / 2));
+      continue;
+    }
     Apply(*replica(), entry, *sequence, *sequence - 1);
     return MakeVersion(std::move(stored), *sequence);
   }

@@ -35,6 +35,12 @@ class Records {
   absl::StatusOr<WindowPtr> EditWindow(const Key& window, Edit<StoredWindow> edit);
   absl::StatusOr<FeedPtr> EditFeed(const Key& feed, Edit<StoredFeed> edit);
 
+  // Removes a version without leaving a tombstone, which needs no room. False if there is a newer.
+  // Other servers get a bulletin, and one that misses it finds out through ForgetIfErased().
+  absl::StatusOr<bool> Erase(const WindowPtr& window);
+  absl::StatusOr<bool> ForgetIfErased(const WindowPtr& window);
+  void Forget(const Key& window, std::uint64_t sequence);
+
   // Takes in what the stream republishes. Sync() makes up for what is lost on the way.
   void Hear(const std::string& data, std::uint64_t sequence);
 

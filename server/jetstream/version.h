@@ -44,6 +44,9 @@ inline Key KeyOf(const WindowRecord& window) {
 inline Key FeedOf(const WindowRecord& window) { return {window.owner(), window.status().feed()}; }
 std::int64_t EndMicros(const WindowRecord& window);
 
+// Other servers learn of a deletion as they do of any change: from a message.
+StoredWindow TombstoneOf(const WindowRecord& window);
+
 // True while the run that began with `start` is the window's current one.
 bool IsSameRun(const StoredWindow& window, const StoredWindow& start);
 

@@ -4,14 +4,27 @@
 
 namespace hindsight::server::jetstream {
 
-absl::Status WorkQueue::Push(const WindowRecord& window) {
+absl::StatusOr<bool> WorkQueue::Push(const WindowRecord& window) {
   Ticket ticket;
   ticket.set_serial(window.serial());
   ticket.set_owner(window.owner());
   ticket.set_window_id(window.status().window_id());
   HINDSIGHT_ASSIGN_OR_RETURN(const auto nats, link_.Get());
-  return nats->Append(link_.names.Ticket(window), ticket.SerializeAsString(), {.last_sequence = 0})
-      .status();
+  HINDSIGHT_ASSIGN_OR_RETURN(
+      const auto sequence,
+      nats->Append(link_.names.Ticket(window), ticket.SerializeAsString(), {.last_sequence = 0}));
+  return sequence.has_value();
+}
+
+// No consumer reads the probe. If it is left behind, Sweep() takes it for a stale ticket.
+bool WorkQueue::IsFull() {
+  const auto nats = link_.Get();
+  if (!nats.ok()) return false;
+  const auto probe = (*nats)->Append(link_.names.queue.root + "probe", "");
+  if (const auto sequence = probe.value_or(std::nullopt)) {
+    (*nats)->Remove(link_.names.queue, *sequence).IgnoreError();
+  }
+  return absl::IsResourceExhausted(probe.status());
 }
 
 absl::StatusOr<bool> WorkQueue::HasTicket(const WindowRecord& window) {

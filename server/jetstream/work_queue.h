@@ -1,5 +1,6 @@
-// The work-queue stream, which holds one ticket for each window that is due. JetStream gives a
-// ticket to one worker at a time, and to another once that one falls silent.
+// The work-queue stream, which holds a ticket for each window that runs. A worker with room writes
+// the ticket of the window whose turn it is, and pulls it. JetStream gives a ticket to one worker
+// at a time, and to another once that one falls silent.
 #pragma once
 
 #include <chrono>
@@ -22,8 +23,8 @@ class WorkQueue {
  public:
   explicit WorkQueue(Link& link) : link_(link) {}
 
-  // Does nothing if the window has a ticket already.
-  absl::Status Push(const WindowRecord& window);
+  // False, and does nothing, if the window has a ticket already.
+  absl::StatusOr<bool> Push(const WindowRecord& window);
   absl::StatusOr<bool> HasTicket(const WindowRecord& window);
 
   absl::StatusOr<std::optional<DeliveredTicket>> Pull(Lane lane,
@@ -32,6 +33,9 @@ class WorkQueue {
   // A 2.9 replica that hears of an acknowledgement before the ticket keeps that for ever. This
   // removes the oldest tickets for as long as `is_stale` says so.
   absl::Status Sweep(absl::FunctionRef<bool(const Ticket&)> is_stale);
+
+  // Whether NATS refuses writes for lack of room, which only a write can tell.
+  bool IsFull();
 
   // If one of these is lost, the ticket is merely delivered again after the acknowledgement wait.
   void Acknowledge(const DeliveredTicket& delivered) { Reply(delivered, "+ACK"); }

@@ -6,8 +6,10 @@
 #include "CLI/Config.hpp"
 #include "CLI/Formatter.hpp"
 #include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_replace.h"
+#include "proto/health.h"
 
 namespace hindsight::server {
 namespace {
@@ -78,6 +80,8 @@ void AddServiceFlags(CLI::App& app, Flags& flags) {
                 "Keep ended windows this long");
   group.AddSize("--retention-size", server.retention.max_bytes,
                 "Delete the oldest ended windows above this");
+  group.AddTime("--retention-min-age", server.retention.min_age_seconds,
+                "Refuse new windows sooner than delete a result younger than this");
   group.AddTime("--shutdown-time", flags.shutdown_seconds,
                 "Exit this long after SIGTERM at the latest");
   group
@@ -118,6 +122,19 @@ void AddLimitFlags(CLI::App& app, ServerOptions& server) {
   group.AddCount("--max-queue", limits.max_queue, "Windows that wait for a worker");
   group.AddCount("--max-watchers", limits.max_watchers, "Open watches");
   group.AddSize("--max-upload-bytes", limits.max_upload_bytes, "Memory for all uploads under way");
+  group.AddSize("--max-result-bytes", server.workers.max_result_bytes, "Of one window's result");
+  group.AddCount("--max-connections", limits.max_connections, "Open connections");
+  group.AddTime("--upload-timeout", limits.upload_timeout_seconds,
+                "The longest wait for a caller's next message");
+  group
+      .Add("--caller-share", limits.caller_share, "SHARE",
+           "How much one caller may take of what the others leave of a limit")
+      ->check(CLI::Range(0.001, 1.0).description(""))
+      ->check(CLI::Validator(
+          [](const std::string& text) {
+            return absl::StrContains(absl::AsciiStrToLower(text), "nan") ? "not a number" : "";
+          },
+          ""));
   group.AddCount("--max-attempts", server.workers.max_attempts,
                  "Crashes after which a window fails");
   group.AddCount("--large-window", limits.large_window,
@@ -147,11 +164,33 @@ void AddNatsFlags(CLI::App& app, Flags& flags) {
             "USER:PASSWORD, a token, or a .creds file");
 }
 
+void AddSubcommands(CLI::App& app, Flags& flags) {
+  const auto add = [&](const char* name, Command command, const char* help) {
+    return app.add_subcommand(name, help)->fallthrough()->callback([&flags, command] {
+      flags.command = command;
+    });
+  };
+  add("health", Command::kHealth, "Exit with 0 if the server at --listen and its storage are well")
+      ->add_option("--probe", flags.probe, "Ask only whether it is ready, or alive")
+      ->check(CLI::IsMember({proto::kReadinessService, proto::kLivenessService}));
+  add("backup", Command::kBackUp, "Copy --data-dir to a new file, even while a server uses it")
+      ->add_option("file", flags.backup_file, "The backup to write")
+      ->required();
+  add("restore", Command::kRestore, "Check a backup, and copy it into an empty --data-dir")
+      ->add_option("file", flags.backup_file, "The backup to read")
+      ->required();
+  app.require_subcommand(0, 1);
+}
+
 void ApplyNatsFlags(Flags& flags) {
   if (flags.role != Role::kAll && flags.nats.urls.empty()) {
     throw CLI::RequiresError("--role", "--nats");
   }
   if (flags.nats.urls.empty()) return;
+  if (!flags.backup_file.empty()) {
+    throw CLI::ValidationError("--nats",
+                               "backup and restore are for --data-dir; back up NATS itself");
+  }
   flags.server.workers.checkpoint_seconds = flags.nats_checkpoint_seconds;
   if (flags.role == Role::kApi) flags.server.workers.workers = 0;
   if (flags.role != Role::kWorker) return;
@@ -176,15 +215,13 @@ std::optional<int> ParseFlags(int argc, const char* const* argv, Flags& flags) {
   AddAccessFlags(app, flags.server.access);
   AddLimitFlags(app, flags.server);
   AddNatsFlags(app, flags);
-  const CLI::App* health =
-      app.add_subcommand("health", "Exit with 0 if the server at --listen is ready")->fallthrough();
+  AddSubcommands(app, flags);
   try {
     app.parse(argc, argv);
     ApplyNatsFlags(flags);
   } catch (const CLI::ParseError& error) {
     return app.exit(error) == 0 ? 0 : 2;
   }
-  flags.probe_health = health->parsed();
   return std::nullopt;
 }
 

@@ -11,6 +11,8 @@ namespace hindsight::server {
 
 enum class Role { kAll, kApi, kWorker };
 
+enum class Command { kServe, kHealth, kBackUp, kRestore };
+
 struct Flags {
   ServerOptions server;
   std::string data_directory = "hindsight-data";
@@ -20,8 +22,10 @@ struct Flags {
   LogLevel log_level = LogLevel::kInfo;
   double shutdown_seconds = 8;
 
-  // The "health" subcommand: probe the server that the other flags describe.
-  bool probe_health = false;
+  // The subcommands act on the server that the other flags describe.
+  Command command = Command::kServe;
+  std::string probe;  // A name of grpc.health.v1.
+  std::string backup_file;
 };
 
 // Reads the command line, then the environment. Returns an exit code if there is nothing to run.

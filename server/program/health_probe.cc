@@ -35,7 +35,7 @@ std::string ReachableAddress(const std::string& listen) {
 
 }  // namespace
 
-absl::Status ProbeHealth(const ServerOptions& options) {
+absl::Status ProbeHealth(const ServerOptions& options, const std::string& probe) {
   HINDSIGHT_ASSIGN_OR_RETURN(const auto credentials, ProbeCredentials(options.access));
   const std::string address = ReachableAddress(options.listen);
   grpc::ChannelArguments arguments;
@@ -44,11 +44,11 @@ absl::Status ProbeHealth(const ServerOptions& options) {
   context.set_deadline(std::chrono::system_clock::now() + std::chrono::seconds(3));
   bool serving = false;
   const grpc::Status status = proto::CallHealthCheck(
-      grpc::CreateCustomChannel(address, credentials, arguments), context, serving);
+      grpc::CreateCustomChannel(address, credentials, arguments), context, serving, probe);
   if (serving) return absl::OkStatus();
-  return absl::UnavailableError(
-      "the server at " + address +
-      (status.ok() ? " is not ready" : " does not answer: " + status.error_message()));
+  return absl::UnavailableError("the server at " + address +
+                                (status.ok() ? " is not ready; its log says why"
+                                             : " does not answer: " + status.error_message()));
 }
 
 }  // namespace hindsight::server

@@ -5,7 +5,7 @@
 
 namespace hindsight::server {
 
-// OK if the server that was started on this machine with these options is ready.
-absl::Status ProbeHealth(const ServerOptions& options);
+// OK if the server that was started on this machine with these options passes this check.
+absl::Status ProbeHealth(const ServerOptions& options, const std::string& probe);
 
 }  // namespace hindsight::server

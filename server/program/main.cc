@@ -10,6 +10,7 @@
 #include "server/program/flags.h"
 #include "server/program/health_probe.h"
 #include "server/server.h"
+#include "server/sqlite/backup.h"
 #include "server/sqlite/sqlite_backend.h"
 
 namespace hindsight::server {
@@ -53,22 +54,29 @@ absl::Status Serve(const Flags& flags) {
        {"threads", flags.server.workers.threads},
        {"version", HINDSIGHT_VERSION}});
   for (int signal = 0; sigwait(&signals, &signal) == 0 && signal == SIGHUP;) {
-    const absl::Status reloaded = server->ReloadTokens();
+    const absl::Status reloaded = server->ReloadCredentials();
     Log(reloaded.ok() ? LogLevel::kInfo : LogLevel::kError,
-        reloaded.ok() ? "tokens reloaded" : "tokens not reloaded", {{"error", reloaded}});
+        reloaded.ok() ? "credentials reloaded" : "credentials not reloaded", {{"error", reloaded}});
   }
   Log(LogLevel::kInfo, "shutting down");
   ExitAfter(flags.shutdown_seconds);
   return absl::OkStatus();
 }
 
+absl::Status Execute(const Flags& flags) {
+  if (flags.command == Command::kHealth) return ProbeHealth(flags.server, flags.probe);
+  if (flags.command == Command::kBackUp) return BackUp(flags.data_directory, flags.backup_file);
+  if (flags.command == Command::kRestore) return Restore(flags.backup_file, flags.data_directory);
+  return Serve(flags);
+}
+
 int Main(int argc, char** argv) {
   Flags flags;
   if (const std::optional<int> code = ParseFlags(argc, argv, flags)) return *code;
   StartLogging(flags.log_level);
-  const absl::Status status = flags.probe_health ? ProbeHealth(flags.server) : Serve(flags);
+  const absl::Status status = Execute(flags);
   if (!status.ok()) Log(LogLevel::kError, absl::StrCat(status.message()));
-  if (status.ok() && flags.probe_health) std::cout << "ready\n";
+  if (status.ok() && flags.command == Command::kHealth) std::cout << "ready\n";
   return status.ok() ? 0 : 1;
 }
 

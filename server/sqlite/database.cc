@@ -9,6 +9,10 @@
 
 namespace hindsight::server {
 
+absl::Status DiskFull() {
+  return absl::ResourceExhaustedError("the server's disk is full (--data-dir)");
+}
+
 absl::StatusOr<std::unique_ptr<Database>> Database::Open(const std::string& path) {
   sqlite3* handle = nullptr;
   const int code =
@@ -33,9 +37,7 @@ absl::Status Database::Check(int code) const {
   const int system_error = errno;
   if (code == SQLITE_OK || code == SQLITE_ROW || code == SQLITE_DONE) return absl::OkStatus();
   const bool no_room = system_error == ENOSPC || system_error == EDQUOT || system_error == EFBIG;
-  if (code == SQLITE_FULL || (code == SQLITE_IOERR && no_room)) {
-    return absl::ResourceExhaustedError("the server's disk is full (--data-dir)");
-  }
+  if (code == SQLITE_FULL || (code == SQLITE_IOERR && no_room)) return DiskFull();
   std::string message = absl::StrCat("storage: ", sqlite3_errmsg(handle_));
   if (code == SQLITE_CORRUPT || code == SQLITE_NOTADB) return absl::DataLossError(message);
   if (code == SQLITE_BUSY) return absl::UnavailableError(message);

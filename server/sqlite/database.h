@@ -15,6 +15,8 @@ struct sqlite3_stmt;
 
 namespace hindsight::server {
 
+absl::Status DiskFull();
+
 // One connection, for one thread at a time.
 class Database {
  public:
@@ -72,6 +74,7 @@ class Transaction {
   std::string_view Bytes(int column) const;
 
   void Fail(const absl::Status& status) { status_.Update(status); }
+  const absl::Status& status() const { return status_; }
   absl::Status Commit();
 
  private:

@@ -44,17 +44,26 @@ void AddLiveState(const HoldMap& holds, WindowRecord& window) {
 
 void AddQueuePosition(Transaction& transaction, const HoldMap& holds, WindowRecord& window) {
   if (window.status().state() != v1::WINDOW_STATE_QUEUED) return;
-  window.mutable_status()->set_queue_position(CountQueued(transaction, holds, window.serial() - 1) +
-                                              1);
+  std::int64_t position = CountOpenWindows(transaction, window.serial() - 1) + 1;
+  for (const auto& [serial, hold] : holds) {
+    if (serial >= window.serial()) break;
+    position -=
+        transaction.Number("SELECT end_micros IS NULL FROM windows WHERE serial = ?", serial);
+  }
+  window.mutable_status()->set_queue_position(position);
 }
 
-std::int64_t CountQueued(Transaction& transaction, const HoldMap& holds, std::int64_t last_serial) {
-  std::int64_t count = CountOpenWindows(transaction, last_serial);
+Holdings CountHoldings(Transaction& transaction, const HoldMap& holds) {
+  Holdings holdings = StoredHoldings(transaction);
   for (const auto& [serial, hold] : holds) {
-    if (serial > last_serial) break;
-    count -= transaction.Number("SELECT end_micros IS NULL FROM windows WHERE serial = ?", serial);
+    if (transaction.Run("SELECT owner FROM windows WHERE serial = ? AND end_micros IS NULL",
+                        serial)) {
+      Holding& holding = holdings[std::string(transaction.Bytes(0))];
+      --holding.queued_windows;
+      ++holding.running_windows;
+    }
   }
-  return count;
+  return holdings;
 }
 
 }  // namespace hindsight::server

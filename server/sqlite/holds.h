@@ -10,6 +10,7 @@
 #include <string>
 
 #include "server/backend/claim.h"
+#include "server/backend/sharing.h"
 #include "server/sqlite/database.h"
 
 namespace hindsight::server {
@@ -46,7 +47,6 @@ class Holds {
 void AddLiveState(const HoldMap& holds, WindowRecord& window);
 void AddQueuePosition(Transaction& transaction, const HoldMap& holds, WindowRecord& window);
 
-std::int64_t CountQueued(Transaction& transaction, const HoldMap& holds,
-                         std::int64_t last_serial = std::numeric_limits<std::int64_t>::max());
+Holdings CountHoldings(Transaction& transaction, const HoldMap& holds);
 
 }  // namespace hindsight::server

@@ -9,7 +9,7 @@ namespace hindsight::server {
 namespace {
 
 // Entry i leads from version i to version i + 1. A released entry never changes: add another, and
-// a fixture of its version to tests/server/fixtures.
+// a store of its version to tests/compatibility.
 constexpr std::array kMigrations = {R"sql(
   -- `record` is a WindowRecord. The other columns repeat what queries need of it.
   CREATE TABLE windows (
@@ -54,6 +54,58 @@ constexpr std::array kMigrations = {R"sql(
     update_micros INTEGER NOT NULL,
     data BLOB NOT NULL,
     PRIMARY KEY (owner, name));
+)sql",
+                                    R"sql(
+  -- Checksum() of `record` or `data`. Rows from version 1 have none.
+  ALTER TABLE windows ADD COLUMN checksum BLOB;
+  ALTER TABLE input_parts ADD COLUMN checksum BLOB;
+  ALTER TABLE result_pages ADD COLUMN checksum BLOB;
+  ALTER TABLE feed_states ADD COLUMN checksum BLOB;
+
+  -- `charge` is ChargedBytes(). A window is `old` once it has been over for the least age.
+  ALTER TABLE windows ADD COLUMN charge INTEGER NOT NULL DEFAULT 0;
+  ALTER TABLE windows ADD COLUMN old INTEGER NOT NULL DEFAULT 0;
+  UPDATE windows SET charge = 1000
+    + (SELECT coalesce(sum(length(data)), 0) FROM input_parts WHERE serial = windows.serial)
+    + (SELECT coalesce(sum(length(data)), 0) FROM result_pages WHERE serial = windows.serial);
+  CREATE INDEX open_windows_by_owner ON windows (owner, serial) WHERE end_micros IS NULL;
+  CREATE INDEX recent_windows ON windows (end_micros) WHERE end_micros IS NOT NULL AND NOT old;
+  CREATE INDEX old_windows ON windows (owner, end_micros) WHERE old;
+
+  -- Sums over each owner's windows, which the triggers keep.
+  CREATE TABLE callers (
+    owner TEXT PRIMARY KEY,
+    open_windows INTEGER NOT NULL DEFAULT 0,
+    open_bytes INTEGER NOT NULL DEFAULT 0,
+    old_bytes INTEGER NOT NULL DEFAULT 0,
+    all_bytes INTEGER NOT NULL DEFAULT 0) WITHOUT ROWID;
+  INSERT INTO callers
+    SELECT owner, sum(end_micros IS NULL), sum(charge * (end_micros IS NULL)), 0, sum(charge)
+    FROM windows GROUP BY owner;
+
+  -- A window is inserted open, and with no charge.
+  CREATE TRIGGER window_inserted AFTER INSERT ON windows BEGIN
+    INSERT INTO callers (owner, open_windows) VALUES (NEW.owner, 1)
+      ON CONFLICT DO UPDATE SET open_windows = open_windows + 1;
+  END;
+  CREATE TRIGGER window_updated AFTER UPDATE OF charge, end_micros, old ON windows BEGIN
+    UPDATE callers SET
+      open_windows = open_windows + (NEW.end_micros IS NULL) - (OLD.end_micros IS NULL),
+      open_bytes = open_bytes + NEW.charge * (NEW.end_micros IS NULL)
+                              - OLD.charge * (OLD.end_micros IS NULL),
+      old_bytes = old_bytes + NEW.charge * NEW.old - OLD.charge * OLD.old,
+      all_bytes = all_bytes + NEW.charge - OLD.charge
+    WHERE owner = NEW.owner;
+  END;
+  CREATE TRIGGER window_deleted AFTER DELETE ON windows BEGIN
+    UPDATE callers SET
+      open_windows = open_windows - (OLD.end_micros IS NULL),
+      open_bytes = open_bytes - OLD.charge * (OLD.end_micros IS NULL),
+      old_bytes = old_bytes - OLD.charge * OLD.old,
+      all_bytes = all_bytes - OLD.charge
+    WHERE owner = OLD.owner;
+    DELETE FROM callers WHERE owner = OLD.owner AND all_bytes = 0;
+  END;
 )sql"};
 
 // Large pages suit blobs. Debian turns secure_delete on, which would make deleting a window need

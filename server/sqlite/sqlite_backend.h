@@ -29,20 +29,23 @@ class SqliteBackend final : public Backend {
 
   // In sqlite_writes.cc.
   absl::StatusOr<WindowRecord> Submit(const Submission& submission,
-                                      std::int64_t max_queued) override;
+                                      const Admission& admission) override;
+  absl::Status CheckRoom(const std::string& owner, std::int64_t bytes,
+                         const Admission& admission) override;
   absl::StatusOr<bool> RequestCancel(const Key& window) override;
   absl::Status Delete(const Key& window) override;
-  absl::StatusOr<std::unique_ptr<Claim>> Take(bool allow_large) override;
+  absl::StatusOr<std::unique_ptr<Claim>> Take(const Vacancy& vacancy) override;
 
   // In sqlite_retention.cc.
   absl::Status Expire(const Retention& retention) override;
 
  private:
-  absl::Status CheckRoom(Transaction& transaction, const Submission& submission,
-                         std::int64_t max_queued) const;
+  absl::Status CheckRoom(Transaction& transaction, const std::string& owner, std::int64_t bytes,
+                         const Admission& admission) const;
 
   std::unique_ptr<Storage> storage_;
   Holds holds_;
+  Turns turns_;
 };
 
 }  // namespace hindsight::server

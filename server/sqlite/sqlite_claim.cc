@@ -2,6 +2,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "proto/status_macros.h"
+#include "server/access/sha256.h"
 #include "server/backend/lifecycle.h"
 #include "server/sqlite/tables.h"
 
@@ -29,9 +30,9 @@ void SqliteClaim::ReportProgress(const v1::Progress& progress) {
 absl::StatusOr<std::string> SqliteClaim::ReadFeedState() {
   std::string state;
   HINDSIGHT_RETURN_IF_ERROR(storage_.Read([&](Transaction& transaction) {
-    if (transaction.Run("SELECT data FROM feed_states WHERE owner = ? AND name = ?",
+    if (transaction.Run("SELECT data, checksum FROM feed_states WHERE owner = ? AND name = ?",
                         record_.owner(), record_.status().feed())) {
-      state = transaction.Bytes(0);
+      state = RowData(transaction);
     }
   }));
   return state;
@@ -40,26 +41,30 @@ absl::StatusOr<std::string> SqliteClaim::ReadFeedState() {
 WindowRecord SqliteClaim::Store(Transaction& transaction, const Update& update) const {
   const std::int64_t serial = record_.serial();
   if (instruction() == Instruction::kAbandon ||
-      !transaction.Run("SELECT record FROM windows WHERE serial = ? AND end_micros IS NULL",
-                       serial)) {
+      !transaction.Run(SelectWindows("WHERE serial = ? AND end_micros IS NULL"), serial)) {
     transaction.Fail(absl::AbortedError("the window is no longer this worker's"));
     return {};
   }
   WindowRecord window = RowRecord(transaction);
+  if (window.damaged()) {
+    transaction.Fail(absl::AbortedError(window.status().error()));
+    return {};
+  }
   ApplyUpdate(update, window);
-  SaveWindow(transaction, window);
   if (update.revision) {
     transaction.Run("DELETE FROM result_pages WHERE serial = ?", serial);
     std::int64_t number = 0;
     for (const std::string& page : update.revision->pages) {
-      transaction.Run("INSERT INTO result_pages VALUES (?, ?, ?, ?)", serial, number++,
-                      window.status().revision(), Blob{page});
+      transaction.Run("INSERT INTO result_pages VALUES (?, ?, ?, ?, ?)", serial, number++,
+                      window.status().revision(), Blob{page}, Blob{Checksum(page)});
     }
   }
   if (update.feed_state) {
-    transaction.Run("INSERT OR REPLACE INTO feed_states VALUES (?, ?, ?, ?)", window.owner(),
-                    window.status().feed(), Micros(Now()), Blob{*update.feed_state});
+    transaction.Run("INSERT OR REPLACE INTO feed_states VALUES (?, ?, ?, ?, ?)", window.owner(),
+                    window.status().feed(), Micros(Now()), Blob{*update.feed_state},
+                    Blob{Checksum(*update.feed_state)});
   }
+  SaveWindow(transaction, window);
   return window;
 }
 

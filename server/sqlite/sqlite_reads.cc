@@ -13,7 +13,7 @@ absl::StatusOr<std::string> ReadPiece(Storage& storage, const WindowRecord& wind
   std::string piece;
   HINDSIGHT_RETURN_IF_ERROR(storage.Read([&](Transaction& transaction) {
     if (transaction.Run(sql, window.serial(), arguments...)) {
-      piece = transaction.Bytes(0);
+      piece = RowData(transaction);
     } else {
       transaction.Fail(NoSuchWindow(window.status().window_id()));
     }
@@ -50,8 +50,8 @@ absl::StatusOr<std::vector<WindowRecord>> SqliteBackend::List(const ListQuery& q
   std::vector<WindowRecord> windows;
   HINDSIGHT_RETURN_IF_ERROR(storage_->Read([&](Transaction& transaction) {
     for (bool found = transaction.Run(
-             "SELECT record FROM windows WHERE owner = ?1 AND serial < ?2 AND ?3 IN ('', feed) "
-             "AND (NOT ?4 OR end_micros IS NULL) ORDER BY serial DESC",
+             SelectWindows("WHERE owner = ?1 AND serial < ?2 AND ?3 IN ('', feed) "
+                           "AND (NOT ?4 OR end_micros IS NULL) ORDER BY serial DESC"),
              query.owner, query.before_serial, query.feed, only_open);
          found && std::ssize(windows) < query.limit; found = transaction.Next()) {
       WindowRecord window = RowRecord(transaction);
@@ -70,8 +70,8 @@ absl::StatusOr<std::optional<WindowRecord>> SqliteBackend::NextInFeed(const Key&
   const HoldMap holds = holds_.Copy();
   std::optional<WindowRecord> window;
   HINDSIGHT_RETURN_IF_ERROR(storage_->Read([&](Transaction& transaction) {
-    if (transaction.Run("SELECT record FROM windows WHERE owner = ? AND feed = ? AND feed != '' "
-                        "AND feed_sequence > ? ORDER BY feed_sequence LIMIT 1",
+    if (transaction.Run(SelectWindows("WHERE owner = ? AND feed = ? AND feed != '' "
+                                      "AND feed_sequence > ? ORDER BY feed_sequence LIMIT 1"),
                         feed.owner, feed.name, sequence)) {
       window = RowRecord(transaction);
       AddLiveState(holds, *window);
@@ -83,12 +83,13 @@ absl::StatusOr<std::optional<WindowRecord>> SqliteBackend::NextInFeed(const Key&
 
 absl::StatusOr<std::string> SqliteBackend::ReadInputPart(const WindowRecord& window, int index) {
   return ReadPiece(*storage_, window,
-                   "SELECT data FROM input_parts WHERE serial = ? AND number = ?", index);
+                   "SELECT data, checksum FROM input_parts WHERE serial = ? AND number = ?", index);
 }
 
 absl::StatusOr<std::string> SqliteBackend::ReadResultPage(const WindowRecord& window, int index) {
   return ReadPiece(*storage_, window,
-                   "SELECT data FROM result_pages WHERE serial = ? AND number = ? AND revision = ?",
+                   "SELECT data, checksum FROM result_pages "
+                   "WHERE serial = ? AND number = ? AND revision = ?",
                    index, window.status().revision());
 }
 
@@ -96,8 +97,18 @@ absl::StatusOr<Usage> SqliteBackend::Measure() {
   const HoldMap holds = holds_.Copy();
   Usage usage;
   HINDSIGHT_RETURN_IF_ERROR(storage_->Read([&](Transaction& transaction) {
-    usage = {.queued_windows = CountQueued(transaction, holds),
-             .stored_bytes = UsedBytes(transaction)};
+    usage.callers = CountHoldings(transaction, holds);
+    const Holding total = Total(usage.callers);
+    // All but the first of each feed's open windows.
+    const std::int64_t blocked = transaction.Number(
+        "SELECT sum(windows - 1) FROM (SELECT count(*) AS windows FROM windows "
+        "INDEXED BY open_windows_by_feed WHERE end_micros IS NULL AND feed != '' "
+        "GROUP BY owner, feed)");
+    usage.queued_windows = total.queued_windows;
+    usage.runnable_windows = total.queued_windows - blocked;
+    usage.stored_bytes = UsedBytes(transaction);
+    usage.full =
+        storage_->LatelyFull() || storage_->SpareDiskBytes() + ReusableBytes(transaction) <= 0;
   }));
   return usage;
 }

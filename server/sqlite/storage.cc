@@ -4,9 +4,7 @@
 #include <sys/file.h>
 #include <unistd.h>
 
-#include <algorithm>
 #include <cstring>
-#include <limits>
 
 #include "absl/cleanup/cleanup.h"
 #include "proto/status_macros.h"
@@ -16,7 +14,6 @@ namespace hindsight::server {
 namespace {
 
 constexpr int kReaders = 8;
-constexpr std::uintmax_t kReserveBytes = 256 << 20;
 
 absl::Status Transact(Database& database, Storage::Body body) {
   Transaction transaction(database);
@@ -29,15 +26,29 @@ absl::Status Transact(Database& database, Storage::Body body) {
 absl::StatusOr<std::unique_ptr<Storage>> Storage::Open(const std::filesystem::path& directory) {
   auto storage = std::make_unique<Storage>(directory);
   HINDSIGHT_RETURN_IF_ERROR(storage->Lock());
-  const std::string file = directory / "hindsight.db";
-  HINDSIGHT_ASSIGN_OR_RETURN(storage->writer_, Database::Open(file));
-  HINDSIGHT_RETURN_IF_ERROR(PrepareSchema(*storage->writer_));
-  while (std::ssize(storage->idle_readers_) < kReaders) {
+  absl::Status status = storage->Connect();
+  // Opening writes a little too.
+  if (!status.ok() && storage->IsTight()) {
+    storage->disk_.DropBallast();
+    status = storage->Connect();
+  }
+  storage->disk_.TakeBallast();
+  if (!status.ok()) return status;
+  return storage;
+}
+
+absl::Status Storage::Connect() {
+  const std::string file = directory_ / kDatabaseName;
+  idle_readers_.clear();
+  writer_.reset();
+  HINDSIGHT_ASSIGN_OR_RETURN(writer_, Database::Open(file));
+  HINDSIGHT_RETURN_IF_ERROR(PrepareSchema(*writer_));
+  while (std::ssize(idle_readers_) < kReaders) {
     HINDSIGHT_ASSIGN_OR_RETURN(auto reader, Database::Open(file));
     HINDSIGHT_RETURN_IF_ERROR(reader->Execute("PRAGMA query_only = ON; PRAGMA cache_size = 32"));
-    storage->idle_readers_.push_back(std::move(reader));
+    idle_readers_.push_back(std::move(reader));
   }
-  return storage;
+  return absl::OkStatus();
 }
 
 Storage::~Storage() {
@@ -75,23 +86,57 @@ absl::Status Storage::Read(Body body) {
 
 absl::Status Storage::Write(Body body, Survives survives) {
   const std::lock_guard lock(writer_mutex_);
-  HINDSIGHT_RETURN_IF_ERROR(writer_->Execute(survives == Survives::kPowerCut
-                                                 ? "PRAGMA synchronous = FULL"
-                                                 : "PRAGMA synchronous = NORMAL"));
-  absl::Status status = Transact(*writer_, body);
-  if (!absl::IsResourceExhausted(status)) return status;
-  // Emptying the log frees its room, which may be just enough: for a deletion, above all.
-  if (!writer_->Execute("PRAGMA wal_checkpoint(TRUNCATE)").ok()) return status;
-  return Transact(*writer_, body);
+  disk_.TakeBallast();
+  absl::Status status = AttemptTwice(body, survives);
+  if (status == DiskFull())
+    full_until_ = std::chrono::steady_clock::now() + std::chrono::seconds(5);
+  return status;
+}
+
+absl::Status Storage::Free(Body body, Survives survives) {
+  const std::lock_guard lock(writer_mutex_);
+  absl::Status status = AttemptTwice(body, survives);
+  if (status == DiskFull()) {
+    disk_.DropBallast();
+    status = Attempt(body, survives);
+    EmptyLog();
+  }
+  disk_.TakeBallast();
+  return status;
 }
 
 std::int64_t Storage::SpareDiskBytes() const {
   std::error_code error;
-  const std::filesystem::space_info disk = std::filesystem::space(directory_, error);
-  // Some network file systems do not say.
-  if (error || disk.capacity == 0) return std::numeric_limits<std::int64_t>::max() / 2;
-  return static_cast<std::int64_t>(disk.available) -
-         static_cast<std::int64_t>(std::min(kReserveBytes, disk.capacity / 4));
+  const std::uintmax_t log_bytes = std::filesystem::file_size(directory_ / kLogName, error);
+  return disk_.SpareBytes() + (error ? 0 : static_cast<std::int64_t>(log_bytes));
 }
+
+void Storage::Compact() {
+  const std::lock_guard lock(writer_mutex_);
+  EmptyLog();
+}
+
+absl::Status Storage::Attempt(Body body, Survives survives) {
+  HINDSIGHT_RETURN_IF_ERROR(writer_->Execute(survives == Survives::kPowerCut
+                                                 ? "PRAGMA synchronous = FULL"
+                                                 : "PRAGMA synchronous = NORMAL"));
+  return Transact(*writer_, [&](Transaction& transaction) {
+    body(transaction);
+    const std::int64_t bytes = transaction.Number(
+        "SELECT page_count * page_size FROM pragma_page_count, pragma_page_size");
+    if (!disk_.Allocate(directory_ / kDatabaseName, bytes)) transaction.Fail(DiskFull());
+  });
+}
+
+// Emptying the log frees its room, which may be just enough.
+absl::Status Storage::AttemptTwice(Body body, Survives survives) {
+  absl::Status status = Attempt(body, survives);
+  if (status != DiskFull() || !EmptyLog()) return status;
+  status = Attempt(body, survives);
+  if (status == DiskFull()) EmptyLog();
+  return status;
+}
+
+bool Storage::EmptyLog() { return writer_->Execute("PRAGMA wal_checkpoint(TRUNCATE)").ok(); }
 
 }  // namespace hindsight::server

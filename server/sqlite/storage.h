@@ -1,6 +1,8 @@
 // A data directory: its lock, and the connections to its database.
 #pragma once
 
+#include <atomic>
+#include <chrono>
 #include <condition_variable>
 #include <cstdint>
 #include <filesystem>
@@ -11,8 +13,12 @@
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
 #include "server/sqlite/database.h"
+#include "server/sqlite/disk.h"
 
 namespace hindsight::server {
+
+inline constexpr char kDatabaseName[] = "hindsight.db";
+inline constexpr char kLogName[] = "hindsight.db-wal";
 
 class Storage {
  public:
@@ -22,7 +28,8 @@ class Storage {
 
   static absl::StatusOr<std::unique_ptr<Storage>> Open(const std::filesystem::path& directory);
 
-  explicit Storage(std::filesystem::path directory) : directory_(std::move(directory)) {}
+  explicit Storage(std::filesystem::path directory)
+      : directory_(std::move(directory)), disk_(directory_) {}
   Storage(const Storage&) = delete;
   Storage& operator=(const Storage&) = delete;
   ~Storage();
@@ -31,16 +38,36 @@ class Storage {
   absl::Status Read(Body body);
   absl::Status Write(Body body, Survives survives = Survives::kPowerCut);
 
-  // What can still be written while leaving a reserve for results and deletions.
+  // A write that adds next to nothing, and must succeed on a full disk.
+  absl::Status Free(Body body, Survives survives = Survives::kPowerCut);
+
+  // Gives the log's room back, and with it the room of pages that were cut off the database.
+  void Compact();
+
+  // Whether the disk has less than its margin free; and what is spare once the log is emptied.
+  bool IsTight() const { return disk_.SpareBytes() <= 0 || LatelyFull(); }
   std::int64_t SpareDiskBytes() const;
 
- private:
+  // Whether a write has just failed for lack of room, which quotas can cause on a disk with space.
+  bool LatelyFull() const { return std::chrono::steady_clock::now() < full_until_.load(); }
+
+  // Creates the directory if need be, and keeps other processes out of it. Open() calls this.
   absl::Status Lock();
+
+ private:
+  absl::Status Connect();
+
+  // These need `writer_mutex_`.
+  absl::Status Attempt(Body body, Survives survives);
+  absl::Status AttemptTwice(Body body, Survives survives);
+  bool EmptyLog();
 
   std::filesystem::path directory_;
   int lock_file_ = -1;
+  std::atomic<std::chrono::steady_clock::time_point> full_until_{};
 
   std::mutex writer_mutex_;
+  Disk disk_;
   std::unique_ptr<Database> writer_;
 
   std::mutex readers_mutex_;

@@ -1,22 +1,56 @@
 #include "server/sqlite/tables.h"
 
-#include "google/protobuf/util/time_util.h"
+#include "server/access/sha256.h"
 #include "server/backend/lifecycle.h"
 
 namespace hindsight::server {
+namespace {
+
+enum WindowColumn { kRecord, kChecksum, kSerial, kOwner, kId, kFeed, kFeedSequence };
+
+bool IsIntact(const std::string& bytes, std::string_view checksum) {
+  return checksum.empty() || Checksum(bytes) == checksum;
+}
+
+}  // namespace
+
+std::string SelectWindows(std::string_view clauses) {
+  return "SELECT record, checksum, serial, owner, id, feed, feed_sequence FROM windows AS this " +
+         std::string(clauses);
+}
 
 WindowRecord RowRecord(Transaction& transaction) {
   WindowRecord window;
-  const std::string_view bytes = transaction.Bytes(0);
-  if (!window.ParseFromArray(bytes.data(), bytes.size())) {
-    transaction.Fail(absl::DataLossError("storage: a window's record is damaged"));
+  const std::string bytes(transaction.Bytes(kRecord));
+  if (IsIntact(bytes, transaction.Bytes(kChecksum)) && window.ParseFromString(bytes) &&
+      window.serial() == transaction.Integer(kSerial) &&
+      window.owner() == transaction.Bytes(kOwner) &&
+      window.status().window_id() == transaction.Bytes(kId)) {
+    return window;
   }
+  window.Clear();
+  window.set_damaged(true);
+  window.set_serial(transaction.Integer(kSerial));
+  window.set_owner(std::string(transaction.Bytes(kOwner)));
+  v1::WindowStatus& status = *window.mutable_status();
+  status.set_window_id(std::string(transaction.Bytes(kId)));
+  status.set_feed(std::string(transaction.Bytes(kFeed)));
+  status.set_feed_sequence(transaction.Integer(kFeedSequence));
+  ApplyUpdate({.state = v1::WINDOW_STATE_FAILED, .error = "storage: its record is damaged"},
+              window);
   return window;
 }
 
+std::string RowData(Transaction& transaction) {
+  std::string bytes(transaction.Bytes(0));
+  if (!IsIntact(bytes, transaction.Bytes(1))) {
+    transaction.Fail(absl::DataLossError("storage: a piece in the database is damaged"));
+  }
+  return bytes;
+}
+
 std::optional<WindowRecord> FindWindow(Transaction& transaction, const Key& key) {
-  if (!transaction.Run("SELECT record FROM windows WHERE owner = ? AND id = ?", key.owner,
-                       key.name)) {
+  if (!transaction.Run(SelectWindows("WHERE owner = ? AND id = ?"), key.owner, key.name)) {
     return std::nullopt;
   }
   return RowRecord(transaction);
@@ -41,15 +75,21 @@ void InsertWindow(Transaction& transaction, WindowRecord& window) {
       "INSERT INTO windows (owner, id, feed, feed_sequence, large, record) "
       "VALUES (?, ?, ?, ?, ?, x'') RETURNING serial",
       window.owner(), status.window_id(), status.feed(), status.feed_sequence(), window.large()));
-  SaveWindow(transaction, window);
 }
 
 void SaveWindow(Transaction& transaction, const WindowRecord& window) {
-  transaction.Run("UPDATE windows SET record = ? WHERE serial = ?",
-                  Blob{window.SerializeAsString()}, window.serial());
+  const std::int64_t serial = window.serial();
+  const std::int64_t input_bytes =
+      transaction.Number("SELECT sum(length(data)) FROM input_parts WHERE serial = ?", serial);
+  const std::int64_t result_bytes =
+      transaction.Number("SELECT sum(length(data)) FROM result_pages WHERE serial = ?", serial);
+  const std::string bytes = window.SerializeAsString();
+  transaction.Run("UPDATE windows SET record = ?, checksum = ?, charge = ? WHERE serial = ?",
+                  Blob{bytes}, Blob{Checksum(bytes)},
+                  ChargedBytes(window, input_bytes, result_bytes), serial);
   if (!HasEnded(window)) return;
   transaction.Run("UPDATE windows SET end_micros = ? WHERE serial = ?",
-                  Micros(window.status().end_time()), window.serial());
+                  Micros(window.status().end_time()), serial);
 }
 
 std::int64_t CountOpenWindows(Transaction& transaction, std::int64_t last_serial) {
@@ -70,8 +110,17 @@ std::int64_t ReusableBytes(Transaction& transaction) {
       "SELECT freelist_count * page_size FROM pragma_freelist_count, pragma_page_size");
 }
 
-std::int64_t Micros(const google::protobuf::Timestamp& time) {
-  return google::protobuf::util::TimeUtil::TimestampToMicroseconds(time);
+Holdings StoredHoldings(Transaction& transaction) {
+  Holdings holdings;
+  for (bool found = transaction.Run("SELECT owner, open_windows, open_bytes, "
+                                    "all_bytes - open_bytes - old_bytes, old_bytes FROM callers");
+       found; found = transaction.Next()) {
+    holdings[std::string(transaction.Bytes(0))] = {.queued_windows = transaction.Integer(1),
+                                                   .open_bytes = transaction.Integer(2),
+                                                   .recent_bytes = transaction.Integer(3),
+                                                   .old_bytes = transaction.Integer(4)};
+  }
+  return holdings;
 }
 
 }  // namespace hindsight::server

@@ -3,23 +3,32 @@
 
 #include <cstdint>
 #include <optional>
+#include <string>
+#include <string_view>
 
 #include "server/backend/backend.h"
 #include "server/sqlite/database.h"
 
 namespace hindsight::server {
 
-// Reads the first column of the current row.
+// A query for RowRecord(). The table is called `this`.
+std::string SelectWindows(std::string_view clauses);
+
+// If the row's record is damaged, gives one that has failed, so that it can be listed and deleted.
 WindowRecord RowRecord(Transaction& transaction);
+
+// Reads the columns `data, checksum`, and fails the transaction with DATA_LOSS if they disagree.
+std::string RowData(Transaction& transaction);
 
 std::optional<WindowRecord> FindWindow(Transaction& transaction, const Key& key);
 
 // Fails the transaction with NoSuchWindow() if there is none.
 WindowRecord RequireWindow(Transaction& transaction, const Key& key);
 
-// Gives the window its serial and its place in its feed.
+// Gives the window its serial and its place in its feed. SaveWindow() must follow.
 void InsertWindow(Transaction& transaction, WindowRecord& window);
 
+// Call it after any change to the window's pieces, which it charges for.
 void SaveWindow(Transaction& transaction, const WindowRecord& window);
 
 // Windows up to this serial that have not ended.
@@ -29,6 +38,7 @@ std::int64_t CountOpenWindows(Transaction& transaction, std::int64_t last_serial
 std::int64_t UsedBytes(Transaction& transaction);
 std::int64_t ReusableBytes(Transaction& transaction);
 
-std::int64_t Micros(const google::protobuf::Timestamp& time);
+// Every open window counts as queued here.
+Holdings StoredHoldings(Transaction& transaction);
 
 }  // namespace hindsight::server

@@ -35,6 +35,11 @@ class Metrics {
   prometheus::Gauge& running_windows;
   prometheus::Gauge& watchers;
   prometheus::Gauge& stored_bytes;
+  prometheus::Gauge& runnable_windows;
+  prometheus::Gauge& upload_bytes;
+  prometheus::Gauge& storage_full;
+  prometheus::Gauge& storage_damaged;
+  prometheus::Counter& refused_connections;
 
  private:
   prometheus::Family<prometheus::Counter>& calls_;

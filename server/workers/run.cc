@@ -27,6 +27,7 @@ Update Run::Execute() {
     update = absl::InternalError(error.what());
   }
   if (update.ok()) return *std::move(update);
+  context_.backend.NoteIfDamaged(update.status());
   Update failure{.progress = claim_.record().status().progress()};
   // Storage that is out of reach is no fault of the window's.
   const bool try_again = absl::IsUnavailable(update.status());
@@ -53,6 +54,8 @@ absl::StatusOr<Update> Run::Search() {
   const v1::Progress progress = observer->progress();
   observer.reset();
 
+  // Nothing more of it can be stored, so its tracks are not worth encoding.
+  if (claim_.instruction() == Claim::Instruction::kAbandon) return absl::AbortedError("abandoned");
   if (!stopped) return Describe(std::move(result), v1::WINDOW_STATE_SUCCEEDED, progress);
   if (checkpoint_ && !Improves(result, *checkpoint_)) {
     checkpoint_->summary = std::move(result.summary);
@@ -87,8 +90,9 @@ void Run::StoreSnapshot(Snapshot&& snapshot) {
   checkpoint_.reset();
   absl::Status status;
   try {
-    status = claim_.Commit(
-        Describe(std::move(snapshot.result), v1::WINDOW_STATE_RUNNING, snapshot.progress));
+    const auto update =
+        Describe(std::move(snapshot.result), v1::WINDOW_STATE_RUNNING, snapshot.progress);
+    status = update.ok() ? claim_.Commit(*update) : update.status();
   } catch (const std::bad_alloc&) {
     status = absl::ResourceExhaustedError("the server is out of memory");
   }
@@ -97,7 +101,8 @@ void Run::StoreSnapshot(Snapshot&& snapshot) {
       {{"window", claim_.record().status().window_id()}, {"error", status}});
 }
 
-Update Run::Describe(Result result, v1::WindowState state, const v1::Progress& progress) const {
+absl::StatusOr<Update> Run::Describe(Result result, v1::WindowState state,
+                                     const v1::Progress& progress) const {
   const v1::Progress& before = claim_.record().status().progress();
   result.summary.seconds += before.seconds();
   result.summary.iterations += before.iterations();
@@ -113,7 +118,11 @@ Update Run::Describe(Result result, v1::WindowState state, const v1::Progress& p
     if (state >= v1::WINDOW_STATE_SUCCEEDED) update.feed_state = EncodeFeedState(next);
   }
   update.revision = EncodeResult(result);
-  return update;
+  const std::int64_t bytes = TotalBytes(update.revision->pages);
+  if (bytes <= context_.options.max_result_bytes) return update;
+  return absl::ResourceExhaustedError(
+      absl::StrCat("its result of ", bytes, " bytes is above the server's limit of ",
+                   context_.options.max_result_bytes, " (--max-result-bytes)"));
 }
 
 }  // namespace hindsight::server

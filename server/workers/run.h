@@ -33,8 +33,9 @@ class Run {
   absl::Status Prepare(Input& input);
   void StoreSnapshot(Snapshot&& snapshot);
 
-  // Describes a result that leaves the window in `state`.
-  Update Describe(Result result, v1::WindowState state, const v1::Progress& progress) const;
+  // Describes a result that leaves the window in `state`. Fails if it is too large.
+  absl::StatusOr<Update> Describe(Result result, v1::WindowState state,
+                                  const v1::Progress& progress) const;
 
   const RunContext& context_;
   Claim& claim_;

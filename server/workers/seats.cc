@@ -5,13 +5,16 @@
 
 namespace hindsight::server {
 
-Seats::Room Seats::room() const {
+std::optional<Vacancy> Seats::vacancy() const {
   const std::lock_guard lock(mutex_);
   const auto large = std::ranges::count(seats_, true, &Seat::large);
-  if (std::ssize(seats_) >= workers_) {
-    return workers_ == 1 && seats_.size() == 1 && large == 1 ? Room::kSmallOnly : Room::kNone;
-  }
-  return large < std::max(1, workers_ - 1) ? Room::kAny : Room::kSmallOnly;
+  if (std::ssize(seats_) < workers_)
+    return Vacancy{.allow_large = large < std::max(1, workers_ - 1)};
+  if (std::ssize(seats_) > workers_ || workers_ == 0) return std::nullopt;
+  Vacancy spare{.allow_large = false};
+  if (workers_ == 1 && large == 1) return spare;
+  for (const Seat& seat : seats_) spare.excluded_callers.insert(seat.owner);
+  return spare;
 }
 
 int Seats::occupied() const {
@@ -19,10 +22,13 @@ int Seats::occupied() const {
   return static_cast<int>(seats_.size());
 }
 
-Seats::Seat& Seats::Occupy(bool large) {
+Seats::Seat& Seats::Occupy(const WindowRecord& window) {
   const std::lock_guard lock(mutex_);
+  const bool further = std::ranges::count(seats_, window.owner(), &Seat::owner) > 0;
   Seat& seat = seats_.emplace_back();
-  seat.large = large;
+  seat.further = further;
+  seat.owner = window.owner();
+  seat.large = window.large();
   seat.wanted_threads = threads_;
   ShareThreads();
   return seat;

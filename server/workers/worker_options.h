@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <functional>
 
 #include "hindsight/smooth.h"
@@ -26,6 +27,9 @@ struct WorkerOptions {
   double checkpoint_seconds = 0;
 
   SmoothFunction smooth = Smooth;
+
+  // A window whose result is larger than this fails.
+  std::int64_t max_result_bytes = std::int64_t{4} << 30;
 };
 
 }  // namespace hindsight::server

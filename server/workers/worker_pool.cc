@@ -1,6 +1,7 @@
 #include "server/workers/worker_pool.h"
 
 #include <malloc.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <utility>
@@ -17,6 +18,18 @@ constexpr std::chrono::milliseconds kPollInterval(250);
 // that only the guilty window reaches its limit.
 constexpr int kSuspectInterruptions = 2;
 
+// Where there are more threads than cores, a caller's further windows give way to other callers'
+// first. On Linux, niceness belongs to a thread and those it starts, and cannot be taken back.
+Update GivingWay(const std::function<Update()>& execute) {
+  constexpr int kNiceness = 10;
+  Update update;
+  std::jthread([&] {
+    [[maybe_unused]] const int ignored = nice(kNiceness);
+    update = execute();
+  }).join();
+  return update;
+}
+
 }  // namespace
 
 WorkerPool::WorkerPool(Backend& backend, WorkerOptions options, double max_run_seconds,
@@ -31,6 +44,11 @@ WorkerPool::WorkerPool(Backend& backend, WorkerOptions options, double max_run_s
 void WorkerPool::RequestStop() {
   dispatcher_.request_stop();
   WakeDispatcher();
+}
+
+void WorkerPool::HoldBack(std::set<std::string> callers) {
+  const std::lock_guard lock(held_back_mutex_);
+  held_back_ = std::move(callers);
 }
 
 void WorkerPool::Dispatch(const std::stop_token& stop) {
@@ -52,9 +70,14 @@ void WorkerPool::Dispatch(const std::stop_token& stop) {
 
 std::unique_ptr<Claim> WorkerPool::TakeIfRoom() {
   // A job gives its seat up before it stores its result, so that no core waits for the disk.
-  const Seats::Room room = seats_.room();
-  if (room == Seats::Room::kNone || std::ssize(jobs_) > 2 * options_.workers) return nullptr;
-  auto claim = backend_.Take(room == Seats::Room::kAny);
+  std::optional<Vacancy> vacancy = seats_.vacancy();
+  if (!vacancy || std::ssize(jobs_) > 2 * options_.workers) return nullptr;
+  {
+    const std::lock_guard lock(held_back_mutex_);
+    vacancy->excluded_callers.insert(held_back_.begin(), held_back_.end());
+  }
+  auto claim = backend_.Take(*vacancy);
+  backend_.NoteIfDamaged(claim.status());
   const bool was_failing = std::exchange(queue_failing_, !claim.ok());
   if (claim.ok()) return *std::move(claim);
   if (!was_failing)
@@ -67,10 +90,11 @@ void WorkerPool::Start(std::unique_ptr<Claim> claim, const std::stop_token& stop
   Log(LogLevel::kDebug, "window started",
       {{"window", claim->record().status().window_id()},
        {"interruptions", claim->record().interruptions()}});
-  Seats::Seat& seat = seats_.Occupy(claim->record().large());
+  Seats::Seat& seat = seats_.Occupy(claim->record());
   Job& job = jobs_.emplace_back();
   job.thread = std::jthread([this, &job, &seat, stop, claim = std::move(claim)]() mutable {
-    Update update = Run(context_, *claim, seat, stop).Execute();
+    const auto execute = [&] { return Run(context_, *claim, seat, stop).Execute(); };
+    Update update = seat.further && !seat.owner.empty() ? GivingWay(execute) : execute();
     seats_.Leave(seat);
     WakeDispatcher();
     Conclude(*claim, std::exchange(update, {}), stop);

@@ -4,6 +4,9 @@
 #include <atomic>
 #include <list>
 #include <memory>
+#include <mutex>
+#include <set>
+#include <string>
 #include <thread>
 
 #include "server/backend/backend.h"
@@ -23,6 +26,9 @@ class WorkerPool {
   ~WorkerPool() { RequestStop(); }
 
   void RequestStop();
+
+  // No window of these callers starts until a later call leaves them out.
+  void HoldBack(std::set<std::string> callers);
 
   int running() const { return seats_.occupied(); }
 
@@ -44,6 +50,9 @@ class WorkerPool {
   Metrics& metrics_;
   Seats seats_;
   const RunContext context_;
+
+  std::mutex held_back_mutex_;
+  std::set<std::string> held_back_;
 
   // Touched by the dispatcher alone.
   std::list<Job> jobs_;

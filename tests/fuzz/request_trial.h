@@ -10,6 +10,7 @@
 #include "proto/status_macros.h"
 #include "server/backend/encoding.h"
 #include "server/handlers/intake.h"
+#include "server/handlers/parsed_size.h"
 #include "server/workers/resume.h"
 
 namespace hindsight::testing {
@@ -54,12 +55,17 @@ inline absl::Status RunStored(const server::Submission& submission) {
 
 // True if the request gave a sound result, and false if it was refused. An error is a fault.
 inline absl::StatusOr<bool> TryRequest(const v1::SubmitWindowRequest& request) {
+  if (!server::ParsedSize(request.SerializeAsString(), *request.GetDescriptor(),
+                          server::kMaxParsedBytes)) {
+    return absl::InternalError("a well-formed request is taken for a malformed one");
+  }
   const server::Limits limits;
   server::Quota memory(limits.max_upload_bytes);
-  server::Intake intake(limits, memory);
+  server::Quota::Lease lease(memory, {});
+  server::Intake intake(limits, {}, lease);
   if (!intake.Begin("id", "", request.options()).ok() || !intake.Add(request.window(), false).ok())
     return false;
-  const absl::StatusOr<server::Submission> submission = intake.Finish("");
+  const absl::StatusOr<server::Submission> submission = intake.Finish();
   if (!submission.ok()) return false;
   HINDSIGHT_RETURN_IF_ERROR(RunStored(*submission));
   return true;

@@ -18,7 +18,9 @@ add_dependencies(hindsight_test_support hindsight-server)
 hindsight_test(service_behaviour_test
   SOURCES
     backend/queue_test.cc
+    backend/sharing_test.cc
     backend/store_test.cc
+    handlers/callers_test.cc
     handlers/cancel_window_test.cc
     handlers/delete_window_test.cc
     handlers/fetch_tracks_test.cc
@@ -36,7 +38,9 @@ hindsight_test(server_test
   SOURCES
     access/access_test.cc
     handlers/intake_test.cc
+    handlers/parsed_size_test.cc
     program/program_test.cc
+    sqlite/damage_test.cc
     sqlite/schema_test.cc
     telemetry/metrics_test.cc
   LIBRARIES hindsight_test_support)

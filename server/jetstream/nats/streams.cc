@@ -9,6 +9,10 @@ namespace hindsight::server::jetstream {
 absl::StatusOr<std::optional<std::uint64_t>> Connection::Append(const std::string& subject,
                                                                 std::string_view data,
                                                                 const Precondition& precondition) {
+  // Clusters from 2.10 on give these while a rival write is being replicated. libnats 3.4 has no
+  // names for them.
+  constexpr int kDuplicateInFlight = 10158;
+  constexpr int kWrongSequenceInFlight = 10164;
   const std::string& id = precondition.message_id;
   jsPubOptions options{.MsgId = id.empty() ? nullptr : id.c_str(),
                        .ExpectLastSubjectSeq = precondition.last_sequence.value_or(0),
@@ -17,7 +21,9 @@ absl::StatusOr<std::optional<std::uint64_t>> Connection::Append(const std::strin
   jsErrCode code{};
   const natsStatus status = js_Publish(receipt.out(), context(), subject.c_str(), data.data(),
                                        std::ssize(data), &options, &code);
-  if (code == JSStreamWrongLastSequenceErr) return std::nullopt;
+  const bool lost = code == JSStreamWrongLastSequenceErr || code == kDuplicateInFlight ||
+                    code == kWrongSequenceInFlight;
+  if (lost && precondition.last_sequence) return std::nullopt;
   HINDSIGHT_RETURN_IF_ERROR(Check(status, code));
   if (receipt->Duplicate) return std::nullopt;
   return receipt->Sequence;

@@ -14,6 +14,7 @@ namespace hindsight::testing {
 
 enum class Size { kShort, kFull };
 
+void MeasureFairness(Size size);
 void MeasureKills(Size size);
 void MeasureLoad(Size size);
 void MeasureThroughput(Size size);

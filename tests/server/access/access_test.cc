@@ -1,7 +1,6 @@
 #include "google/protobuf/descriptor.h"
 #include "grpcpp/create_channel.h"
 #include "grpcpp/generic/generic_stub.h"
-#include "server/access/credentials.h"
 #include "tests/server/support/certificates.h"
 #include "tests/server/support/service_fixture.h"
 
@@ -111,15 +110,44 @@ TEST_F(Access, ReloadRevokesTokensButABadFileChangesNothing) {
   UseTokens();
   Start();
   files.Write("tokens", "ann s3cret-new\n");
-  Must(server->ReloadTokens());
+  Must(server->ReloadCredentials());
   EXPECT_TRUE(Fails(Impatient({.token = "s3cret-a"}).List().status(), kUnauthenticated));
   for (const char* content : {"ann s3cret-x extra", "a s3cret-x\nb s3cret-x", "# nobody\n", ""}) {
     files.Write("tokens", content);
-    const absl::Status status = server->ReloadTokens();
+    const absl::Status status = server->ReloadCredentials();
     EXPECT_TRUE(Fails(status, absl::StatusCode::kInvalidArgument, "tokens"));
     EXPECT_THAT(status.ToString(), ::testing::Not(::testing::HasSubstr("s3cret")));
   }
   EXPECT_TRUE(Impatient({.token = "s3cret-new"}).List().ok());
+}
+
+TEST_F(Access, TokenWithoutANameCanHandItsWindowsOn) {
+  UseTokens();
+  Start();
+  Must(Impatient({.token = "s3cret-b"}).Submit(StraightLine(), {}, {"a"}));
+  const std::string name = Must(server::Tokens::Read(options.access.tokens_file)).unnamed().at(0);
+  files.Write("tokens", "\\" + name + " s3cret-new\n");
+  Await("the reload", [&] { return Impatient({.token = "s3cret-new"}).QueryProgress("a").ok(); });
+  EXPECT_TRUE(Fails(Impatient({.token = "s3cret-b"}).List().status(), kUnauthenticated));
+}
+
+TEST_F(Access, RenewedCertificatesAreUsedOnceTheyMatch) {
+  UseMutualTls();
+  Start();
+  const Client connected = WithCertificate("ann");
+  Must(connected.List());
+  MakeCertificate(files, "next");
+  MakeCertificate(files, "cy", "next");
+  files.Write("server.key", ReadFile(files / "next.key"));
+  EXPECT_TRUE(Fails(server->ReloadCredentials(), absl::StatusCode::kInvalidArgument, "--tls-key"));
+  EXPECT_TRUE(WithCertificate("bob").List().ok());
+
+  for (const char* name : {"server.pem", "authority.pem"}) {
+    files.Write(name, ReadFile(files / "next.pem"));
+  }
+  Await("the reload", [&] { return WithCertificate("cy").List().ok(); });
+  EXPECT_FALSE(WithCertificate("bob").List().ok());
+  EXPECT_TRUE(connected.List().ok());
 }
 
 TEST_F(Access, MutualTlsAdmitsOnlyCertificatesOfItsAuthority) {
@@ -149,19 +177,19 @@ TEST_F(Access, CertificateAndTokenAreBothRequiredIfBothAreSetUp) {
   EXPECT_TRUE(Fails(token_only.List().status(), kUnauthenticated, "certificate"));
 }
 
-// MakeCredentials() only reads the address: nothing listens on these.
+// CheckAccess() only reads the address: nothing listens on these.
 TEST(Credentials, AddressBeyondLoopbackNeedsAuthenticationOrTheFlag) {
   for (const char* open : {"0.0.0.0:1", "[::]:1", "192.0.2.1:1", "127.0.0.1.example:1"}) {
-    EXPECT_TRUE(Fails(server::MakeCredentials({}, open).status(),
-                      absl::StatusCode::kInvalidArgument, "--allow-unauthenticated"));
-    EXPECT_TRUE(server::MakeCredentials({.allow_unauthenticated = true}, open).ok());
-    EXPECT_TRUE(server::MakeCredentials({.tokens_file = "tokens"}, open).ok());
+    EXPECT_TRUE(Fails(server::CheckAccess({}, open), absl::StatusCode::kInvalidArgument,
+                      "--allow-unauthenticated"));
+    EXPECT_TRUE(server::CheckAccess({.allow_unauthenticated = true}, open).ok());
+    EXPECT_TRUE(server::CheckAccess({.tokens_file = "tokens"}, open).ok());
   }
   for (const char* local : {"127.0.0.2:1", "localhost:1", "[::1]:1", "unix:socket"}) {
-    EXPECT_TRUE(server::MakeCredentials({}, local).ok());
+    EXPECT_TRUE(server::CheckAccess({}, local).ok());
   }
-  EXPECT_FALSE(server::MakeCredentials({.tls_key_file = "key"}, "localhost:1").ok());
-  EXPECT_FALSE(server::MakeCredentials({.tls_client_ca_file = "authority"}, "localhost:1").ok());
+  EXPECT_FALSE(server::CheckAccess({.tls_key_file = "key"}, "localhost:1").ok());
+  EXPECT_FALSE(server::CheckAccess({.tls_client_ca_file = "authority"}, "localhost:1").ok());
 }
 
 }  // namespace

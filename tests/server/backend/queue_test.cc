@@ -17,7 +17,7 @@ TEST_P(BackendQueue, HandsEachWindowOutOnceInOrder) {
   EXPECT_EQ(Must(backend->Measure()).queued_windows, 2);
   const auto second = Take("b");
   const auto third = Take("c");
-  EXPECT_EQ(Must(backend->Take(true)), nullptr);
+  EXPECT_EQ(Must(backend->Take({})), nullptr);
 }
 
 TEST_P(BackendQueue, SmallWindowPassesALargeOneThatMayNotRun) {
@@ -26,7 +26,7 @@ TEST_P(BackendQueue, SmallWindowPassesALargeOneThatMayNotRun) {
   Submit(large);
   Submit(Submission("small"));
   const auto small = Take("small", false);
-  EXPECT_EQ(Must(backend->Take(false)), nullptr);
+  EXPECT_EQ(Must(backend->Take({.allow_large = false})), nullptr);
   Take("large");
 }
 
@@ -54,7 +54,7 @@ TEST_P(BackendQueue, CancelEndsAWaitingWindowAndInstructsAWorker) {
   EXPECT_TRUE(Must(backend->RequestCancel(KeyOf("waiting"))));
   EXPECT_FALSE(Must(backend->RequestCancel(KeyOf("waiting"))));
   EXPECT_EQ(Get("waiting").status().state(), v1::WINDOW_STATE_CANCELLED);
-  EXPECT_EQ(Must(backend->Take(true)), nullptr);
+  EXPECT_EQ(Must(backend->Take({})), nullptr);
 
   EXPECT_EQ(claim->instruction(), Instruction::kGoOn);
   EXPECT_FALSE(Must(backend->RequestCancel(KeyOf("running"))));
@@ -78,7 +78,7 @@ TEST_P(BackendQueue, FeedRunsInOrderAndHandsItsStateOn) {
   for (const char* id : {"a", "b", "c"}) Submit(Submission(id, "feed"));
   auto first = Take("a");
   EXPECT_EQ(Must(first->ReadFeedState()), "");
-  EXPECT_EQ(Must(backend->Take(true)), nullptr);
+  EXPECT_EQ(Must(backend->Take({})), nullptr);
   Must(first->Commit({.state = v1::WINDOW_STATE_SUCCEEDED, .feed_state = "tails"}));
   first.reset();
   Must(backend->Delete(KeyOf("b")));

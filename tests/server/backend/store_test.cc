@@ -25,11 +25,12 @@ TEST_P(BackendStore, KeepsInputAndTracksOfAnySizeAcrossReopening) {
 
 TEST_P(BackendStore, RepeatedIdIsTheSameWindowEvenWithAFullQueue) {
   const server::WindowRecord first = Submit(Submission("a"));
-  EXPECT_EQ(Must(backend->Submit(Submission("a"), 1)).serial(), first.serial());
-  EXPECT_TRUE(server::IsBusy(backend->Submit(Submission("b"), 1).status()));
+  EXPECT_EQ(Must(backend->Submit(Submission("a"), {.max_queued = 1})).serial(), first.serial());
+  EXPECT_TRUE(server::IsBusy(backend->Submit(Submission("b"), {.max_queued = 1}).status()));
   server::Submission other = Submission("a");
   other.record.set_fingerprint("other");
-  EXPECT_TRUE(Fails(backend->Submit(other, 9).status(), absl::StatusCode::kAlreadyExists));
+  EXPECT_TRUE(
+      Fails(backend->Submit(other, {.max_queued = 9}).status(), absl::StatusCode::kAlreadyExists));
   EXPECT_THAT(List(), ElementsAre("a"));
 }
 
@@ -78,7 +79,8 @@ TEST_P(BackendStore, RetentionTakesTheOldestEndedWindowsOnly) {
   Submit(Submission("waiting"));
   Must(backend->Expire({}));
   EXPECT_THAT(List(), ElementsAre("waiting", "c", "b", "a"));
-  Must(backend->Expire({.max_bytes = Must(backend->Measure()).stored_bytes - 500'000}));
+  Must(backend->Expire(
+      {.max_bytes = Must(backend->Measure()).stored_bytes - 500'000, .min_age_seconds = 0}));
   EXPECT_THAT(List(), ElementsAre("waiting", "c", "b"));
   Must(backend->Expire({.max_age_seconds = 0}));
   EXPECT_THAT(List(), ElementsAre("waiting"));

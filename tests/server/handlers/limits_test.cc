@@ -22,6 +22,11 @@ TEST_P(Limits, OfOneWindowAreNamedAndNotRetried) {
   EXPECT_TRUE(Fails(refusal({.scans = std::vector<Scan>(13)}), kExhausted, "--max-scans"));
   const Scan wordy{.time_label = std::string(250, 't')};
   EXPECT_TRUE(Fails(refusal({.scans = std::vector(9, wordy)}), kExhausted, "--max-bytes"));
+  for (const Detection& heavy :
+       {Detection{.identity = std::string(250, 'i')}, {.embedding = std::vector<float>(64)}}) {
+    const Scan scan{.detections = std::vector(9, heavy)};
+    EXPECT_TRUE(Fails(refusal({.scans = {scan}}), kExhausted, "--max-bytes"));
+  }
   EXPECT_TRUE(Fails(refusal({}, {.time_limit_seconds = 6}), kExhausted, "--max-run-time"));
   Options vast;
   vast.model.all_sensors.clutter_map.resize(100'000);
@@ -29,6 +34,17 @@ TEST_P(Limits, OfOneWindowAreNamedAndNotRetried) {
 
   Submit("at-the-limit", "", StraightLine(10));
   EXPECT_EQ(puppet.Run(0).options.time_limit_seconds, 5);
+}
+
+TEST_P(Limits, OversizedResultFailsItsWindowAndIsNotStored) {
+  options.workers.max_result_bytes = 10'000;
+  Start();
+  Submit("a");
+  puppet.Run(0).Snapshot(OneTrack(1, 100));
+  puppet.Run(0).Finish(OneTrack(2, 100));
+  EXPECT_TRUE(
+      Fails(client().Wait("a").status(), absl::StatusCode::kInternal, "--max-result-bytes"));
+  EXPECT_EQ(Status("a").revision, 0);
 }
 
 TEST_P(Limits, FullQueueRefusesUntilThereIsRoom) {

@@ -27,7 +27,7 @@ class JetStreamRecovery : public JetStreamFixture {
     std::unique_ptr<server::Claim> claim;
     AwaitPatiently("the repair", [&] {
       Must(backend->Expire({}));
-      return (claim = Must(backend->Take(true))) != nullptr;
+      return (claim = Must(backend->Take({}))) != nullptr;
     });
     return claim;
   }
@@ -94,6 +94,7 @@ TEST_F(JetStreamRecovery, OnlyASilentWorkerLosesItsTicket) {
   Start();
   for (const char* id : {"alive", "silent"}) Submit(Submission(id));
   const auto alive = Take("alive");
+  Must(inspector->store.queue.Push(Get("silent")));
   ASSERT_TRUE(Must(inspector->store.queue.Pull(js::Lane::kSmall, std::chrono::seconds(3))));
   EXPECT_EQ(RepairAndTake()->record().status().window_id(), "silent");
   Must(alive->Commit({.state = v1::WINDOW_STATE_SUCCEEDED}));
@@ -102,12 +103,27 @@ TEST_F(JetStreamRecovery, OnlyASilentWorkerLosesItsTicket) {
 
 TEST_F(JetStreamRecovery, TicketThatOutlivesItsWindowGetsSwept) {
   Start();
-  for (const char* id : {"cancelled", "waiting"}) Submit(Submission(id));
+  for (const char* id : {"cancelled", "waiting"})
+    Must(inspector->store.queue.Push(Submit(Submission(id))));
   Must(backend->RequestCancel(KeyOf("cancelled")));
   options.grace_seconds = 0.01;
   Must(OpenReady(options)->Expire({}));
   EXPECT_EQ(inspector->Count(inspector->names().queue), 1);
   Take("waiting");
+}
+
+TEST_F(JetStreamRecovery, ServerThatMissesAnErasureFindsOut) {
+  Start();
+  for (const char* id : {"read", "repeated", "queued"}) {
+    Submit(Submission(id));
+    const js::WindowPtr stored = Must(inspector->store.records.Sync())->Window(KeyOf(id));
+    Must(inspector->nats()->Remove(inspector->names().records, stored->sequence));
+    inspector->store.pieces.Discard(stored->stored.input());
+  }
+  EXPECT_TRUE(Fails(backend->ReadInputPart(Get("read"), 0).status(), absl::StatusCode::kNotFound));
+  EXPECT_EQ(Must(backend->ReadInputPart(Submit(Submission("repeated")), 0)), "first of repeated");
+  Take("repeated");
+  EXPECT_THAT(List(), ::testing::ElementsAre("repeated"));
 }
 
 TEST_F(JetStreamRecovery, IdIsFreeOnceAnotherServerHasSweptItsTombstone) {

@@ -2,6 +2,7 @@
 #include <sys/wait.h>
 
 #include <csignal>
+#include <future>
 
 #include "server/jetstream/jetstream_claim.h"
 #include "tests/server/jetstream/jetstream_fixture.h"
@@ -86,12 +87,36 @@ TEST_F(JetStreamStreams, FullStoreRefusesClearlyAndDeletingMakesRoom) {
   Submit(big);
   Must(Take("a")->Commit({.state = v1::WINDOW_STATE_SUCCEEDED}));
   big.record.mutable_status()->set_window_id("b");
-  EXPECT_TRUE(
-      Fails(backend->Submit(big, 9).status(), absl::StatusCode::kResourceExhausted, "no room"));
+  EXPECT_TRUE(Fails(backend->Submit(big, {.max_queued = 9}).status(),
+                    absl::StatusCode::kResourceExhausted, "no room"));
   EXPECT_TRUE(Must(backend->ReadInputPart(Get("a"), 0)) == big.parts[0]);
   Must(backend->Delete(KeyOf("a")));
   Submit(big);
   EXPECT_THAT(List(), ::testing::ElementsAre("b"));
+}
+
+// The NATS that runs here never gives these codes, so a subscriber answers in a stream's place.
+TEST_F(JetStreamStreams, RivalWriteInFlightIsALostRace) {
+  Start();
+  const auto connection = inspector->nats();
+  js::Handle<natsConnection, natsConnection_Destroy> stand_in;
+  js::SubscriptionHandle writes;
+  ASSERT_EQ(natsConnection_ConnectTo(stand_in.out(), nats->url().c_str()), NATS_OK);
+  natsConnection_SubscribeSync(writes.out(), stand_in.get(), "newer");
+  natsConnection_Flush(stand_in.get());
+  const auto answered_with = [&](int code) {
+    auto outcome = std::async(
+        std::launch::async, [&] { return connection->Append("newer", "", {.last_sequence = 1}); });
+    js::MessageHandle write;
+    EXPECT_EQ(natsSubscription_NextMsg(write.out(), writes.get(), 30'000), NATS_OK);
+    const std::string reply =
+        absl::StrCat(R"({"error":{"code":400,"description":"no","err_code":)", code, "}}");
+    natsConnection_PublishString(stand_in.get(), natsMsg_GetReply(write.get()), reply.c_str());
+    return outcome.get();
+  };
+  EXPECT_EQ(Must(answered_with(10158)), std::nullopt);
+  EXPECT_EQ(Must(answered_with(10164)), std::nullopt);
+  EXPECT_TRUE(Fails(answered_with(10008).status(), absl::StatusCode::kUnavailable));
 }
 
 TEST_F(JetStreamStreams, LostChunkIsDataLoss) {

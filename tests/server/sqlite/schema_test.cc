@@ -51,6 +51,17 @@ TEST_F(Schema, Version1IsReadAndItsUnfinishedWindowGoesOn) {
   EXPECT_EQ(Submit("new", "feed").feed_sequence, 3);
 }
 
+TEST(SchemaVersion, MigrationChargesWhatIsStored) {
+  Version1Store store;
+  const auto backend = store.Open();
+  const server::Holding holding = server::Total(Must(backend->Measure()).callers);
+  EXPECT_EQ(holding.queued_windows, 1);
+  EXPECT_GT(holding.open_bytes, server::kWindowOverheadBytes);
+  EXPECT_GT(holding.recent_bytes, server::kWindowOverheadBytes);
+  for (const char* id : {"ended", "interrupted"}) Must(backend->Delete({"", id}));
+  EXPECT_TRUE(Must(backend->Measure()).callers.empty());
+}
+
 TEST(SchemaVersion, NewerIsRefusedAndLeftAlone) {
   const Version1Store store;
   store.Change("PRAGMA user_version = 999");
@@ -72,7 +83,7 @@ TEST(SqliteFile, ShrinksAfterWindowsAreDeleted) {
   auto backend = Must(server::SqliteBackend::Open(directory / ""));
   server::Submission submission{.parts = std::vector(90, std::string(1 << 20, 'x'))};
   submission.record.mutable_status()->set_window_id("a");
-  Must(backend->Submit(submission, 1));
+  Must(backend->Submit(submission, {.max_queued = 1}));
   Must(backend->Delete({"", "a"}));
   Must(backend->Expire({}));
   backend.reset();

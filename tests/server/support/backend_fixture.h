@@ -30,7 +30,7 @@ class BackendFixture : public ::testing::Test {
   }
 
   server::WindowRecord Submit(const server::Submission& submission) {
-    return Must(backend->Submit(submission, 100));
+    return Must(backend->Submit(submission, {.max_queued = 100}));
   }
 
   server::WindowRecord Get(const std::string& id) { return Must(backend->Get(KeyOf(id))); }
@@ -39,7 +39,7 @@ class BackendFixture : public ::testing::Test {
   std::unique_ptr<server::Claim> Take(const std::string& id, bool allow_large = true) {
     std::unique_ptr<server::Claim> claim;
     Await("a claim on " + id,
-          [&] { return (claim = Must(backend->Take(allow_large))) != nullptr; });
+          [&] { return (claim = Must(backend->Take({allow_large}))) != nullptr; });
     EXPECT_EQ(claim->record().status().window_id(), id);
     return claim;
   }

@@ -39,9 +39,10 @@ TEST_F(Metrics, CountTheQueueOutcomesDetectionsAndCalls) {
   puppet.Run(1);
   EXPECT_FALSE(client().Fetch("unknown").ok());
   for (const std::string line :
-       {"ready 1", "queued_windows 1", "running_windows 1", "detections_total 10",
-        "queue_seconds_count 2", "run_seconds_count 1", R"(windows_total{outcome="succeeded"} 1)",
-        R"(windows_total{outcome="cancelled"} 1)", R"(windows_total{outcome="failed"} 0)",
+       {"ready 1", "queued_windows 1", "runnable_windows 1", "storage_full 0", "running_windows 1",
+        "detections_total 10", "queue_seconds_count 2", "run_seconds_count 1",
+        R"(windows_total{outcome="succeeded"} 1)", R"(windows_total{outcome="cancelled"} 1)",
+        R"(windows_total{outcome="failed"} 0)",
         R"(calls_total{code="NOT_FOUND",method="FetchTracks"} 1)",
         R"(call_seconds_count{method="UploadWindow"} 4)"}) {
     Await(line, [&] {

@@ -82,7 +82,7 @@ TEST_P(WorkerPool, WindowThatKeepsKillingWorkersFailsAndSuspectsRunAlone) {
   for (const int victims : {2, 2, 1}) {
     std::vector<std::unique_ptr<server::Claim>> claims;
     while (std::ssize(claims) < victims) {
-      if (auto claim = Must(backend->Take(true))) claims.push_back(std::move(claim));
+      if (auto claim = Must(backend->Take({}))) claims.push_back(std::move(claim));
     }
     claims.clear();
     Stop();
