@@ -1,11 +1,10 @@
 # Three NATS nodes, one server that takes calls, and any number of workers. See docs/scaling.md.
 x-nats: &nats
-  image: nats:2.9-alpine
+  image: nats:2.10-alpine
   restart: unless-stopped
   entrypoint:
     - nats-server
-    - --jetstream
-    - --store_dir=/data
+    - --config=/config/nats.conf
     - --http_port=8222
     - --cluster_name=hindsight
     - --cluster=nats://0.0.0.0:6222
@@ -31,15 +30,15 @@ services:
   nats-0:
     <<: *nats
     command: [--name=nats-0]
-    volumes: ["nats-0:/data"]
+    volumes: ["nats-0:/data", "./kubernetes/nats.conf:/config/nats.conf:ro"]
   nats-1:
     <<: *nats
     command: [--name=nats-1]
-    volumes: ["nats-1:/data"]
+    volumes: ["nats-1:/data", "./kubernetes/nats.conf:/config/nats.conf:ro"]
   nats-2:
     <<: *nats
     command: [--name=nats-2]
-    volumes: ["nats-2:/data"]
+    volumes: ["nats-2:/data", "./kubernetes/nats.conf:/config/nats.conf:ro"]
 
   api:
     <<: *server

@@ -34,11 +34,11 @@ spec:
             - {name: metrics, containerPort: 9464}
           # Ready while NATS answers. An outage of NATS is no reason for a restart.
           readinessProbe:
-            exec: {command: [hindsight-server, health]}
+            exec: {command: [hindsight-server, health, --probe, readiness]}
             periodSeconds: 5
             timeoutSeconds: 5
           livenessProbe:
-            httpGet: {path: /metrics, port: metrics}
+            exec: {command: [hindsight-server, health, --probe, liveness]}
             timeoutSeconds: 5
           startupProbe:
             tcpSocket: {port: metrics}

@@ -12,10 +12,11 @@ spec:
     - type: prometheus
       metadata:
         serverAddress: http://prometheus.monitoring:9090
+        # A feed runs one window at a time, so only its first waiting window counts as runnable.
         # Every server reports the whole queue, but only its own running windows. Counting these
         # too keeps busy workers from being removed whenever the queue is empty.
         query: >-
-          max(hindsight_queued_windows{namespace="hindsight"})
+          max(hindsight_runnable_windows{namespace="hindsight"})
           + sum(hindsight_running_windows{namespace="hindsight"})
         # Windows for each pod: its HINDSIGHT_WORKERS.
         threshold: "4"

@@ -8,6 +8,9 @@ resources:
   - api.yaml
   - worker.yaml
   - autoscaling.yaml
+configMapGenerator:
+  - name: nats
+    files: [nats.conf]
 images:
   # Set newName to where you have pushed the image.
   - name: hindsight

@@ -23,13 +23,12 @@ spec:
                 matchLabels: {app: nats}
       containers:
         - name: nats
-          image: nats:2.9-alpine
+          image: nats:2.10-alpine
           command:
             - nats-server
             - --name=$(POD_NAME)
             - --auth=$(TOKEN)
-            - --jetstream
-            - --store_dir=/data
+            - --config=/config/nats.conf
             - --http_port=8222
             - --cluster_name=hindsight
             - --cluster=nats://0.0.0.0:6222
@@ -60,6 +59,9 @@ spec:
             capabilities: {drop: [ALL]}
           volumeMounts:
             - {name: data, mountPath: /data}
+            - {name: config, mountPath: /config, readOnly: true}
+      volumes:
+        - {name: config, configMap: {name: nats}}
   volumeClaimTemplates:
     - metadata:
         name: data

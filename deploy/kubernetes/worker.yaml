@@ -28,10 +28,10 @@ spec:
           ports:
             - {name: metrics, containerPort: 9464}
           readinessProbe:
-            exec: {command: [hindsight-server, health]}
+            exec: {command: [hindsight-server, health, --probe, readiness]}
             timeoutSeconds: 5
           livenessProbe:
-            httpGet: {path: /metrics, port: metrics}
+            exec: {command: [hindsight-server, health, --probe, liveness]}
             timeoutSeconds: 5
           startupProbe:
             tcpSocket: {port: metrics}

@@ -55,3 +55,5 @@ hindsight_test(jetstream_test
     jetstream/recovery_test.cc
     jetstream/streams_test.cc
   LIBRARIES hindsight_test_support)
+
+add_subdirectory(operations)
