@@ -158,8 +158,10 @@ std::string Columns::Problem() const {
   const std::string among = absl::StrCat(" among ", QuotedList(names_));
   if (!unknown_choice_.empty()) return unknown_choice_ + among;
   if (IsWide()) {
-    return absl::StrCat("this is a wide table, with several positions side by side", among,
-                        "; each detection needs its own row under columns such as time,x,y");
+    return absl::StrCat(
+        "this is a wide table, with several positions side by side", among,
+        "; each detection needs its own row under columns such as time,x,y, unless ",
+        "--column x=NAME --column y=NAME chooses one position");
   }
   const auto missing = [&](Role role) {
     return absl::StrCat("no column for ", NameOf(role), among, "; name it with --column ",
