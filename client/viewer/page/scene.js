@@ -154,8 +154,8 @@ class Scene {
       extent,
     };
     track.points = rows.map(row => this.readPoint(track, row));
-    // With scans, a track has a point at each, unless it was left out as probably wrong.
-    if (this.result.model?.reporting !== 'REPORTING_ASYNCHRONOUS') {
+    // With scans, a track has a box at each, unless it was left out as probably wrong.
+    if (this.frame.boxes && this.result.model?.reporting !== 'REPORTING_ASYNCHRONOUS') {
       let next = d3.bisectLeft(this.times, rows[0][0]);
       for (const point of track.points) {
         point.afterGap = point.time > this.times[next];

@@ -27,7 +27,9 @@ def url(remote: None, scene: Path) -> Iterator[str]:
     for name in ("first", "second"):
         run(COMMAND, "submit", scene / "in.csv", "--model", scene / "model.json", "--id", name,
             "--search", "hisp", "--time-limit", "250")
-    with subprocess.Popen([COMMAND, "view", "second"], stdout=subprocess.PIPE, text=True) as view:
+    (scene / "mast.json").write_text('{"type": "Point", "coordinates": [0, 0]}')
+    command = [COMMAND, "view", "second", "--background", scene / "mast.json"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as view:
         assert view.stdout
         yield view.stdout.readline().strip()
         view.send_signal(signal.SIGINT)
@@ -38,6 +40,7 @@ def test_the_page_follows_the_search(url: str, browser: Browser, tmp_path: Path)
     browser.get(url)
     eventually(lambda: browser.texts("#status") == ["queued, at place 1"])
     assert browser.ink() > 0 and browser.texts("#tracks tbody tr") == []
+    eventually(lambda: "▦mast.json" in browser.texts("#layers label"))
     browser.click("#zoom-in")
     camera = browser.value("map.camera")
 
