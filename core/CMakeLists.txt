@@ -4,44 +4,46 @@ find_package(Threads REQUIRED)
 find_library(GEOGRAPHICLIB_LIBRARY GeographicLib REQUIRED)
 
 add_library(hindsight_core STATIC
-  calibration/calibrate.cc
-  calibration/clutter_map.cc
-  calibration/disagreement.cc
-  calibration/estimator.cc
-  calibration/oddities.cc
-  calibration/rates.cc
-  calibration/scales.cc
-  calibration/scoring_ascent.cc
-  calibration/second_opinion.cc
-  calibration/selection.cc
-  calibration/sightings.cc
-  calibration/size_fit.cc
-  calibration/unknowns.cc
+  estimation/calibrate.cc
+  estimation/clutter_map.cc
+  estimation/disagreement.cc
+  estimation/estimator.cc
+  diagnostics/data_checks.cc
+  estimation/rates.cc
+  estimation/scales.cc
+  estimation/scoring_ascent.cc
+  diagnostics/model_check.cc
+  sensors/selection.cc
+  estimation/coverage_fit.cc
+  estimation/size_fit.cc
+  estimation/unknowns.cc
   filter/kalman_filter.cc
   filter/particle_filter.cc
   filter/particle_model.cc
   filter/particle_plan.cc
   filter/path_gain.cc
   filter/smoother.cc
-  filter/switching_filter.cc
-  model/credibilities.cc
-  model/detector_scores.cc
-  model/dynamics.cc
-  model/implied_values.cc
-  model/observations.cc
-  model/problem.cc
-  model/projection.cc
-  model/repeats.cc
-  model/report_clock.cc
-  model/sensor_noise.cc
-  model/silence.cc
-  model/window.cc
-  output/describe.cc
-  run/max_entropy.cc
-  run/pipeline.cc
-  run/run_control.cc
-  run/thread_team.cc
-  search/automatic/attention.cc
+  filter/imm_filter.cc
+  filter/credibilities.cc
+  attributes/scores.cc
+  motion/dynamics.cc
+  sensors/implied_values.cc
+  sensors/observations.cc
+  filter/problem.cc
+  geometry/projection.cc
+  sensors/repeats.cc
+  sensors/report_clock.cc
+  sensors/sensor_noise.cc
+  sensors/detection_probability.cc
+  base/window.cc
+  pipeline/describe.cc
+  base/matching.cc
+  geometry/space.cc
+  base/max_entropy.cc
+  pipeline/pipeline.cc
+  base/run_control.cc
+  base/thread_team.cc
+  search/automatic/active_set.cc
   search/automatic/differences.cc
   search/automatic/edit.cc
   search/automatic/path_lattice.cc
@@ -49,10 +51,10 @@ add_library(hindsight_core STATIC
   search/automatic/surcharge.cc
   search/detection_index.cc
   search/echoes.cc
-  smooth.cc
-  trust/confidence.cc
-  trust/rival_ledger.cc
-  trust/rivals.cc
+  pipeline/smooth.cc
+  posterior/confidence.cc
+  posterior/rival_ledger.cc
+  posterior/rivals.cc
   validation/check_covariance.cc
   validation/check_model.cc
   validation/check_options.cc
@@ -61,7 +63,7 @@ add_library(hindsight_core STATIC
 # Each of these builds a search for every filter, which is enough for one batch.
 set_source_files_properties(
   search/automatic/search.cc
-  trust/rivals.cc
+  posterior/rivals.cc
   PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 add_library(Hindsight::core ALIAS hindsight_core)
 hindsight_configure(hindsight_core)

@@ -11,7 +11,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
 #include "client/formats/json_text.h"
-#include "core/model/projection.h"
+#include "core/geometry/projection.h"
 #include "proto/json.h"
 
 namespace hindsight::viewer {

@@ -8,10 +8,10 @@
 #include "absl/container/flat_hash_map.h"
 #include "absl/status/status.h"
 #include "absl/strings/str_cat.h"
-#include "core/evaluation/matching.h"
-#include "core/evaluation/space.h"
+#include "core/base/matching.h"
+#include "core/geometry/space.h"
 
-namespace hindsight::evaluation {
+namespace hindsight::internal {
 namespace {
 
 // A track covers times this little outside its span, so that rounding in a file loses no point.
@@ -107,7 +107,7 @@ std::vector<Sightings> SightingsAt(const std::vector<double>& times,
 std::vector<WeightedPair> PairsWithin(const Sightings& real, const Sightings& found,
                                       double radius) {
   const auto extents = [&](const Sightings& side) {
-    std::vector<Extent> result;
+    std::vector<Bounds> result;
     for (const Sighting& sighting : side) result.emplace_back().Include(sighting.place, radius / 2);
     return result;
   };
@@ -181,7 +181,7 @@ double IdentityF1ByDetection(const DetectionOwners& real, const DetectionOwners&
 }
 
 }  // namespace
-}  // namespace hindsight::evaluation
+}  // namespace hindsight::internal
 
 namespace hindsight {
 
@@ -194,22 +194,22 @@ absl::StatusOr<Evaluation> Evaluate(const std::vector<Track>& truth,
       return absl::InvalidArgumentError(absl::StrCat(name, ": must be positive and finite"));
     }
   }
-  const auto real = evaluation::OwnersOf(truth, "truth");
+  const auto real = internal::OwnersOf(truth, "truth");
   if (!real.ok()) return real.status();
-  const auto found = evaluation::OwnersOf(tracks, "tracks");
+  const auto found = internal::OwnersOf(tracks, "tracks");
   if (!found.ok()) return found.status();
 
   Evaluation scores;
   if (options.cutoff || options.frame == Frame::kImage) {
     const std::size_t values = options.frame == Frame::kImage ? 4 : 2;
-    if (!evaluation::AllPointsHave(truth, values) || !evaluation::AllPointsHave(tracks, values)) {
+    if (!internal::AllPointsHave(truth, values) || !internal::AllPointsHave(tracks, values)) {
       return absl::InvalidArgumentError("cutoff: the truth and the tracks must have positions");
     }
-    scores = evaluation::CompareByPosition(truth, tracks, options);
+    scores = internal::CompareByPosition(truth, tracks, options);
   } else if (real->empty() && !truth.empty()) {
     return absl::InvalidArgumentError("cutoff: needed, because the truth names no detections");
   }
-  if (!real->empty()) scores.idf1 = evaluation::IdentityF1ByDetection(*real, *found);
+  if (!real->empty()) scores.idf1 = internal::IdentityF1ByDetection(*real, *found);
   return scores;
 }
 

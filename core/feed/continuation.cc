@@ -65,8 +65,8 @@ Offset OffsetBetween(const TrackPoint& from, const TrackPoint& to, const Result&
     GeographicLib::LocalCartesian(from.position[0], from.position[1])
         .Forward(to.position[0], to.position[1], 0, offset[0], offset[1], up);
   } else {
-    const evaluation::Place start = evaluation::PlaceOf(result.frame, from.position);
-    const evaluation::Place end = evaluation::PlaceOf(result.frame, to.position);
+    const Place start = PlaceOf(result.frame, from.position);
+    const Place end = PlaceOf(result.frame, to.position);
     for (int axis = 0; axis < 2; ++axis) offset[axis] = end[axis] - start[axis];
   }
   if (PositionAxes(from, result.frame) == 3) offset[2] = to.position[2] - from.position[2];
@@ -178,25 +178,23 @@ double Continuation::Patience(const Track& earlier) const {
                                         result_.model.silence_time.value_or(0)});
 }
 
-evaluation::Extent Continuation::ReachOf(const Track& earlier) const {
-  evaluation::Extent extent;
+Bounds Continuation::ReachOf(const Track& earlier) const {
+  Bounds extent;
   for (const TrackPoint& point : earlier.points) {
-    extent.Include(evaluation::PlaceOf(result_.frame, point.position),
-                   GateRadius(SpreadOf(point, result_)));
+    extent.Include(PlaceOf(result_.frame, point.position), GateRadius(SpreadOf(point, result_)));
   }
   const TrackPoint& last = earlier.points.back();
   const double gap = Patience(earlier);
-  extent.Include(evaluation::PlaceOf(result_.frame, last.position),
+  extent.Include(PlaceOf(result_.frame, last.position),
                  VelocityOf(last, result_).norm() * gap +
                      GateRadius(PredictedSpread(earlier, gap, point_interval_, result_)));
   return extent;
 }
 
-evaluation::Extent Continuation::StartOf(const Track& later, double until) const {
-  evaluation::Extent extent;
+Bounds Continuation::StartOf(const Track& later, double until) const {
+  Bounds extent;
   for (const TrackPoint& point : later.points) {
-    extent.Include(evaluation::PlaceOf(result_.frame, point.position),
-                   GateRadius(SpreadOf(point, result_)));
+    extent.Include(PlaceOf(result_.frame, point.position), GateRadius(SpreadOf(point, result_)));
     if (point.time >= until) break;
   }
   return extent;

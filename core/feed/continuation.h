@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "core/evaluation/space.h"
+#include "core/geometry/space.h"
 #include "hindsight/result.h"
 
 namespace hindsight::feed {
@@ -17,8 +17,8 @@ class Continuation {
   double Patience(const Track& earlier) const;
 
   // A pair has no weight unless these meet. `until` is the last time of any earlier track.
-  evaluation::Extent ReachOf(const Track& earlier) const;
-  evaluation::Extent StartOf(const Track& later, double until) const;
+  Bounds ReachOf(const Track& earlier) const;
+  Bounds StartOf(const Track& later, double until) const;
 
   // 0 if `later` does not continue `earlier`. Agreement at shared times outweighs any prediction.
   double Weigh(const Track& earlier, const Track& later) const;

@@ -5,9 +5,9 @@
 #include <map>
 #include <utility>
 
-#include "core/evaluation/matching.h"
-#include "core/evaluation/space.h"
+#include "core/base/matching.h"
 #include "core/feed/continuation.h"
+#include "core/geometry/space.h"
 
 namespace hindsight {
 namespace {
@@ -15,27 +15,27 @@ namespace {
 double LastTimeOf(const Track& track) { return track.points.back().time; }
 
 // Pairs of an index into `earlier` and one into `later`.
-std::vector<evaluation::WeightedPair> MatchFeedTracks(const std::vector<const Track*>& earlier,
-                                                      const std::vector<Track>& later,
-                                                      const feed::Continuation& continuation) {
+std::vector<internal::WeightedPair> MatchFeedTracks(const std::vector<const Track*>& earlier,
+                                                    const std::vector<Track>& later,
+                                                    const feed::Continuation& continuation) {
   double until = -std::numeric_limits<double>::infinity();
-  std::vector<evaluation::Extent> reaches;
+  std::vector<internal::Bounds> reaches;
   reaches.reserve(earlier.size());
   for (const Track* track : earlier) {
     until = std::max(until, LastTimeOf(*track));
     reaches.push_back(continuation.ReachOf(*track));
   }
-  std::vector<evaluation::Extent> starts;
+  std::vector<internal::Bounds> starts;
   starts.reserve(later.size());
   for (const Track& track : later) starts.push_back(continuation.StartOf(track, until));
 
-  std::vector<evaluation::WeightedPair> pairs;
-  evaluation::ForEachMeeting(reaches, starts, [&](int i, int j) {
+  std::vector<internal::WeightedPair> pairs;
+  internal::ForEachMeeting(reaches, starts, [&](int i, int j) {
     if (later[j].points.empty()) return;
     const double weight = continuation.Weigh(*earlier[i], later[j]);
     if (weight > 0) pairs.push_back({i, j, weight});
   });
-  return evaluation::HeaviestMatching(std::move(pairs));
+  return internal::HeaviestMatching(std::move(pairs));
 }
 
 // Gives the tracks these ids, and new ones where that is 0.
@@ -73,8 +73,7 @@ FeedState ContinueFeed(const FeedState& state, Result& result) {
 
   const feed::Continuation continuation(result);
   std::vector<std::int64_t> ids(result.tracks.size());
-  for (const evaluation::WeightedPair& pair :
-       MatchFeedTracks(earlier, result.tracks, continuation)) {
+  for (const internal::WeightedPair& pair : MatchFeedTracks(earlier, result.tracks, continuation)) {
     ids[pair.right] = std::exchange(earlier[pair.left], nullptr)->id;
   }
   FeedState next{.next_track_id = state.next_track_id, .frame = result.frame};

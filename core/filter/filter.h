@@ -3,8 +3,8 @@
 
 #include <concepts>
 
-#include "core/model/box.h"
-#include "core/model/problem.h"
+#include "core/filter/problem.h"
+#include "core/geometry/box.h"
 
 namespace hindsight::internal {
 

@@ -1,8 +1,8 @@
 #include "core/filter/kalman_filter.h"
 
-#include "core/filter/coordinated_turn.h"
 #include "core/filter/eigen_views.h"
 #include "core/filter/surprise.h"
+#include "core/motion/coordinated_turn.h"
 
 namespace hindsight::internal {
 namespace {

@@ -4,8 +4,8 @@
 #include <span>
 
 #include "core/filter/filter.h"
+#include "core/filter/imm_filter.h"
 #include "core/filter/planar_filter.h"
-#include "core/filter/switching_filter.h"
 
 namespace hindsight::internal {
 
@@ -28,13 +28,13 @@ class Objective {
   double Extend(const State& from, Index last, Index next, State& to) const {
     const int from_scan = observations.scan_of[last];
     const int to_scan = observations.scan_of[next];
-    const double unseen = problem.silence.Between(filter.MotionOf(from), from_scan, to_scan);
+    const double unseen = problem.detection.Between(filter.MotionOf(from), from_scan, to_scan);
     filter.Predict(from, observations.scans[from_scan].step, observations.scans[to_scan].step, to);
     return unseen + problem.credibilities.later[next] + Absorb(last, next, to);
   }
 
   double End(const State& state, Index last) const {
-    return problem.silence.AfterLast(filter.MotionOf(state), observations.scan_of[last]);
+    return problem.detection.AfterLast(filter.MotionOf(state), observations.scan_of[last]);
   }
 
   double Gain(std::span<const Index> path) const {
@@ -74,9 +74,9 @@ auto WithObjective(const Problem& problem, Use&& use) {
     if (states <= 6) return use(Objective<KalmanFilter<6>>(problem));
     return use(Objective<KalmanFilter<kMaxStates>>(problem));
   }
-  if (states <= 4) return use(Objective<SwitchingFilter<4>>(problem));
-  if (states <= 6) return use(Objective<SwitchingFilter<6>>(problem));
-  return use(Objective<SwitchingFilter<kMaxStates>>(problem));
+  if (states <= 4) return use(Objective<ImmFilter<4>>(problem));
+  if (states <= 6) return use(Objective<ImmFilter<6>>(problem));
+  return use(Objective<ImmFilter<kMaxStates>>(problem));
 }
 
 }  // namespace hindsight::internal

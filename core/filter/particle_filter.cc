@@ -1,7 +1,7 @@
 #include "core/filter/particle_filter.h"
 
+#include "core/base/max_entropy.h"
 #include "core/filter/particle_plan.h"
-#include "core/run/max_entropy.h"
 
 namespace hindsight::internal {
 namespace {

@@ -5,7 +5,7 @@
 #include <span>
 
 #include "absl/functional/function_ref.h"
-#include "core/model/problem.h"
+#include "core/filter/problem.h"
 
 namespace hindsight::internal {
 

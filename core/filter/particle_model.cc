@@ -1,6 +1,6 @@
 #include "core/filter/particle_model.h"
 
-#include "core/filter/coordinated_turn.h"
+#include "core/motion/coordinated_turn.h"
 
 namespace hindsight::internal {
 namespace {

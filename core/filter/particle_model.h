@@ -4,7 +4,7 @@
 #include <array>
 #include <vector>
 
-#include "core/model/problem.h"
+#include "core/filter/problem.h"
 
 namespace hindsight::internal {
 

@@ -1,9 +1,9 @@
 #include "core/filter/particle_plan.h"
 
+#include "core/base/small_matrix.h"
 #include "core/filter/eigen_views.h"
 #include "core/filter/objective.h"
 #include "core/filter/smoother.h"
-#include "core/model/small_matrix.h"
 
 namespace hindsight::internal {
 namespace {

@@ -3,7 +3,7 @@
 
 #include <span>
 
-#include "core/model/problem.h"
+#include "core/filter/problem.h"
 
 namespace hindsight::internal {
 

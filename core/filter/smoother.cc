@@ -15,8 +15,8 @@ struct Reading {
 
 // Weighs behaviours by the whole path, and blends them into one for each detection.
 template <int N>
-void BlendBehaviours(const Objective<SwitchingFilter<N>>& objective, const Path& path,
-                     std::vector<typename SwitchingFilter<N>::Weights> weights,
+void BlendBehaviours(const Objective<ImmFilter<N>>& objective, const Path& path,
+                     std::vector<typename ImmFilter<N>::Weights> weights,
                      std::vector<Reading>& readings) {
   const std::vector<Behaviour>& behaviours = objective.problem.dynamics.behaviours;
   const int count = static_cast<int>(behaviours.size());
@@ -24,7 +24,7 @@ void BlendBehaviours(const Objective<SwitchingFilter<N>>& objective, const Path&
     const double keep =
         objective.filter.ChanceToKeep(objective.observations.ScanOf(path[i]).step,
                                       objective.observations.ScanOf(path[i + 1]).step);
-    typename SwitchingFilter<N>::Weights ratio{};
+    typename ImmFilter<N>::Weights ratio{};
     double after_switch = 0;
     for (int b = 0; b < count; ++b) {
       const double arriving = (1 - keep) * behaviours[b].share;
@@ -63,7 +63,7 @@ bool ReadPath(const Objective<F>& objective, const Path& path, std::vector<Readi
     if constexpr (kSwitches) weights.push_back(state.weights);
   }
   if constexpr (kSwitches) BlendBehaviours(objective, path, std::move(weights), readings);
-  return objective.End(state, path.back()) > objective.problem.silence.log_death();
+  return objective.End(state, path.back()) > objective.problem.detection.log_death();
 }
 
 void ListPoints(const Problem& problem, const Path& path, bool lasts,
@@ -74,7 +74,7 @@ void ListPoints(const Problem& problem, const Path& path, bool lasts,
     const int scan = observations.scan_of[path[i]];
     points.push_back({scan, path[i]});
     const bool last = i + 1 == path.size();
-    if (problem.silence.asynchronous() || (last && !lasts)) continue;
+    if (problem.detection.asynchronous() || (last && !lasts)) continue;
     const int next_step = last ? static_cast<int>(observations.step_times.size())
                                : observations.ScanOf(path[i + 1]).step;
     for (int unseen = scan + 1;
@@ -170,7 +170,7 @@ void DropPointsBeyondCoverage(const Problem& problem, std::vector<SmoothedPoint>
     const SmoothedPoint& last = points.back();
     for (int scan = last.scan;
          scan < std::ssize(scans) && scans[scan].step == scans[last.scan].step; ++scan) {
-      if (problem.silence.Covers({last.mean[0], last.mean[1], 0, 0}, scan, scan)) return;
+      if (problem.detection.Covers({last.mean[0], last.mean[1], 0, 0}, scan, scan)) return;
     }
   }
 }

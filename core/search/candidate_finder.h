@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "core/filter/objective.h"
-#include "core/model/repeats.h"
 #include "core/search/detection_index.h"
+#include "core/sensors/repeats.h"
 
 namespace hindsight::internal {
 
@@ -78,7 +78,7 @@ class CandidateFinder {
       return detection == repeat ? kInfinity : price(detection);
     };
     if (repeat != kNone) OfferExactly(state, last, repeat, price(repeat), found);
-    if (objective_.problem.silence.asynchronous()) {
+    if (objective_.problem.detection.asynchronous()) {
       FindAmongReports(state, last, lookout, price_once, found);
     } else {
       FindInScans(state, last, lookout, price_once, found);
@@ -110,9 +110,9 @@ class CandidateFinder {
     State predicted;
     double missed = 0;
     for (int scan = from + stride; scan != end;
-         missed += problem.silence.Miss(motion, from, scan), scan += stride) {
+         missed += problem.detection.Miss(motion, from, scan), scan += stride) {
       const double unseen =
-          lookout.miss_weight * std::max(missed, problem.silence.Occlusion(from, scan));
+          lookout.miss_weight * std::max(missed, problem.detection.Occlusion(from, scan));
       const double budget = problem.credibilities.highest_later + unseen - found.floor();
       if (budget <= 0) return;
       const Slab& slab = index_.slabs()[scan];
@@ -140,7 +140,7 @@ class CandidateFinder {
     const Problem& problem = objective_.problem;
     const Candidate& best = found.all().front();
     const double start = problem.observations.TimeOf(last);
-    return best.gain - problem.credibilities.first[best.detection] - problem.silence.log_death() >
+    return best.gain - problem.credibilities.first[best.detection] - problem.detection.log_death() >
                kGood &&
            std::abs(problem.observations.scans[scan].time - start) >
                2.5 * std::abs(problem.observations.TimeOf(best.detection) - start);
@@ -168,7 +168,7 @@ class CandidateFinder {
       const int far = forward ? slab.last_scan : slab.first_scan;
       const double budget =
           problem.credibilities.highest_later - found.floor() +
-          problem.silence.clock().IntervalBound(std::abs(scans[near].time - scans[from].time));
+          problem.detection.clock().IntervalBound(std::abs(scans[near].time - scans[from].time));
       if (slab.begin == slab.end) continue;
       const auto gate_at = [&](int scan) {
         Box gate;

@@ -2,7 +2,7 @@
 
 #include <numeric>
 
-#include "core/run/random.h"
+#include "core/base/random.h"
 
 namespace hindsight::internal {
 
@@ -10,7 +10,7 @@ DetectionIndex::DetectionIndex(const Problem& problem, absl::FunctionRef<bool()>
     : x_(problem.observations.size()), y_(x_.size()), detection_(x_.size()) {
   const std::vector<ScanInfo>& scans = problem.observations.scans;
   const double duration =
-      problem.silence.asynchronous() ? problem.silence.clock().silence_time() / 2 : 0;
+      problem.detection.asynchronous() ? problem.detection.clock().silence_time() / 2 : 0;
   std::iota(detection_.begin(), detection_.end(), 0);
   for (int first = 0; first < std::ssize(scans) && !interrupted();) {
     int end = first + 1;

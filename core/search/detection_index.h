@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "absl/functional/function_ref.h"
-#include "core/model/box.h"
-#include "core/model/problem.h"
+#include "core/filter/problem.h"
+#include "core/geometry/box.h"
 
 namespace hindsight::internal {
 

@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "core/model/statistics.h"
+#include "core/base/statistics.h"
 
 namespace hindsight::internal {
 namespace {
@@ -42,7 +42,7 @@ int ExcessOfMisses(const Problem& problem, const Path& path, int sensor) {
     seen += observations.SensorOf(path[i]) != sensor ? 1 : 0;
     for (int scan = observations.scan_of[path[i - 1]] + 1; scan < observations.scan_of[path[i]];
          ++scan) {
-      const bool covered = problem.silence.Covers({place[0], place[1], 0, 0}, scan, scan);
+      const bool covered = problem.detection.Covers({place[0], place[1], 0, 0}, scan, scan);
       missed += observations.scans[scan].sensor != sensor && covered ? 1 : 0;
     }
   }

@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "core/model/problem.h"
+#include "core/filter/problem.h"
 
 namespace hindsight::internal {
 

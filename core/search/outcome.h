@@ -1,7 +1,7 @@
 // What every search returns.
 #pragma once
 
-#include "core/model/types.h"
+#include "core/base/types.h"
 #include "hindsight/result.h"
 
 namespace hindsight::internal {

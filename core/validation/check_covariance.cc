@@ -1,4 +1,4 @@
-#include "core/model/small_matrix.h"
+#include "core/base/small_matrix.h"
 #include "core/validation/checker.h"
 
 namespace hindsight::internal {

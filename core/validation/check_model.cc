@@ -1,6 +1,6 @@
 #include "absl/strings/escaping.h"
-#include "core/model/observations.h"
-#include "core/model/small_matrix.h"
+#include "core/base/small_matrix.h"
+#include "core/sensors/observations.h"
 #include "core/validation/checker.h"
 
 namespace hindsight::internal {

@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <map>
 
-#include "core/model/types.h"
+#include "core/base/types.h"
 #include "core/validation/checker.h"
 
 namespace hindsight::internal {

@@ -3,7 +3,7 @@
 
 #include <numeric>
 
-#include "core/search/automatic/attention.h"
+#include "core/search/automatic/active_set.h"
 #include "core/search/automatic/chain.h"
 #include "core/search/automatic/differences.h"
 #include "core/search/automatic/forward_sweep.h"
@@ -22,7 +22,7 @@ class Annealer {
         plan_(plan),
         chain_(objective, index, plan.moves, seed, run),
         association_(chain_.association),
-        attention_(objective.observations, association_.links(), kCheapFilter ? 3 : 2),
+        active_(objective.observations, association_.links(), kCheapFilter ? 3 : 2),
         run_(run) {}
 
   SearchOutcome Run(const Paths& start) {
@@ -33,10 +33,10 @@ class Annealer {
       // A sweep is greedy, and hides tracks that another finds once it has been put right. So the
       // first is a quick one, for the plain tracks.
       Sweep(kQuickSweep, 1);
-      attention_.Begin({});
+      active_.Begin({});
       Cycle(kFirstPasses - 1, 0);
     }
-    attention_.Begin(Sweep(kFullSweep, plan_.most_sweeps));
+    active_.Begin(Sweep(kFullSweep, plan_.most_sweeps));
     double passes = kFirstPasses;
     for (int cycle = 0; cycle < plan_.most_cycles; ++cycle) {
       if (!Cycle(static_cast<int>(passes), cycle == 0 ? 0 : plan_.hottest)) break;
@@ -88,7 +88,7 @@ class Annealer {
   // Returns false if there was nothing to do.
   bool Cycle(int passes, double hottest) {
     if (Stopped()) return false;
-    const std::vector<std::vector<Index>> blocks = attention_.NextCycle();
+    const std::vector<std::vector<Index>> blocks = active_.NextCycle();
     chain_.MeasurePace();
     for (const std::vector<Index>& block : blocks) {
       if (Stopped()) break;
@@ -105,9 +105,9 @@ class Annealer {
     if (!run_.Interrupted()) {
       for (const auto& part : SplitIntoParts(association_.ChangesSoFar(), association_.links())) {
         if (chain_.Apply(Reversed(part), -kNoise)) {
-          attention_.Undone(part);
+          active_.Undone(part);
         } else {
-          attention_.Improved(part);
+          active_.Improved(part);
         }
       }
     }
@@ -124,7 +124,7 @@ class Annealer {
     std::vector<Index> all(association_.links().size());
     std::iota(all.begin(), all.end(), 0);
     for (int melting = 0; melting < kMeltings; ++melting) {
-      attention_.Begin(all);
+      active_.Begin(all);
       Cycle(kPasses, 3 * plan_.hottest);
     }
   }
@@ -133,7 +133,7 @@ class Annealer {
   void RefineWithParticles() {
     association_.AddToGain(association_.surcharge().CountParticles(CurrentPaths(), run_));
     streaming_ = true;
-    attention_.Begin({});
+    active_.Begin({});
     Cycle(4, 0.5);
   }
 
@@ -158,7 +158,7 @@ class Annealer {
   SearchPlan plan_;
   Chain<F> chain_;
   Association<F>& association_;
-  Attention attention_;
+  ActiveSet active_;
   RunControl& run_;
   bool streaming_ = true;
 };

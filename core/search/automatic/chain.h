@@ -4,7 +4,7 @@
 #include <deque>
 #include <numeric>
 
-#include "core/run/run_control.h"
+#include "core/base/run_control.h"
 #include "core/search/automatic/propose.h"
 
 namespace hindsight::internal {
@@ -48,7 +48,7 @@ class Chain {
 
   void MeasurePace() {
     const Problem& problem = finder.objective().problem;
-    if (problem.silence.asynchronous()) return;
+    if (problem.detection.asynchronous()) return;
     const std::vector<int>& scan_of = problem.observations.scan_of;
     double scans = 1;
     double gain = 0;

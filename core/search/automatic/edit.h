@@ -4,8 +4,8 @@
 #include <span>
 #include <vector>
 
-#include "core/model/observations.h"
 #include "core/search/automatic/links.h"
+#include "core/sensors/observations.h"
 
 namespace hindsight::internal {
 

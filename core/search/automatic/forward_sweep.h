@@ -4,7 +4,7 @@
 #include <deque>
 #include <vector>
 
-#include "core/run/run_control.h"
+#include "core/base/run_control.h"
 #include "core/search/automatic/association.h"
 #include "core/search/automatic/path_lattice.h"
 #include "core/search/candidate_finder.h"
@@ -79,7 +79,7 @@ class ForwardSweep {
   void Visit(PathLattice& lattice, int node, int& reach) {
     const Observations& observations = objective_.observations;
     const Index detection = lattice.DetectionOf(node);
-    const double log_death = objective_.problem.silence.log_death();
+    const double log_death = objective_.problem.detection.log_death();
     const auto price = [&](Index d) {
       return lattice.Holds(d) ? association_.LoneGain(d) : kInfinity;
     };

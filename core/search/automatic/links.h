@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "core/model/types.h"
+#include "core/base/types.h"
 
 namespace hindsight::internal {
 

@@ -77,7 +77,7 @@ void ProposeSwap(Workbench<F>& bench, Index focus, Direction direction) {
   const bool lone = edit[rival].alone();
   // Unless one sensor scans everything, two tracks can share an object out between them.
   const Problem& problem = bench.objective.problem;
-  if (!lone && (problem.sensors.size() > 1 || problem.silence.asynchronous()) &&
+  if (!lone && (problem.sensors.size() > 1 || problem.detection.asynchronous()) &&
       bench.random.Chance(0.2)) {
     return edit.Interleave(focus, rival);
   }

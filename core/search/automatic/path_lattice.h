@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "absl/functional/function_ref.h"
-#include "core/model/types.h"
+#include "core/base/types.h"
 
 namespace hindsight::internal {
 

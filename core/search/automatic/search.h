@@ -1,8 +1,8 @@
 // The default search: a forward sweep, then cycles of annealing where they still pay.
 #pragma once
 
-#include "core/model/problem.h"
-#include "core/run/run_control.h"
+#include "core/base/run_control.h"
+#include "core/filter/problem.h"
 #include "core/search/automatic/plan.h"
 #include "core/search/detection_index.h"
 #include "core/search/outcome.h"

@@ -1,9 +1,9 @@
 #include "core/search/automatic/surcharge.h"
 
 #include "absl/container/flat_hash_set.h"
+#include "core/filter/birth_cap.h"
 #include "core/filter/particle_filter.h"
 #include "core/filter/path_gain.h"
-#include "core/model/birth_cap.h"
 
 namespace hindsight::internal {
 

@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "absl/container/flat_hash_map.h"
-#include "core/model/problem.h"
-#include "core/run/run_control.h"
+#include "core/base/run_control.h"
+#include "core/filter/problem.h"
 #include "core/search/automatic/edit.h"
 
 namespace hindsight::internal {

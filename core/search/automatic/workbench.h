@@ -2,7 +2,7 @@
 #pragma once
 
 #include "absl/container/inlined_vector.h"
-#include "core/run/random.h"
+#include "core/base/random.h"
 #include "core/search/automatic/association.h"
 #include "core/search/automatic/plan.h"
 #include "core/search/candidate_finder.h"
@@ -43,7 +43,7 @@ struct alignas(64) Workbench {
   // Below this, ending a track here and starting another does better than a step.
   double LeastStepGain(Index detection) const {
     return objective.problem.credibilities.first[detection] +
-           objective.problem.silence.log_death() - 1;
+           objective.problem.detection.log_death() - 1;
   }
 
   // Dissolves the short tracks that the edit left behind and that do not pay.

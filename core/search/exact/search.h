@@ -1,8 +1,8 @@
 // The exact chains: the paper's own, and its baseline.
 #pragma once
 
-#include "core/model/problem.h"
-#include "core/run/run_control.h"
+#include "core/base/run_control.h"
+#include "core/filter/problem.h"
 #include "core/search/detection_index.h"
 #include "core/search/outcome.h"
 #include "hindsight/options.h"

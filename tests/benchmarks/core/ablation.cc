@@ -1,8 +1,8 @@
 #include <cstdio>
 
 #include "core/filter/path_gain.h"
-#include "core/model/implied_values.h"
 #include "core/search/automatic/search.h"
+#include "core/sensors/implied_values.h"
 #include "tests/benchmarks/core/benchmarks.h"
 
 namespace hindsight::benchmarks {

@@ -5,7 +5,7 @@
 #include <chrono>
 #include <cstdio>
 
-#include "core/run/random.h"
+#include "core/base/random.h"
 #include "hindsight/smooth.h"
 #include "tests/benchmarks/core/benchmarks.h"
 

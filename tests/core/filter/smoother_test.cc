@@ -99,7 +99,7 @@ TEST(SmootherTest, EveryFilterGivesTheSameGainForTheSameModel) {
     model.motion.behaviours = {{.share = 1}, {.share = 3}};
     model.motion.behaviour_time = 2;
     const Bound twins(OneObject(), model);
-    EXPECT_NEAR(Objective<SwitchingFilter<6>>(twins.problem).Gain(path), gain, 1e-8);
+    EXPECT_NEAR(Objective<ImmFilter<6>>(twins.problem).Gain(path), gain, 1e-8);
   }
 }
 

@@ -2,9 +2,9 @@
 
 #include <gtest/gtest.h>
 
+#include "core/filter/birth_cap.h"
 #include "core/filter/path_gain.h"
-#include "core/model/birth_cap.h"
-#include "core/model/implied_values.h"
+#include "core/sensors/implied_values.h"
 #include "hindsight/evaluate.h"
 
 namespace hindsight::internal {

@@ -5,8 +5,8 @@
 #include <map>
 #include <vector>
 
-#include "core/model/problem.h"
-#include "core/run/random.h"
+#include "core/base/random.h"
+#include "core/filter/problem.h"
 #include "hindsight/simulate.h"
 #include "hindsight/smooth.h"
 

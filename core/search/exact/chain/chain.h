@@ -1,7 +1,7 @@
 // Metropolis-Hastings on sets of tracks, for any proposal.
 #pragma once
 
-#include "core/run/run_control.h"
+#include "core/base/run_control.h"
 #include "core/search/exact/chain/intervals.h"
 #include "core/search/exact/chain/proposal.h"
 

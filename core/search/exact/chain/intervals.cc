@@ -26,29 +26,29 @@ void IntervalProposal::ListBirths(const Hypothesis& track, TrackIds arrived, Tra
   const int first = problem_.observations.scan_of[track.path.front()];
   double unseen = 0;
   for (int scan = first; scan >= std::max(0, first - kLongestLag); --scan) {
-    if (scan < first) unseen += problem_.silence.BeforeFirst(scan);
+    if (scan < first) unseen += problem_.detection.BeforeFirst(scan);
     if (has_room(scan)) options_.push_back({scan, unseen});
   }
 }
 
 void IntervalProposal::ListEnds(const Hypothesis& track) {
   const Observations& observations = problem_.observations;
-  const Silence& silence = problem_.silence;
+  const DetectionProbability& detection = problem_.detection;
   const int last = observations.scan_of[track.path.back()];
   const int final_scan = observations.scan_count() - 1;
   options_.clear();
   double unseen = 0;
   for (int scan = last; scan <= std::min(final_scan, last + kLongestLag); ++scan) {
-    if (silence.asynchronous()) {
+    if (detection.asynchronous()) {
       unseen =
-          silence.clock().AtLeast(observations.scans[scan].time - observations.scans[last].time);
+          detection.clock().AtLeast(observations.scans[scan].time - observations.scans[last].time);
     } else if (scan > last) {
-      unseen += silence.Miss(track.motion, last, scan);
+      unseen += detection.Miss(track.motion, last, scan);
     }
-    options_.push_back({scan, scan < final_scan ? unseen + silence.log_death() : unseen});
+    options_.push_back({scan, scan < final_scan ? unseen + detection.log_death() : unseen});
   }
   if (options_.back().scan < final_scan) {
-    options_.push_back({final_scan, silence.ToTheEnd(track.motion, last)});
+    options_.push_back({final_scan, detection.ToTheEnd(track.motion, last)});
   }
 }
 

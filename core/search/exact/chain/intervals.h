@@ -3,8 +3,8 @@
 
 #include <vector>
 
-#include "core/model/problem.h"
-#include "core/run/max_entropy.h"
+#include "core/base/max_entropy.h"
+#include "core/filter/problem.h"
 #include "core/search/exact/chain/track_set.h"
 
 namespace hindsight::internal::exact {

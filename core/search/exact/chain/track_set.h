@@ -4,8 +4,8 @@
 #include <span>
 #include <vector>
 
-#include "core/model/observations.h"
-#include "core/run/random.h"
+#include "core/base/random.h"
+#include "core/sensors/observations.h"
 
 namespace hindsight::internal::exact {
 

@@ -88,14 +88,14 @@ void HispFilter::Weigh(Strand& strand, int scan) const {
   strand.favourite = strand.taken = kNone;
   if (strand.candidates.empty()) return;
 
-  const Silence& silence = finder_.problem().silence;
+  const DetectionProbability& detection = finder_.problem().detection;
   const int from = observations.scan_of[strand.path.back()];
   const Kinematics& motion = strand.cursor.motion;
   const double unseen =
-      silence.asynchronous()
-          ? silence.clock().AtLeast(observations.scans[scan].time - observations.scans[from].time)
-          : silence.Between(motion, from, scan) + silence.Miss(motion, from, scan);
-  strand.unseen_weight = std::max(unseen, silence.log_death());
+      detection.asynchronous()
+          ? detection.clock().AtLeast(observations.scans[scan].time - observations.scans[from].time)
+          : detection.Between(motion, from, scan) + detection.Miss(motion, from, scan);
+  strand.unseen_weight = std::max(unseen, detection.log_death());
   double best = strand.unseen_weight;
   double second = best;
   for (const Step& step : strand.candidates) {
@@ -131,7 +131,7 @@ void HispFilter::Pass(int slot, Availability available) {
     strand.open = true;
     strand.ahead.clear();
   }
-  const double log_death = finder_.problem().silence.log_death();
+  const double log_death = finder_.problem().detection.log_death();
   while (strand.open && strand.ahead.empty()) {
     const double floor = log_threshold_ + std::clamp(strand.cursor.unseen, log_death, 0.0);
     strand.open = finder_.Next(strand.cursor, floor, available, strand.ahead);

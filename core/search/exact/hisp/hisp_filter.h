@@ -4,7 +4,7 @@
 #include <array>
 #include <vector>
 
-#include "core/run/max_entropy.h"
+#include "core/base/max_entropy.h"
 #include "core/search/exact/chain/proposal.h"
 #include "core/search/exact/neighbours/consistency.h"
 

@@ -49,7 +49,7 @@ void HispProposal::WeighFreshStarts(const Problem& problem, RunControl& run) {
   std::vector<double> marginals(problem.observations.size());
   for (Index d = 0; d < problem.observations.size(); ++d) {
     if (d % 4096 == 0 && run.Interrupted()) return;
-    const double alone = problem.credibilities.first[d] + problem.silence.log_death();
+    const double alone = problem.credibilities.first[d] + problem.detection.log_death();
     marginals[d] = std::exp(std::clamp(alone, kLeastLogCredibility, 0.0));
     for (const Neighbour& next : consistency_.After(d)) {
       marginals[d] = std::max<double>(marginals[d], next.consistency);

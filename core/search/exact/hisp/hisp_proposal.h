@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "core/search/exact/hisp/hisp_filter.h"
-#include "core/search/exact/hisp/urn.h"
+#include "core/search/exact/hisp/weighted_sampler.h"
 #include "hindsight/options.h"
 
 namespace hindsight::internal::exact {
@@ -34,7 +34,7 @@ class HispProposal final : public Proposal {
 
   const Consistency& consistency_;
   HispFilter filter_;
-  Urn paths_, starts_;
+  WeightedSampler paths_, starts_;
 
   // Running totals, from 0, of the weights of: the number of paths to remove; one path fewer, as
   // many, or one more; and the detection at which a path starts if none is removed.

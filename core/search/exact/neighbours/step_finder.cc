@@ -23,8 +23,8 @@ StepFinder::Cursor StepFinder::From(int slot, Index last) const {
   const int own = index_.SlabOf(from);
   const int slab = index_.slabs()[own].last_scan > from ? own : own + 1;
   const int end = std::min(slab + kFurthestSlab, static_cast<int>(index_.slabs().size()));
-  const Silence& silence = problem_.silence;
-  const double unseen = silence.asynchronous() ? silence.clock().IntervalBound(0) : 0;
+  const DetectionProbability& detection = problem_.detection;
+  const double unseen = detection.asynchronous() ? detection.clock().IntervalBound(0) : 0;
   return {slot, last, bank_->MotionOf(slot), slab, end, unseen};
 }
 
@@ -41,13 +41,13 @@ bool StepFinder::Next(Cursor& cursor, double floor, Availability available,
   Search(cursor, floor, available, steps);
 
   const Observations& observations = problem_.observations;
-  const Silence& silence = problem_.silence;
+  const DetectionProbability& detection = problem_.detection;
   const int passed = index_.slabs()[cursor.slab++].last_scan;
-  if (silence.asynchronous()) {
-    cursor.unseen = silence.clock().IntervalBound(observations.scans[passed].time -
-                                                  observations.TimeOf(cursor.last));
+  if (detection.asynchronous()) {
+    cursor.unseen = detection.clock().IntervalBound(observations.scans[passed].time -
+                                                    observations.TimeOf(cursor.last));
   } else {
-    cursor.unseen += silence.Miss(cursor.motion, observations.scan_of[cursor.last], passed);
+    cursor.unseen += detection.Miss(cursor.motion, observations.scan_of[cursor.last], passed);
   }
   return true;
 }

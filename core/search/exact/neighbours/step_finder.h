@@ -5,10 +5,10 @@
 #include <vector>
 
 #include "absl/functional/function_ref.h"
-#include "core/model/repeats.h"
-#include "core/run/run_control.h"
+#include "core/base/run_control.h"
 #include "core/search/detection_index.h"
 #include "core/search/exact/neighbours/filter_bank.h"
+#include "core/sensors/repeats.h"
 
 namespace hindsight::internal::exact {
 

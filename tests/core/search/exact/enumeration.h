@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "absl/container/flat_hash_map.h"
-#include "core/model/problem.h"
+#include "core/filter/problem.h"
 #include "core/search/exact/chain/track_set.h"
 
 namespace hindsight::internal::exact {

@@ -1,4 +1,4 @@
-#include "core/run/max_entropy.h"
+#include "core/base/max_entropy.h"
 
 #include <gtest/gtest.h>
 

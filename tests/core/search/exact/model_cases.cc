@@ -2,8 +2,8 @@
 
 #include <functional>
 
-#include "core/model/types.h"
-#include "core/run/random.h"
+#include "core/base/random.h"
+#include "core/base/types.h"
 
 namespace hindsight::internal::exact {
 namespace {

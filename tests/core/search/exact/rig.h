@@ -3,10 +3,10 @@
 
 #include <memory>
 
-#include "core/model/implied_values.h"
 #include "core/search/exact/chain/chain.h"
 #include "core/search/exact/hisp/hisp_proposal.h"
 #include "core/search/exact/mcmcda/mcmcda_proposal.h"
+#include "core/sensors/implied_values.h"
 
 namespace hindsight::internal::exact {
 

@@ -1,0 +1,119 @@
+#include "core/base/matching.h"
+
+#include <algorithm>
+#include <functional>
+#include <limits>
+#include <queue>
+#include <utility>
+
+namespace hindsight::internal {
+namespace {
+
+// The Hungarian method by shortest augmenting paths, at a cost of minus the weight. Each search
+// touches only the nodes that it reaches. Every left node needs a right node that it alone can use.
+class AugmentingPaths {
+ public:
+  AugmentingPaths(const std::vector<WeightedPair>& pairs, int lefts, int rights)
+      : pairs_(pairs), lefts_(lefts), rights_(rights) {
+    for (int i = 0; i < std::ssize(pairs); ++i) lefts_[pairs[i].left].pairs.push_back(i);
+  }
+
+  void Insert(int left) {
+    Relax(left, 0);
+    int free = kNone;
+    while (free == kNone) {
+      const int right = queue_.top().second;
+      queue_.pop();
+      RightNode& node = rights_[right];
+      if (std::exchange(node.settled, true)) continue;
+      if (node.owner == kNone) {
+        free = right;
+      } else {
+        Relax(node.owner, node.distance - Cost(lefts_[node.owner].chosen));
+      }
+    }
+    Augment(free);
+  }
+
+  const WeightedPair& Chosen(int left) const { return pairs_[lefts_[left].chosen]; }
+
+ private:
+  static constexpr int kNone = -1;
+  static constexpr double kUnreached = std::numeric_limits<double>::infinity();
+
+  struct LeftNode {
+    std::vector<int> pairs;
+    int chosen = kNone;
+  };
+  struct RightNode {
+    double price = 0;
+    double distance = kUnreached;
+    int owner = kNone;
+    int reached_by = kNone;
+    bool settled = false;
+  };
+  using Entry = std::pair<double, int>;
+
+  double Cost(int pair) const { return rights_[pairs_[pair].right].price - pairs_[pair].weight; }
+
+  void Relax(int left, double base) {
+    for (const int pair : lefts_[left].pairs) {
+      const int right = pairs_[pair].right;
+      RightNode& node = rights_[right];
+      const double distance = base + Cost(pair);
+      if (node.settled || distance >= node.distance) continue;
+      if (node.distance == kUnreached) reached_.push_back(right);
+      node.distance = distance;
+      node.reached_by = pair;
+      queue_.emplace(distance, right);
+    }
+  }
+
+  void Augment(int free) {
+    for (int right = free; right != kNone;) {
+      const int pair = rights_[right].reached_by;
+      rights_[right].owner = pairs_[pair].left;
+      const int given_up = std::exchange(lefts_[pairs_[pair].left].chosen, pair);
+      right = given_up == kNone ? kNone : pairs_[given_up].right;
+    }
+    const double length = rights_[free].distance;
+    for (const int right : reached_) {
+      RightNode& node = rights_[right];
+      if (node.settled) node.price += length - node.distance;
+      node.distance = kUnreached;
+      node.settled = false;
+    }
+    reached_.clear();
+    queue_ = {};
+  }
+
+  const std::vector<WeightedPair>& pairs_;
+  std::vector<LeftNode> lefts_;
+  std::vector<RightNode> rights_;
+  std::vector<int> reached_;
+  std::priority_queue<Entry, std::vector<Entry>, std::greater<>> queue_;
+};
+
+}  // namespace
+
+std::vector<WeightedPair> HeaviestMatching(std::vector<WeightedPair> pairs) {
+  std::erase_if(pairs, [](const WeightedPair& pair) { return !(pair.weight > 0); });
+  int lefts = 0;
+  int rights = 0;
+  for (const WeightedPair& pair : pairs) {
+    lefts = std::max(lefts, pair.left + 1);
+    rights = std::max(rights, pair.right + 1);
+  }
+  // Staying unmatched is a pair of no weight.
+  for (int left = 0; left < lefts; ++left) pairs.push_back({left, rights + left, 0});
+
+  AugmentingPaths paths(pairs, lefts, rights + lefts);
+  for (int left = 0; left < lefts; ++left) paths.Insert(left);
+  std::vector<WeightedPair> matching;
+  for (int left = 0; left < lefts; ++left) {
+    if (paths.Chosen(left).right < rights) matching.push_back(paths.Chosen(left));
+  }
+  return matching;
+}
+
+}  // namespace hindsight::internal

@@ -1,0 +1,91 @@
+// A run's budget, threads and line to its observer.
+#pragma once
+
+#include <atomic>
+#include <chrono>
+#include <functional>
+
+#include "core/base/thread_team.h"
+#include "core/base/types.h"
+#include "hindsight/observer.h"
+#include "hindsight/options.h"
+
+namespace hindsight::internal {
+
+// For the thread that called Smooth(), except where a method says otherwise.
+class RunControl {
+ public:
+  RunControl(const Options& options, Observer* observer);
+
+  // Whether time is up or the observer has said stop. Call it at least every millisecond or so.
+  bool Interrupted();
+
+  // The same from inside ForEach(), on any member of the team.
+  bool Interrupted(int member) { return member == 0 ? Interrupted() : interrupted_.load(); }
+
+  // Ends the work early enough to write out a result with this many detections on tracks.
+  void ReserveTime(std::int64_t tracked_detections) { tracked_ = tracked_detections; }
+  void SetWritingCost(double fixed_seconds, double seconds_per_tracked_detection);
+
+  // Until the next phase, time is up once this share of what is left has gone.
+  void BeginPhase(Phase phase, double fraction_at_end, double share_of_time = 1);
+
+  // Only moves of the searching phase count against Options::max_iterations.
+  void CountIterations(std::int64_t count);
+  std::int64_t iterations_left() const;
+
+  void ReportFraction(double fraction_of_phase);
+  void ReportChain(double temperature, double acceptance_rate);
+
+  // Tells of the best association so far. Call it regularly, whether or not that has changed:
+  // `paths` is called only when a snapshot is both due and better than the last.
+  void OfferBest(double log_gain, absl::FunctionRef<Paths()> paths);
+
+  // Makes a snapshot under a model that is still being estimated, if one is due.
+  void OfferProvisional(absl::FunctionRef<Result()> describe);
+
+  // Sets how OfferBest() makes snapshots.
+  void SnapshotWith(std::function<Result(const Paths&)> describe);
+
+  int max_threads() const { return max_threads_; }
+  void ForEach(int count, int grain, ThreadTeam::Body body);
+
+  // `unless_interrupted` is why the search says it stopped.
+  Summary Summarise(StopReason unless_interrupted) const;
+
+  double Seconds() const;
+
+ private:
+  void Record(double log_gain);
+  bool SnapshotIsDue() const;
+  void Publish(Result snapshot, double began);
+
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+  Observer* observer_;
+  double time_limit_;
+  double phase_time_limit_;
+  std::int64_t max_iterations_;
+  int max_threads_;
+  int threads_;
+  ThreadTeam team_;
+
+  std::atomic<bool> interrupted_ = false;
+  bool cancelled_ = false;
+  std::int64_t tracked_ = 0;
+  double writing_seconds_ = 0;
+  double seconds_per_tracked_ = 0;
+
+  Progress progress_;
+  double phase_start_fraction_ = 0;
+  double phase_end_fraction_ = 0;
+  double next_poll_ = 0;
+  double next_report_ = 0;
+
+  std::function<Result(const Paths&)> describe_;
+  double offered_gain_ = 0;
+  double published_gain_ = 0;
+  double next_snapshot_ = 0;
+  std::vector<GainSample> history_;
+};
+
+}  // namespace hindsight::internal

@@ -1,0 +1,15 @@
+// Notices what tracks reveal about faults in the data.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "core/filter/problem.h"
+
+namespace hindsight::internal {
+
+// A warning for each, with its likely cause.
+std::vector<std::string> CheckData(const Problem& problem, const Paths& paths,
+                                   const Model& callers_model);
+
+}  // namespace hindsight::internal

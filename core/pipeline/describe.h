@@ -1,0 +1,23 @@
+// Puts an association into the caller's terms.
+#pragma once
+
+#include "core/base/run_control.h"
+#include "core/filter/problem.h"
+#include "hindsight/result.h"
+
+namespace hindsight::internal {
+
+// Smooths every path. Track i is paths[i], so sort them first. Fills in neither the summary nor
+// anything about trust.
+Result Describe(const Problem& problem, const Paths& paths, RunControl& run);
+
+// A result with no tracks, for a run that ended before it had a problem to solve.
+Result DescribeNothing(const Window& window, const Model& model);
+
+// A position, from the core's frame to the window's.
+Coordinates ToWindowFrame(const Observations& observations, const Point& position);
+
+// Tells `run` what Describe() is likely to take.
+void EstimateWritingCost(const Problem& problem, RunControl& run);
+
+}  // namespace hindsight::internal

@@ -1,0 +1,135 @@
+// Looks for rivals with the default search's moves.
+#pragma once
+
+#include "core/posterior/rival_ledger.h"
+#include "core/search/automatic/chain.h"
+
+namespace hindsight::internal {
+
+// An excursion forces a change on the association, and then climbs for a few moves without undoing
+// it. Nothing is ever committed, so excursions run in parallel.
+template <Filter F>
+class RivalSearch {
+ public:
+  RivalSearch(const Objective<F>& objective, const DetectionIndex& index, const Paths& paths,
+              std::uint64_t seed, RunControl& run)
+      : paths_(paths),
+        chain_(objective, index, MoveMix(), seed, run),
+        ledger_(objective.observations, paths),
+        seed_(seed),
+        run_(run) {}
+
+  std::optional<Rivals> Run() {
+    std::vector<Index> linked;
+    for (const Path& path : paths_) {
+      if (run_.Interrupted()) return std::nullopt;
+      chain_.Adopt(path);
+      if (path.size() > 1) linked.insert(linked.end(), path.begin(), path.end());
+    }
+    chain_.MeasurePace();
+    // Small windows can afford to be searched thoroughly.
+    effort_ = std::clamp<int>(kLeastExcursions / (linked.size() + 1), kLeastEffort, kMostEffort);
+    run_.ForEach(static_cast<int>(linked.size()), 64, [&](int i, int member) {
+      if (!run_.Interrupted(member)) Contest(chain_.BenchOf(member), linked[i]);
+    });
+    run_.ForEach(static_cast<int>(paths_.size()), 8, [&](int i, int member) {
+      if (!run_.Interrupted(member))
+        ledger_.rivals().of_path[i] = Abolish(chain_.BenchOf(member), paths_[i]);
+    });
+    if (run_.Interrupted()) return std::nullopt;
+    return std::move(ledger_.rivals());
+  }
+
+ private:
+  static constexpr int kLeastExcursions = 1000;
+  static constexpr int kLeastEffort = 3;
+  static constexpr int kThorough = 50;
+  static constexpr int kMostEffort = 200;
+
+  // A rival further behind than this is not followed up.
+  static constexpr double kWithinReach = -14;
+
+  // Scores the edit and enters it. Returns −∞ if it is no rival.
+  double Enter(Workbench<F>& bench) {
+    bench.edit.Normalise();
+    if (bench.edit.changes().empty()) return -kInfinity;
+    const double change = chain_.association.Estimate(bench.edit, kWithinReach);
+    return ledger_.Enter(bench.edit, change) ? change : -kInfinity;
+  }
+
+  // Returns the best change that it met among the edits that are allowed.
+  template <class Allowed>
+  double Climb(Workbench<F>& bench, double change, int moves, const Allowed& allowed) {
+    // A long climb can afford to go down as well.
+    const double temperature = moves > 100 ? 2 : 0;
+    thread_local std::vector<LinkChange> kept;
+    kept.assign(bench.edit.changes().begin(), bench.edit.changes().end());
+    double best = change;
+    for (int move = 0; move < moves && !kept.empty(); ++move) {
+      Propose(bench, kept[bench.random.Below(kept.size())].detection);
+      if (std::ranges::equal(bench.edit.changes(), kept)) continue;
+      const double reached = Enter(bench);
+      if (reached > change + temperature * std::log(bench.random.Uniform()) && allowed()) {
+        change = reached;
+        best = std::max(best, change);
+        kept.assign(bench.edit.changes().begin(), bench.edit.changes().end());
+      } else {
+        bench.edit.Load(kept);
+      }
+    }
+    return best;
+  }
+
+  void Contest(Workbench<F>& bench, Index focus) {
+    bench.random = Random(~seed_, focus);
+    const Neighbours around = chain_.association.links()[focus];
+    int excursions = 2 + effort_;
+    for (int excursion = 0; excursion < excursions; ++excursion) {
+      const Direction direction = excursion % 2 == 0 ? Direction::kForward : Direction::kBackward;
+      const Index neighbour = around.Toward(direction);
+      bench.edit.Clear();
+      bench.banned = {&neighbour, 1};
+      if (excursion == 0) {
+        bench.edit.Join(focus, kNone);
+      } else if (excursion == 1) {
+        bench.edit.Remove(focus);
+      } else if (bench.random.Chance(0.35)) {
+        ProposeRegrowth(bench, focus, direction);
+      } else {
+        ProposeSwap(bench, focus, direction);
+      }
+      bench.DropScraps();
+      const double change = Enter(bench);
+      // Where other tracks are close rivals there are more to find.
+      const bool crowded = excursion > 1 && change > kWithinReach / 2;
+      if (crowded) excursions = std::min(excursions + 2, 2 + effort_ + 24);
+      if (change > kWithinReach)
+        Climb(bench, change, effort_ > kThorough ? 12 : crowded ? 8 : 1, [] { return true; });
+    }
+    bench.banned = {};
+  }
+
+  double Abolish(Workbench<F>& bench, const Path& path) {
+    constexpr double kBeyondDoubt = -30;
+    if (path.size() == 1) return -bench.objective.Gain(path);
+    bench.random = Random(seed_, ~static_cast<std::uint64_t>(path.front()));
+    bench.edit.Clear();
+    bench.edit.Dissolve(path.front());
+    double change = Enter(bench);
+    if (change < kBeyondDoubt) return change;
+    bench.banned = path;
+    const int moves = effort_ > kThorough ? 30 * effort_ : effort_ * std::min<int>(path.size(), 12);
+    change = Climb(bench, change, moves, [&] { return !ledger_.KeepsTogether(bench.edit, path); });
+    bench.banned = {};
+    return change;
+  }
+
+  const Paths& paths_;
+  Chain<F> chain_;
+  RivalLedger ledger_;
+  std::uint64_t seed_;
+  RunControl& run_;
+  int effort_ = 0;
+};
+
+}  // namespace hindsight::internal

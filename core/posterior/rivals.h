@@ -1,0 +1,35 @@
+// The best associations found that disagree with a given one.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "core/base/run_control.h"
+#include "core/filter/problem.h"
+#include "core/search/detection_index.h"
+
+namespace hindsight::internal {
+
+// Each `change` is the rival's log gain less the given association's.
+struct LinkRival {
+  float change = -std::numeric_limits<float>::infinity();
+  Index next = kNone;  // What follows the link's first detection in the rival.
+};
+
+struct Rivals {
+  // By a link's first detection: the best rival in which its two are on different tracks.
+  std::vector<LinkRival> of_link;
+
+  // Likewise, the best in which the track goes on as another one does, to which `next` belongs,
+  // and that one as it does.
+  std::vector<LinkRival> of_identity;
+
+  // By path: the change of the best rival in which no two of its detections share a track.
+  std::vector<double> of_path;
+};
+
+// Unset if the run was interrupted.
+std::optional<Rivals> FindRivals(const Problem& problem, const DetectionIndex& index,
+                                 const Paths& paths, std::uint64_t seed, RunControl& run);
+
+}  // namespace hindsight::internal

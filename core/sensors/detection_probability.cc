@@ -1,0 +1,105 @@
+#include "core/sensors/detection_probability.h"
+
+namespace hindsight::internal {
+namespace {
+
+// Beyond this many scans a straight line says little of where an object is, so it counts as gone.
+constexpr int kLongestExtrapolation = 1024;
+
+// Clockwise, in [0, 360).
+double Turn(double from_deg, double to_deg) {
+  const double turn = to_deg - from_deg;
+  return turn - 360 * std::floor(turn / 360);
+}
+
+// A range that is given across the antimeridian, or as a whole circle, holds as it reads.
+bool WithinArc(double angle, double from, double to) {
+  return to - from >= 360 || Turn(from, angle) <= Turn(from, to);
+}
+
+}  // namespace
+
+DetectionProbability::DetectionProbability(const Observations& observations, const Model& model,
+                                           const std::vector<SensorModel>& sensors)
+    : observations_(observations),
+      asynchronous_(model.reporting == Reporting::kAsynchronous),
+      log_death_(std::log(*model.death_credibility)),
+      log_occlusion_(std::log(model.occlusion_credibility.value_or(0))),
+      occlusion_rate_(1 / model.occlusion_time.value_or(1)) {
+  if (asynchronous_) {
+    clock_ = ReportClock(*model.silence_time, model.report_intervals);
+    return;
+  }
+  for (const SensorModel& sensor : sensors) {
+    log_miss_.push_back(std::log(*sensor.miss_credibility));
+    coverage_.push_back(sensor.coverage);
+    limited_ |= sensor.coverage.has_value();
+  }
+  misses_before_.push_back(0);
+  for (const ScanInfo& scan : observations.scans) {
+    misses_before_.push_back(misses_before_.back() + log_miss_[scan.sensor]);
+  }
+}
+
+double DetectionProbability::CoveredMissesBetween(const Kinematics& motion, int from,
+                                                  int to) const {
+  double sum = 0;
+  for (int scan = std::min(from, to) + 1; scan < std::max(from, to); ++scan) {
+    sum += Miss(motion, from, scan);
+  }
+  return sum;
+}
+
+double DetectionProbability::ToTheEnd(const Kinematics& motion, int from) const {
+  const int scans = observations_.scan_count();
+  if (asynchronous_) return clock_.AtLeast(Elapsed(from, scans - 1));
+  if (!limited_) return misses_before_[scans] - misses_before_[from + 1];
+  if (scans - from > kLongestExtrapolation) return -kInfinity;
+  double sum = 0;
+  for (int scan = from + 1; scan < scans && sum >= log_death_; ++scan) {
+    sum += Miss(motion, from, scan);
+  }
+  return sum;
+}
+
+double DetectionProbability::BeforeFirst(int scan) const {
+  const std::vector<ScanInfo>& scans = observations_.scans;
+  if (!asynchronous_) return log_miss_[scans[scan].sensor];
+  return (scans[scan].time - scans[scan + 1].time) / clock_.silence_time();
+}
+
+bool DetectionProbability::Covers(const Kinematics& motion, int from, int scan) const {
+  const ScanInfo& info = observations_.scans[scan];
+  if (!limited_ || !coverage_[info.sensor]) return true;
+  const Coverage& coverage = *coverage_[info.sensor];
+  const double elapsed = info.time - observations_.scans[from].time;
+  Point place = {motion.x + motion.vx * elapsed, motion.y + motion.vy * elapsed};
+  double east = place[0] - info.origin[0];
+  double north = place[1] - info.origin[1];
+  const double range_squared = east * east + north * north;
+  if (range_squared < Square(coverage.min_range.value_or(0)) ||
+      range_squared > Square(coverage.max_range.value_or(kInfinity))) {
+    return false;
+  }
+  const bool geodetic = observations_.frame == Frame::kGeodetic;
+  if (coverage.from_azimuth_deg) {
+    if (geodetic) {
+      const auto axes = observations_.projection.LocalAxes(info.origin);
+      const double x = east;
+      east = axes[3] * x - axes[1] * north;
+      north = axes[0] * north - axes[2] * x;
+    }
+    if (!WithinArc(std::atan2(east, north) / kRadiansPerDegree, *coverage.from_azimuth_deg,
+                   *coverage.to_azimuth_deg)) {
+      return false;
+    }
+  }
+  if (!coverage.region) return true;
+  const Region& region = *coverage.region;
+  if (geodetic) place = observations_.projection.ToGeodetic(place);
+  return place[0] >= region.min_first && place[0] <= region.max_first &&
+         (geodetic ? WithinArc(place[1], region.min_second, region.max_second)
+                   : place[1] >= region.min_second && place[1] <= region.max_second);
+}
+
+}  // namespace hindsight::internal

@@ -1,0 +1,30 @@
+// Reports that give exactly the position of an earlier one.
+#pragma once
+
+#include <vector>
+
+#include "core/filter/problem.h"
+
+namespace hindsight::internal {
+
+// A stale report lies outside any gate, so it has to be looked up instead.
+class Repeats {
+ public:
+  explicit Repeats(const Observations& observations);
+
+  // Finds none unless the model allows for stale reports.
+  explicit Repeats(const Problem& problem) {
+    if (!problem.credibilities.stale.empty()) *this = Repeats(problem.observations);
+  }
+
+  // The nearest in time at the same place, or kNone.
+  Index Of(Index detection, Direction direction) const {
+    if (later_.empty()) return kNone;
+    return direction == Direction::kForward ? later_[detection] : earlier_[detection];
+  }
+
+ private:
+  std::vector<Index> later_, earlier_;
+};
+
+}  // namespace hindsight::internal
