@@ -4,45 +4,77 @@ find_package(Threads REQUIRED)
 find_library(GEOGRAPHICLIB_LIBRARY GeographicLib REQUIRED)
 
 add_library(hindsight_core STATIC
-  estimation/calibrate.cc
-  estimation/clutter_map.cc
-  estimation/disagreement.cc
-  estimation/estimator.cc
+  attributes/attributes.cc
+  attributes/catalogue.cc
+  attributes/scores.cc
+  base/matching.cc
+  base/max_entropy.cc
+  base/run_control.cc
+  base/thread_team.cc
+  base/window.cc
   diagnostics/data_checks.cc
-  estimation/rates.cc
+  diagnostics/model_check.cc
+  estimation/auxiliary_bearings.cc
+  estimation/component.cc
+  estimation/components/abrupt_changes.cc
+  estimation/components/attributes.cc
+  estimation/components/behaviours.cc
+  estimation/components/clutter.cc
+  estimation/components/common_motion.cc
+  estimation/components/coverage.cc
+  estimation/components/echoes.cc
+  estimation/components/grouping.cc
+  estimation/components/heavy_tails.cc
+  estimation/components/lasting_errors.cc
+  estimation/components/misses.cc
+  estimation/components/motion.cc
+  estimation/components/noise.cc
+  estimation/components/population.cc
+  estimation/components/registration.cc
+  estimation/components/report_intervals.cc
+  estimation/components/scores.cc
+  estimation/components/stale_reports.cc
+  estimation/density_fit.cc
+  estimation/detection_chances.cc
+  estimation/estimate.cc
+  estimation/estimator.cc
+  estimation/fitting_loop.cc
+  estimation/given_values.cc
+  estimation/offset_fit.cc
+  estimation/parameter_fit.cc
+  estimation/race.cc
   estimation/scales.cc
   estimation/scoring_ascent.cc
-  diagnostics/model_check.cc
-  sensors/selection.cc
-  estimation/coverage_fit.cc
-  estimation/size_fit.cc
-  estimation/unknowns.cc
-  filter/kalman_filter.cc
+  estimation/sensor_pairs.cc
+  estimation/structure.cc
+  estimation/view.cc
+  filter/credibilities.cc
+  filter/imm_filter.cc
   filter/particle_filter.cc
   filter/particle_model.cc
   filter/particle_plan.cc
   filter/path_gain.cc
   filter/smoother.cc
-  filter/imm_filter.cc
-  filter/credibilities.cc
-  attributes/scores.cc
-  motion/dynamics.cc
-  sensors/implied_values.cc
-  sensors/observations.cc
-  filter/problem.cc
+  filter/state_space.cc
   geometry/projection.cc
-  sensors/repeats.cc
-  sensors/report_clock.cc
-  sensors/sensor_noise.cc
-  sensors/detection_probability.cc
-  base/window.cc
-  pipeline/describe.cc
-  base/matching.cc
   geometry/space.cc
-  base/max_entropy.cc
+  motion/behaviours.cc
+  motion/custom_motion.cc
+  motion/dynamics.cc
+  motion/process_noise.cc
+  pipeline/describe.cc
+  pipeline/describe_trust.cc
   pipeline/pipeline.cc
-  base/run_control.cc
-  base/thread_team.cc
+  pipeline/prepare.cc
+  pipeline/reportable.cc
+  pipeline/smooth.cc
+  posterior/confidence.cc
+  posterior/parts.cc
+  posterior/reversible_moves.cc
+  posterior/rival_ledger.cc
+  posterior/rivals.cc
+  posterior/samples.cc
+  search/assignment_pass.cc
   search/automatic/active_set.cc
   search/automatic/differences.cc
   search/automatic/edit.cc
@@ -51,22 +83,42 @@ add_library(hindsight_core STATIC
   search/automatic/surcharge.cc
   search/detection_index.cc
   search/echoes.cc
-  pipeline/smooth.cc
-  posterior/confidence.cc
-  posterior/rival_ledger.cc
-  posterior/rivals.cc
+  search/ghosts.cc
+  sensors/arrivals.cc
+  sensors/background.cc
+  sensors/bearing.cc
+  sensors/common_motion.cc
+  sensors/detection_probability.cc
+  sensors/grouping.cc
+  sensors/implied_values.cc
+  sensors/observations.cc
+  sensors/polar.cc
+  sensors/repeats.cc
+  sensors/report_clock.cc
+  sensors/selection.cc
+  sensors/sensor_noise.cc
   validation/check_covariance.cc
   validation/check_model.cc
   validation/check_options.cc
   validation/check_window.cc
 )
-# Each of these builds a search for every filter, which is enough for one batch.
+# Each of these is built for every filter, which is enough for one batch.
 set_source_files_properties(
-  search/automatic/search.cc
+  filter/imm_filter.cc
   posterior/rivals.cc
+  posterior/samples.cc
+  search/assignment_pass.cc
+  search/automatic/search.cc
   PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+# GCC would copy lanes in halves, and a whole load must wait for two half stores.
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64)
+  set_source_files_properties(filter/imm_filter.cc
+    PROPERTIES COMPILE_OPTIONS "-mtune=haswell")
+endif()
 add_library(Hindsight::core ALIAS hindsight_core)
 hindsight_configure(hindsight_core)
+# Square roots then need no branch, and can be vectorised. Lanes never cross a library's boundary.
+target_compile_options(hindsight_core PRIVATE -fno-math-errno -Wno-psabi)
 target_include_directories(hindsight_core PUBLIC
   $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
 target_link_libraries(hindsight_core

@@ -4,21 +4,27 @@
 // The plain fields of each message, so that a new one is named once for both directions.
 // clang-format off
 #define HINDSIGHT_CUSTOM_FIELDS(X) X(transition) X(process_noise) X(observation) X(observation_noise)
-#define HINDSIGHT_BEHAVIOUR_FIELDS(X) X(share) X(acceleration_scale) X(speed_scale) X(noise_scale)
+#define HINDSIGHT_BEHAVIOUR_FIELDS(X) \
+  X(share) X(acceleration_scale) X(speed_scale) X(noise_scale) X(diffusion_scale)
+#define HINDSIGHT_SCORE_BIN_FIELDS(X) X(false_alarm_scale) X(real_share)
 #define HINDSIGHT_MOTION_FIELDS(X) \
   X(acceleration) X(speed) X(vertical_acceleration) X(vertical_speed) X(turn_rate_deg) \
   X(initial_acceleration) X(turn_rate_change_deg) X(size_change) X(behaviour_time) \
-  X(degrees_of_freedom)
+  X(degrees_of_freedom) X(diffusion) X(vertical_diffusion) X(abrupt_change_time) \
+  X(abrupt_change_speed) X(abrupt_change_size) X(box_size) X(common_motion)
 #define HINDSIGHT_REGION_FIELDS(X) X(min_first) X(max_first) X(min_second) X(max_second)
 #define HINDSIGHT_COVERAGE_FIELDS(X) X(min_range) X(max_range) X(from_azimuth_deg) X(to_azimuth_deg)
 #define HINDSIGHT_OFFSET_FIELDS(X) X(x) X(y) X(range) X(azimuth_deg) X(time)
 #define HINDSIGHT_SENSOR_FIELDS(X) \
   X(noise) X(vertical_noise) X(size_noise) X(range_noise) X(azimuth_noise_deg) \
   X(elevation_noise_deg) X(range_rate_noise) X(miss_credibility) X(false_alarm_credibility) \
-  X(false_alarm_density) X(stale_share) X(object_extent)
+  X(false_alarm_density) X(stale_share) X(object_extent) X(velocity_noise) \
+  X(persistent_clutter_fit) X(cluster_radius)
 #define HINDSIGHT_MODEL_FIELDS(X) \
   X(death_credibility) X(birth_credibility) X(birth_density) X(max_births_per_scan) \
-  X(occlusion_credibility) X(occlusion_time) X(silence_time) X(reference_sensor)
+  X(occlusion_credibility) X(occlusion_time) X(silence_time) X(reference_sensor) \
+  X(life_interval) X(initial_density) X(class_error) X(identity_error) X(size_noise_share) \
+  X(embedding_noise_share)
 // clang-format on
 
 namespace hindsight::proto {
@@ -78,6 +84,26 @@ void ReadOffset(const v1::SensorOffset& from, SensorOffset& to) {
   HINDSIGHT_OFFSET_FIELDS(HINDSIGHT_READ)
 }
 
+void WriteCell(const ClutterCell& from, v1::ClutterCell& to) {
+  WriteRegion(from.region, *to.mutable_region());
+  to.set_density_scale(from.density_scale);
+}
+
+void ReadCell(const v1::ClutterCell& from, ClutterCell& to) {
+  ReadRegion(from.region(), to.region);
+  HINDSIGHT_READ_IF_SET(density_scale)
+}
+
+void WriteScoreBin(const ScoreBin& from, v1::ScoreBin& to) {
+  to.set_up_to(from.up_to);
+  HINDSIGHT_SCORE_BIN_FIELDS(HINDSIGHT_WRITE)
+}
+
+void ReadScoreBin(const v1::ScoreBin& from, ScoreBin& to) {
+  to.up_to = from.up_to();
+  HINDSIGHT_SCORE_BIN_FIELDS(HINDSIGHT_READ_IF_SET)
+}
+
 void ReadSensor(const v1::SensorModel& from, SensorModel& to) {
   HINDSIGHT_SENSOR_FIELDS(HINDSIGHT_READ_IF_SET)
   if (from.has_coverage()) ReadCoverage(from.coverage(), to.coverage.emplace());
@@ -85,11 +111,8 @@ void ReadSensor(const v1::SensorModel& from, SensorModel& to) {
   if (from.has_offset_uncertainty()) {
     ReadOffset(from.offset_uncertainty(), to.offset_uncertainty.emplace());
   }
-  for (const v1::ClutterCell& message : from.clutter_map()) {
-    ClutterCell& cell = to.clutter_map.emplace_back();
-    ReadRegion(message.region(), cell.region);
-    if (message.has_density_scale()) cell.density_scale = message.density_scale();
-  }
+  for (const auto& cell : from.clutter_map()) ReadCell(cell, to.clutter_map.emplace_back());
+  for (const auto& bin : from.score_bins()) ReadScoreBin(bin, to.score_bins.emplace_back());
 }
 
 }  // namespace
@@ -101,11 +124,8 @@ void Write(const SensorModel& from, v1::SensorModel& to) {
   if (from.offset_uncertainty) {
     WriteOffset(*from.offset_uncertainty, *to.mutable_offset_uncertainty());
   }
-  for (const ClutterCell& cell : from.clutter_map) {
-    v1::ClutterCell& message = *to.add_clutter_map();
-    WriteRegion(cell.region, *message.mutable_region());
-    message.set_density_scale(cell.density_scale);
-  }
+  for (const ClutterCell& cell : from.clutter_map) WriteCell(cell, *to.add_clutter_map());
+  for (const ScoreBin& bin : from.score_bins) WriteScoreBin(bin, *to.add_score_bins());
 }
 
 void Write(const Model& from, v1::Model& to) {
@@ -119,6 +139,7 @@ void Write(const Model& from, v1::Model& to) {
     message.set_up_to(interval.up_to);
     message.set_share(interval.share);
   }
+  for (const ClutterCell& cell : from.birth_map) WriteCell(cell, *to.add_birth_map());
   to.set_likelihood(WriteEnum<v1::Likelihood>(from.likelihood));
   if (from.particles != Model{}.particles) to.set_particles(from.particles);
 }
@@ -131,6 +152,7 @@ absl::Status Read(const v1::Model& from, const std::string& path, Model& to) {
   for (const v1::ReportInterval& interval : from.report_intervals()) {
     to.report_intervals.push_back({.up_to = interval.up_to(), .share = interval.share()});
   }
+  for (const auto& cell : from.birth_map()) ReadCell(cell, to.birth_map.emplace_back());
   if (from.has_motion()) {
     HINDSIGHT_RETURN_IF_ERROR(ReadMotion(from.motion(), path + ".motion", to.motion));
   }

@@ -1,3 +1,5 @@
+#include <malloc.h>
+
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
 #include <array>
@@ -42,6 +44,14 @@ constexpr char kOverallExamples[] = R"(Examples:
 
 `hindsight COMMAND --help` describes one command.)";
 
+// A run allocates and frees the same large arrays many times over. Left to itself, glibc gives them
+// back to the kernel each time, and the page faults are much of a short run.
+void KeepFreedMemory() {
+  mallopt(M_MMAP_THRESHOLD, 32 << 20);
+  mallopt(M_TRIM_THRESHOLD, 256 << 20);
+  mallopt(M_TOP_PAD, 1 << 20);
+}
+
 int Run(int argc, char** argv) {
   CLI::App app("Turns anonymous, cluttered detections into tracks.", "hindsight");
   app.set_version_flag("--version", "hindsight " HINDSIGHT_VERSION);
@@ -75,6 +85,7 @@ int Run(int argc, char** argv) {
 
 int main(int argc, char** argv) {
   namespace cli = hindsight::cli;
+  cli::KeepFreedMemory();
   try {
     return cli::Run(argc, argv);
   } catch (const hindsight::formats::Interrupted&) {

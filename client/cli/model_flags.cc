@@ -28,9 +28,14 @@ void OptionFlags::AddMotionFlags() {
   static constexpr char kKinds[] =
       "constant-velocity|random-walk|constant-acceleration|coordinated-turn";
   Add({"--motion", "kind", "KIND",
-       "constant-velocity (default), random-walk, constant-acceleration or coordinated-turn"},
+       "constant-velocity, random-walk, constant-acceleration or coordinated-turn (default: "
+       "constant velocity with as much random walk as the data shows)"},
       [](Options& o, auto& text) {
         o.model.motion.kind = static_cast<Motion>(ToChoice(text, kKinds));
+        // Left unset, a random walk would be looked for on top.
+        if (o.model.motion.kind == Motion::kConstantVelocity && !o.model.motion.diffusion) {
+          o.model.motion.diffusion = 0;
+        }
       });
   static constexpr char kNoises[] = "per-step|continuous";
   Add({"--process-noise", "process_noise", kNoises, "As in the paper, or white in time"},
@@ -46,6 +51,7 @@ void OptionFlags::AddMotionFlags() {
   add("--acceleration", "acceleration", &M::acceleration,
       "σ_a: of the noise that drives the motion");
   add("--speed", "speed", &M::speed, "σ_v: of a new object's velocity on each axis");
+  add("--diffusion", "diffusion", &M::diffusion, "σ of a random walk of the position in unit time");
   add("--vertical-acceleration", "vertical_acceleration", &M::vertical_acceleration,
       "σ_a in height");
   add("--vertical-speed", "vertical_speed", &M::vertical_speed, "σ_v in height");

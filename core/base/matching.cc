@@ -3,8 +3,9 @@
 #include <algorithm>
 #include <functional>
 #include <limits>
-#include <queue>
 #include <utility>
+
+#include "absl/container/inlined_vector.h"
 
 namespace hindsight::internal {
 namespace {
@@ -22,8 +23,9 @@ class AugmentingPaths {
     Relax(left, 0);
     int free = kNone;
     while (free == kNone) {
-      const int right = queue_.top().second;
-      queue_.pop();
+      std::ranges::pop_heap(queue_, std::greater());
+      const int right = queue_.back().second;
+      queue_.pop_back();
       RightNode& node = rights_[right];
       if (std::exchange(node.settled, true)) continue;
       if (node.owner == kNone) {
@@ -42,7 +44,7 @@ class AugmentingPaths {
   static constexpr double kUnreached = std::numeric_limits<double>::infinity();
 
   struct LeftNode {
-    std::vector<int> pairs;
+    absl::InlinedVector<int, 6> pairs;
     int chosen = kNone;
   };
   struct RightNode {
@@ -65,7 +67,8 @@ class AugmentingPaths {
       if (node.distance == kUnreached) reached_.push_back(right);
       node.distance = distance;
       node.reached_by = pair;
-      queue_.emplace(distance, right);
+      queue_.emplace_back(distance, right);
+      std::ranges::push_heap(queue_, std::greater());
     }
   }
 
@@ -84,14 +87,14 @@ class AugmentingPaths {
       node.settled = false;
     }
     reached_.clear();
-    queue_ = {};
+    queue_.clear();
   }
 
   const std::vector<WeightedPair>& pairs_;
   std::vector<LeftNode> lefts_;
   std::vector<RightNode> rights_;
   std::vector<int> reached_;
-  std::priority_queue<Entry, std::vector<Entry>, std::greater<>> queue_;
+  std::vector<Entry> queue_;  // A heap, the nearest first.
 };
 
 }  // namespace
@@ -104,6 +107,21 @@ std::vector<WeightedPair> HeaviestMatching(std::vector<WeightedPair> pairs) {
     lefts = std::max(lefts, pair.left + 1);
     rights = std::max(rights, pair.right + 1);
   }
+  // Where no two want the same node, each gets its best.
+  std::vector<WeightedPair> best(lefts);
+  for (const WeightedPair& pair : pairs) {
+    if (pair.weight > best[pair.left].weight) best[pair.left] = pair;
+  }
+  std::erase_if(best, [](const WeightedPair& pair) { return pair.weight == 0; });
+  std::vector<bool> wanted(rights);
+  if (std::ranges::none_of(best, [&](const WeightedPair& pair) {
+        const bool contested = wanted[pair.right];
+        wanted[pair.right] = true;
+        return contested;
+      })) {
+    return best;
+  }
+
   // Staying unmatched is a pair of no weight.
   for (int left = 0; left < lefts; ++left) pairs.push_back({left, rights + left, 0});
 

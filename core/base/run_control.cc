@@ -33,10 +33,9 @@ double RunControl::Seconds() const {
   return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
 }
 
-bool RunControl::Interrupted() {
-  if (interrupted_) return true;
-  const double now = Seconds();
-  if (observer_ != nullptr && now >= next_poll_) {
+void RunControl::Poll(double now) {
+  if (observer_ != nullptr && std::this_thread::get_id() == owner_ && now >= next_poll_ &&
+      !cancelled_) {
     next_poll_ = now + kPollSeconds;
     cancelled_ = observer_->ShouldStop();
     threads_ = std::clamp(observer_->AvailableThreads(), 1, max_threads_);
@@ -47,6 +46,18 @@ bool RunControl::Interrupted() {
       observer_->OnProgress(progress_);
     }
   }
+}
+
+bool RunControl::IsOver() {
+  const double now = Seconds();
+  Poll(now);
+  return cancelled_ || now >= time_limit_;
+}
+
+bool RunControl::Interrupted() {
+  if (interrupted_) return true;
+  const double now = Seconds();
+  Poll(now);
   const double writing = writing_seconds_ + seconds_per_tracked_ * tracked_;
   if (cancelled_ || now >= std::min(phase_time_limit_, time_limit_ - writing)) interrupted_ = true;
   return interrupted_;
@@ -63,7 +74,7 @@ void RunControl::BeginPhase(Phase phase, double fraction_at_end, double share_of
   phase_start_fraction_ = progress_.fraction_done;
   phase_end_fraction_ = fraction_at_end;
   phase_time_limit_ = now + share_of_time * (time_limit_ - now);
-  interrupted_ = cancelled_;
+  interrupted_ = cancelled_.load();
 }
 
 void RunControl::CountIterations(std::int64_t count) {
@@ -85,8 +96,9 @@ void RunControl::ReportChain(double temperature, double acceptance_rate) {
   progress_.acceptance_rate = acceptance_rate;
 }
 
-void RunControl::SnapshotWith(std::function<Result(const Paths&)> describe) {
+void RunControl::SnapshotWith(std::function<Result(const Paths&)> describe, double least_gain) {
   describe_ = std::move(describe);
+  published_gain_ = least_gain;
   next_snapshot_ = 0;
 }
 
@@ -120,9 +132,10 @@ void RunControl::OfferBest(double log_gain, absl::FunctionRef<Paths()> paths) {
     return;
   const double began = Seconds();
   Result snapshot = describe_(paths());
-  const double last_published =
-      std::exchange(published_gain_, std::max(offered_gain_, snapshot.log_gain));
-  if (snapshot.log_gain > last_published) Publish(std::move(snapshot), began);
+  published_gain_ = offered_gain_;
+  if (!(snapshot.log_gain > last_snapshot_gain_)) return;
+  last_snapshot_gain_ = snapshot.log_gain;
+  Publish(std::move(snapshot), began);
 }
 
 void RunControl::OfferProvisional(absl::FunctionRef<Result()> describe) {
@@ -134,7 +147,12 @@ void RunControl::OfferProvisional(absl::FunctionRef<Result()> describe) {
 }
 
 void RunControl::ForEach(int count, int grain, ThreadTeam::Body body) {
+  if (count < 2 * grain || in_loop_.exchange(true)) {
+    for (int item = 0; item < count; ++item) body(item, 0);
+    return;
+  }
   team_.ForEach(count, grain, threads_, body);
+  in_loop_ = false;
 }
 
 Summary RunControl::Summarise(StopReason unless_interrupted) const {

@@ -18,12 +18,15 @@ class RunControl {
   RunControl(const Options& options, Observer* observer);
 
   // Whether time is up or the observer has said stop. Call it at least every millisecond or so.
+  // Safe on any thread.
   bool Interrupted();
 
-  // The same from inside ForEach(), on any member of the team.
-  bool Interrupted(int member) { return member == 0 ? Interrupted() : interrupted_.load(); }
+  // Whether the run was cancelled or its whole time is gone, so that even writing must hurry. Safe
+  // on any thread.
+  bool IsOver();
 
-  // Ends the work early enough to write out a result with this many detections on tracks.
+  // Ends the work early enough to write out a result with this many detections on tracks. Safe on
+  // any thread.
   void ReserveTime(std::int64_t tracked_detections) { tracked_ = tracked_detections; }
   void SetWritingCost(double fixed_seconds, double seconds_per_tracked_detection);
 
@@ -44,10 +47,12 @@ class RunControl {
   // Makes a snapshot under a model that is still being estimated, if one is due.
   void OfferProvisional(absl::FunctionRef<Result()> describe);
 
-  // Sets how OfferBest() makes snapshots.
-  void SnapshotWith(std::function<Result(const Paths&)> describe);
+  // Sets how OfferBest() makes snapshots, and the log gain that they must beat.
+  void SnapshotWith(std::function<Result(const Paths&)> describe, double least_gain);
 
   int max_threads() const { return max_threads_; }
+
+  // A loop inside another runs on the thread that reaches it, as member 0.
   void ForEach(int count, int grain, ThreadTeam::Body body);
 
   // `unless_interrupted` is why the search says it stopped.
@@ -56,6 +61,7 @@ class RunControl {
   double Seconds() const;
 
  private:
+  void Poll(double now);
   void Record(double log_gain);
   bool SnapshotIsDue() const;
   void Publish(Result snapshot, double began);
@@ -68,10 +74,12 @@ class RunControl {
   int max_threads_;
   int threads_;
   ThreadTeam team_;
+  std::thread::id owner_ = std::this_thread::get_id();
+  std::atomic<bool> in_loop_ = false;
 
   std::atomic<bool> interrupted_ = false;
-  bool cancelled_ = false;
-  std::int64_t tracked_ = 0;
+  std::atomic<bool> cancelled_ = false;
+  std::atomic<std::int64_t> tracked_ = 0;
   double writing_seconds_ = 0;
   double seconds_per_tracked_ = 0;
 
@@ -84,6 +92,7 @@ class RunControl {
   std::function<Result(const Paths&)> describe_;
   double offered_gain_ = 0;
   double published_gain_ = 0;
+  double last_snapshot_gain_ = 0;  // It leaves out the tracks that are not reported.
   double next_snapshot_ = 0;
   std::vector<GainSample> history_;
 };

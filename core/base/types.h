@@ -21,9 +21,16 @@ inline constexpr int kMaxDimensions = 4;
 inline constexpr int kMaxStates = 9;
 inline constexpr int kMaxBehaviours = 3;
 using Point = std::array<double, kMaxDimensions>;
+using Vector3 = std::array<double, 3>;
 
 inline constexpr double kInfinity = std::numeric_limits<double>::infinity();
+inline constexpr double kAbsent = std::numeric_limits<double>::quiet_NaN();
+inline constexpr double kTwoPi = 2 * std::numbers::pi;
 inline constexpr double kRadiansPerDegree = std::numbers::pi / 180;
+
+// Beyond these, squares and products of a model's sizes would overflow or lose all precision.
+inline constexpr double kSmallestScale = 1e-40;
+inline constexpr double kLargestScale = 1e40;
 
 constexpr double Square(double value) { return value * value; }
 

@@ -8,7 +8,10 @@
 
 namespace hindsight::internal {
 
-// A warning for each, with its likely cause.
+// A warning for each sensor that the model names and the window lacks.
+std::vector<std::string> CheckSensorNames(const Observations& observations, const Model& model);
+
+// A warning for each fault, with its likely cause.
 std::vector<std::string> CheckData(const Problem& problem, const Paths& paths,
                                    const Model& callers_model);
 

@@ -1,9 +1,13 @@
 #include "core/diagnostics/model_check.h"
 
+#include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "absl/strings/str_join.h"
 #include "core/estimation/estimator.h"
+#include "core/estimation/parameter_fit.h"
 #include "core/filter/objective.h"
 #include "core/sensors/implied_values.h"
+#include "core/sensors/selection.h"
 
 namespace hindsight::internal {
 namespace {
@@ -56,54 +60,100 @@ Model WithoutValues(const Model& model) {
   bare.motion = {.kind = model.motion.kind,
                  .process_noise = model.motion.process_noise,
                  .custom = model.motion.custom};
+  bare.reference_sensor = model.reference_sensor;
   return bare;
 }
 
 }  // namespace
 
+std::vector<std::string> CheckEstimation(const Estimation& estimation) {
+  if (estimation.cut_short) {
+    return {
+        "The model was still being estimated when its share of the time ran out. Allow more time, "
+        "or give the model."};
+  }
+  if (!estimation.beats_chance) {
+    return {
+        "The detections cannot be told from clutter, so the model could not be estimated. If there "
+        "are objects, submit a longer window, or give a low false_alarm_density."};
+  }
+  if (estimation.unsettled.empty()) return {};
+  return {absl::StrCat(
+      "The tracks say too little to settle ", absl::StrJoin(estimation.unsettled, ", "),
+      ". The reported model has rough values; give better ones if you know them.")};
+}
+
 std::vector<std::string> CheckGivenModel(const Problem& problem, const Paths& paths,
                                          const Model& callers_model, std::uint64_t seed,
                                          RunControl& run) {
   constexpr double kLeastEvidence = 30;
+  constexpr double kLeastLead = 10;
+  constexpr Index kEnough = 4000;
+  constexpr int kLeastScans = 40;
   const Observations& observations = problem.observations;
-  if (run.Interrupted() || callers_model == WithoutValues(callers_model)) return {};
+  Model sizes = callers_model;
+  // Saying that there is no diffusion only says which motion it is.
+  if (sizes.motion.diffusion == 0) sizes.motion.diffusion.reset();
+  if (run.Interrupted() || sizes == WithoutValues(sizes)) return {};
   // A whole model is given for speed. Where some was estimated, that may have hidden the fault.
   const Model given = WithImpliedValues(callers_model, observations);
-  if (IsComplete(observations, given) && !LooksAmiss(problem, paths)) return {};
+  if (IsComplete(observations, given, run) && !LooksAmiss(problem, paths)) return {};
   // Behaviours scale the values, so that they no longer compare with those of a single one.
-  if (!callers_model.motion.behaviours.empty()) return {};
-  const Observations part = SelectMiddle(observations, Estimator::kMostToStartFrom);
-  const Model bare = WithImpliedValues(WithoutValues(problem.model), part);
-  Estimator estimator(part, bare, seed, run);
-  estimator.Start();
-  if (estimator.paths().empty()) return {};
-  estimator.Refine(4);
-  estimator.TryFusing();
-  estimator.ReconcileSensors();
-  if (run.Interrupted() || estimator.Evidence() < kLeastEvidence) return {};
+  if (!callers_model.motion.behaviours.empty() || callers_model.motion.box_size) return {};
+  const auto part = std::make_shared<const Observations>(SelectMiddle(
+      observations, kEnough, kLeastScans * static_cast<int>(observations.sensors.size())));
+  if (part->size() == 0) return {};
+  // The view has had its returns grouped and its offsets removed already.
+  Model stated = given;
+  stated.reporting = problem.model.reporting;
+  stated.motion.common_motion.reset();
+  stated.all_sensors.offset = stated.all_sensors.offset_uncertainty = std::nullopt;
+  stated.all_sensors.cluster_radius.reset();
+  for (auto& [name, sensor] : stated.sensors) {
+    sensor.offset.reset();
+    sensor.cluster_radius.reset();
+  }
+  Model bare = WithImpliedValues(WithoutValues(problem.model), *part);
+  bare.motion.diffusion = problem.model.motion.diffusion.value_or(0);
+  const Estimation free = EstimateModel(part, {.given = bare, .seed = seed, .plain = true}, run);
+  if (run.Interrupted() || !free.beats_chance ||
+      free.evidence - free.evidence_of_clutter < kLeastEvidence)
+    return {};
+  const double lead =
+      free.evidence -
+      EstimateModel(part, {.given = stated, .seed = seed, .plain = true}, run).evidence;
+  if (run.Interrupted()) return {};
 
-  Model estimated = estimator.estimate().model;
+  Model estimated = free.model;
   std::vector<std::string> warnings;
-  const auto compare = [&](const std::string& name, std::optional<double> stated,
+  const auto compare = [&](const std::string& name, std::optional<double> value,
                            std::optional<double> shown, double factor) {
-    if (!stated || !shown || (*stated < *shown * factor && *shown < *stated * factor)) return;
+    if (lead < kLeastLead || !value || !shown ||
+        (*value < *shown * factor && *shown < *value * factor))
+      return;
     warnings.push_back(absl::StrFormat(
         "%s was given as %.3g, but the detections suggest %.3g. Leave it out to have it estimated.",
-        name, *stated, *shown));
+        name, *value, *shown));
   };
-  Model stated = given;
-  const std::vector<Size> stated_sizes = ListUnknownSizes(part, bare, {}, stated);
-  const std::vector<Size> shown_sizes = ListUnknownSizes(part, bare, {}, estimated);
-  for (std::size_t i = 0; i < shown_sizes.size(); ++i) {
-    if (std::ranges::count(estimator.estimate().unsettled, shown_sizes[i].name) > 0) continue;
-    compare(shown_sizes[i].name, *stated_sizes[i].value, *shown_sizes[i].value, 2.5);
+  const Setting as_free{bare, 0, seed, run};
+  const Setting as_given{stated, 0, seed, run};
+  Model used = WithImpliedValues(problem.model, *part);
+  std::map<std::string, double> given_sizes;
+  for (const Parameter& size : DeclareParameters(as_free, *part, {}, used))
+    given_sizes[size.name] = *size.value;
+  for (const Parameter& size : DeclareParameters(as_given, *part, {}, used))
+    given_sizes.erase(size.name);
+  for (const Parameter& shown : DeclareParameters(as_free, *part, {}, estimated)) {
+    if (given_sizes.contains(shown.name) && std::ranges::count(free.unsettled, shown.name) == 0)
+      compare(shown.name, given_sizes.at(shown.name), *shown.value, 2.5);
   }
   compare("birth_density", given.birth_density, estimated.birth_density, 100);
   compare("silence_time", given.silence_time, estimated.silence_time, 10);
   for (const SensorInfo& info : observations.sensors) {
     const SensorModel& callers = given.sensors.at(info.name);
     const SensorModel& shown = estimated.sensors.at(info.name);
-    if (info.polar && callers.noise && !callers.azimuth_noise_deg && shown.range_noise) {
+    if (lead >= kLeastLead && info.polar() && callers.noise && !callers.azimuth_noise_deg &&
+        shown.range_noise) {
       warnings.push_back(absl::StrFormat(
           "%s is the same in every direction. For this polar sensor the detections suggest "
           "range_noise %.3g and azimuth_noise_deg %.3g instead.",
@@ -118,8 +168,8 @@ std::vector<std::string> CheckGivenModel(const Problem& problem, const Paths& pa
     return std::ranges::count_if(some, [](const Path& path) { return path.size() > 2; });
   };
   const auto found = long_paths(paths);
-  const auto suggested = long_paths(estimator.paths());
-  if (warnings.empty() && part.size() == observations.size() &&
+  const auto suggested = long_paths(free.paths);
+  if (warnings.empty() && part->size() == observations.size() &&
       (found == 0 || found > 3 * suggested + 5)) {
     warnings.push_back(
         absl::StrFormat("The given model yields %d tracks of three or more detections, but the "

@@ -1,17 +1,19 @@
-// Checks the caller's values against the data.
+// Warnings about the model: values that the data could not settle, or that it contradicts.
 #pragma once
 
 #include <string>
 #include <vector>
 
 #include "core/base/run_control.h"
-#include "core/filter/problem.h"
+#include "core/estimation/estimator.h"
 
 namespace hindsight::internal {
 
-// A warning, with a better value, for each value of `callers_model` that is plainly wrong. The
-// full estimate that this takes is made for a whole model only if `paths`, found with it, look
-// amiss.
+// What a caller should know of how estimation went.
+std::vector<std::string> CheckEstimation(const Estimation& estimation);
+
+// Names each given value that is far from a free estimate, but only if that estimate explains the
+// window clearly better. `paths` solve `problem`, whose model completes `callers_model`.
 std::vector<std::string> CheckGivenModel(const Problem& problem, const Paths& paths,
                                          const Model& callers_model, std::uint64_t seed,
                                          RunControl& run);

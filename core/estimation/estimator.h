@@ -1,87 +1,51 @@
-// Estimates a model by searching and fitting in turn.
+// Estimates what the caller's model leaves out.
 #pragma once
 
 #include <functional>
+#include <string>
+#include <vector>
 
-#include "core/estimation/size_fit.h"
-#include "core/filter/problem.h"
-#include "core/search/automatic/plan.h"
+#include "core/estimation/estimate.h"
+#include "hindsight/options.h"
 
 namespace hindsight::internal {
 
-// All that is known so far. The model is always complete.
-struct Estimate {
-  Scales scales;
-  Model model;
+struct Estimation {
+  Model model;  // Complete, even if the run was interrupted.
+  bool cut_short = false;
+
+  // False if the tracks explain the window no better than clutter does. Births are then made rare
+  // enough to leave none, unless the caller gave them.
+  bool beats_chance = true;
+
   std::vector<std::string> unsettled;
+
+  // Of the estimate, and of there being no objects at all, in the part that was used to choose.
+  double evidence = 0;
+  double evidence_of_clutter = 0;
+
+  // The last tracks that were found in the whole window, as grouped by the model.
+  Paths paths;
+  Index detections = 0;  // After grouping.
 };
 
-// Works with densities, whose log gains are log likelihood ratios and so compare between models.
-// Every step may be cut short by the run's clock, and leaves the estimate usable.
-class Estimator {
- public:
-  // Larger windows are first estimated from a part of this size.
-  static constexpr Index kMostToStartFrom = 8000;
+struct EstimationRequest {
+  const Model& given;
+  const Model* warm_start = nullptr;
+  std::uint64_t seed = 1;
 
-  // `given` has its implied values, and no false-alarm credibility.
-  Estimator(const Observations& observations, const Model& given, std::uint64_t seed,
-            RunControl& run)
-      : observations_(observations), given_(given), seed_(seed), run_(run) {}
+  // Leaves out behaviours and the other additions, so that sizes compare with given ones.
+  bool plain = false;
 
-  // Tries a sweep at each scale that the data allows, and starts from the best.
-  void Start(bool expect_clutter = true);
-
-  // Starts from what another part of the window showed.
-  void StartFrom(const Estimate& estimate);
-
-  // Searches and fits until the association settles.
-  void Refine(int most_rounds);
-
-  // The first start takes every detection for clutter, which hides objects that are all there is
-  // to see, such as one that lies still. If little was found, this tries the opposite.
-  void TryWithoutClutter();
-
-  // Sensors that disagree by more than their noise each get a track of their own, and the fit then
-  // confirms that. So this starts again with far more noise, and keeps the likelier outcome.
-  void TryFusing();
-
-  // Looks for objects that behave differently, among the tracks and among what was left over.
-  void LookForBehaviours();
-
-  // The log likelihood of the tracks, over that of all detections being false alarms.
-  double Evidence() const;
-
-  // Allows for what the sensors still disagree on. Comes last, since a fit would undo it.
-  void ReconcileSensors();
-
-  const Estimate& estimate() const { return estimate_; }
-  const Paths& paths() const { return paths_; }
-
-  // Called with each association found, and the problem that it solves.
-  std::function<void(const Problem&, const Paths&)> on_association = [](const Problem&,
-                                                                        const Paths&) {};
-
- private:
-  struct Found {
-    Paths paths;
-    std::vector<double> gains;
-    double gain = 0;
-
-    Paths Convincing(double least_gain_each = -kInfinity) const;
-  };
-
-  Found Search(const Problem& problem, const Paths& start, const SearchPlan& plan) const;
-  void Fit(const Problem& problem, const Found& found);
-  Paths TrackLeftovers() const;
-  void Adopt(Estimator& other);
-
-  const Observations& observations_;
-  const Model& given_;
-  std::uint64_t seed_;
-  RunControl& run_;
-  Estimate estimate_;
-  Paths paths_;
-  Paths convincing_;
+  // Called with each better account of the whole window.
+  std::function<void(const Problem&, const Paths&)> on_tracks = [](const Problem&, const Paths&) {};
 };
+
+// Whether nothing that the window needs is unset. `given` must have its implied values.
+bool IsComplete(const Observations& observations, const Model& given, RunControl& run);
+
+// The window must hold a detection.
+Estimation EstimateModel(const SharedObservations& observations, const EstimationRequest& request,
+                         RunControl& run);
 
 }  // namespace hindsight::internal

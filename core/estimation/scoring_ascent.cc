@@ -5,67 +5,100 @@
 #include <numeric>
 
 namespace hindsight::internal {
+namespace {
+
+double PriorCost(const std::vector<Prior>& priors, const std::vector<double>& values) {
+  double cost = 0;
+  for (std::size_t i = 0; i < values.size(); ++i)
+    cost += Square((values[i] - priors[i].mean) / priors[i].sigma) / 2;
+  return cost;
+}
+
+auto AsVector(const std::vector<double>& values) {
+  return Eigen::Map<const Eigen::VectorXd>(values.data(), std::ssize(values));
+}
+
+}  // namespace
 
 AscentResult Ascend(absl::FunctionRef<std::vector<double>(const std::vector<double>&)> terms,
-                    std::vector<double>& parameters, const std::vector<double>& lowest,
-                    int most_steps, absl::FunctionRef<bool()> interrupted) {
+                    const std::vector<double>& weights, const std::vector<Prior>& priors,
+                    int most_steps, RunControl& run, std::vector<double>& values) {
   constexpr double kNudge = 1e-3;
-  constexpr double kDamping = 0.5;  // Holds still what the terms say little about.
   constexpr double kLongestStep = 1.2;
-  constexpr double kSettled = 0.3;
-  const auto sum = [](const std::vector<double>& values) {
-    return std::accumulate(values.begin(), values.end(), 0.0);
-  };
-  const int count = static_cast<int>(parameters.size());
-  std::vector<double> current = terms(parameters);
-  AscentResult result{sum(current), std::vector<double>(count, 1 / std::sqrt(kDamping))};
-  const auto as_vector = [](const std::vector<double>& values) {
-    return Eigen::Map<const Eigen::VectorXd>(values.data(), std::ssize(values));
-  };
+  const auto counts = AsVector(weights);
+  // Less than this is within the noise of a sample.
+  const double settled = weights.empty() ? 1 : counts.mean() * (1 + 0.15 * values.size());
+  const int count = static_cast<int>(values.size());
+  AscentResult result;
+  for (int i = 0; i < count; ++i) {
+    values[i] = std::clamp(values[i], priors[i].least, priors[i].most);
+    result.standard_errors.push_back(priors[i].sigma);
+  }
+  if (count == 0) return result;
+  std::vector<double> current = terms(values);
+  double height = AsVector(current).dot(counts) - PriorCost(priors, values);
+  double narrowing = 0;
   Eigen::MatrixXd gradients(current.size(), count);
-  for (int step = 0; step < most_steps && count > 0 && !current.empty(); ++step) {
-    for (int i = 0; i < count; ++i) {
-      if (interrupted()) return result;
-      std::vector<double> nudged = parameters;
+  for (int step = 0; step < most_steps && !current.empty() && !run.Interrupted(); ++step) {
+    run.ForEach(count, 1, [&](int i, int) {
+      std::vector<double> nudged = values;
       nudged[i] += kNudge;
-      gradients.col(i) = (as_vector(terms(nudged)) - as_vector(current)) / kNudge;
-    }
-    const Eigen::VectorXd slope = gradients.colwise().sum();
+      gradients.col(i) = (AsVector(terms(nudged)) - AsVector(current)) / kNudge;
+    });
+    if (!gradients.allFinite()) break;
+    Eigen::VectorXd slope = gradients.transpose().lazyProduct(counts);
+    // A term far out has a huge gradient but no more curvature than that, so it is weighed down.
+    const Eigen::ArrayXd damping = (gradients.rowwise().norm().array() / 4).max(1).rsqrt();
+    gradients.array().colwise() *= damping;
     // Far from the peak, the common slope would pass for curvature.
-    gradients.rowwise() -= slope.transpose() / gradients.rows();
+    gradients.rowwise() -= (counts.transpose().lazyProduct(gradients) / counts.sum()).eval();
+    gradients.array().colwise() *= counts.array().sqrt();
     Eigen::MatrixXd curvature = gradients.transpose().lazyProduct(gradients);
-    curvature.diagonal().array() += kDamping;
-    const auto decomposition = curvature.ldlt();
+    narrowing = 0;
+    for (int i = 0; i < count; ++i) {
+      curvature(i, i) += 1 / Square(priors[i].sigma);
+      slope(i) -= (values[i] - priors[i].mean) / Square(priors[i].sigma);
+      narrowing += std::log(priors[i].sigma);
+    }
+    const Eigen::LDLT<Eigen::MatrixXd> information(curvature);
+    narrowing += information.vectorD().array().log().sum() / 2;
     for (int i = 0; i < count; ++i) {
       result.standard_errors[i] =
-          std::sqrt(decomposition.solve(Eigen::VectorXd::Unit(count, i))(i));
+          std::sqrt(information.solve(Eigen::VectorXd(Eigen::VectorXd::Unit(count, i)))(i));
+      // A value that presses on its bound stays there, and must not steer the others.
+      const bool pinned = slope(i) < 0 ? values[i] <= priors[i].least : values[i] >= priors[i].most;
+      // Levenberg's damping, as much as keeps a step short along what the terms say little about.
+      curvature(i, i) += pinned ? 1e12 : std::abs(slope(i)) / (4 * kLongestStep) + 0.3;
     }
+    const Eigen::VectorXd move = Eigen::LDLT<Eigen::MatrixXd>(curvature).solve(slope);
+    if (slope.dot(move) / 2 < settled / 4) break;
 
-    double gained = 0;
-    const auto attempt = [&](const std::vector<double>& from, const Eigen::VectorXd& move) {
+    const std::vector<double> from = values;
+    const double before = height;
+    const auto attempt = [&](double length) {
       std::vector<double> trial = from;
-      for (int i = 0; i < count; ++i)
-        trial[i] = std::max(trial[i] + std::clamp(move(i), -kLongestStep, kLongestStep), lowest[i]);
+      for (int i = 0; i < count; ++i) {
+        trial[i] = std::clamp(trial[i] + length * std::clamp(move(i), -kLongestStep, kLongestStep),
+                              priors[i].least, priors[i].most);
+      }
       std::vector<double> trial_terms = terms(trial);
-      const double change = sum(trial_terms) - result.log_likelihood;
-      if (!(change > 0)) return false;
-      gained += change;
-      result.log_likelihood += change;
-      parameters = std::move(trial);
-      current = std::move(trial_terms);
+      const double reached = AsVector(trial_terms).dot(counts) - PriorCost(priors, trial);
+      if (!(reached > height)) return false;
+      std::tie(height, values, current) =
+          std::tuple(reached, std::move(trial), std::move(trial_terms));
       return true;
     };
-    // Heavy tails overstate the curvature, so a good step is tried longer and a bad one shorter.
-    const std::vector<double> from = parameters;
-    const Eigen::VectorXd move = decomposition.solve(slope);
-    if (attempt(from, move)) {
-      for (int times = 2; times <= 16 && attempt(from, move * times);) times *= 2;
-    } else {
-      const double cap = std::min(1.0, kLongestStep / move.cwiseAbs().maxCoeff());
-      for (int part = 2; part <= 32 && !attempt(from, move * cap / part);) part *= 4;
+    // A step that gains much of what its slope promised is tried longer, and a bad one shorter.
+    if (attempt(1)) {
+      for (int length = 2;
+           length <= 8 && height - before > 0.3 * length * slope.dot(move) && attempt(length);)
+        length *= 2;
+    } else if (!attempt(0.3)) {
+      attempt(0.08);
     }
-    if (gained < kSettled) break;
+    if (height - before < settled) break;
   }
+  result.ockham_price = narrowing + PriorCost(priors, values);
   return result;
 }
 

@@ -1,22 +1,29 @@
-// Maximises a log likelihood that is a sum of many terms.
+// The peak of a posterior whose likelihood is a sum of many terms.
 #pragma once
 
 #include <vector>
 
 #include "absl/functional/function_ref.h"
+#include "core/base/run_control.h"
 
 namespace hindsight::internal {
 
+// A Gaussian prior, cut off at both ends.
+struct Prior {
+  double mean, sigma, least, most;
+};
+
 struct AscentResult {
-  double log_likelihood;
+  // The log of the peak likelihood over the marginal one, by Laplace's method.
+  double ockham_price = 0;
   std::vector<double> standard_errors;
 };
 
-// The method of Berndt, Hall, Hall and Hausman: the outer products of the terms' gradients stand
-// in for the curvature, so a Newton step costs one evaluation for each parameter. `parameters` are
-// logs of sizes. `terms` always gives the same number of terms.
+// Fisher scoring, with the outer product of the terms' gradients as the information (BHHH). `terms`
+// gives each log likelihood at some values, and is called from several threads at once. Each term
+// counts as often as its weight says.
 AscentResult Ascend(absl::FunctionRef<std::vector<double>(const std::vector<double>&)> terms,
-                    std::vector<double>& parameters, const std::vector<double>& lowest,
-                    int most_steps, absl::FunctionRef<bool()> interrupted);
+                    const std::vector<double>& weights, const std::vector<Prior>& priors,
+                    int most_steps, RunControl& run, std::vector<double>& values);
 
 }  // namespace hindsight::internal

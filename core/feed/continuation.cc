@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <cmath>
 
-namespace hindsight::feed {
+namespace hindsight::internal {
 namespace {
 
 // Squared Mahalanobis distances. Estimates at a shared time rest on the same detections, so they
@@ -222,4 +222,4 @@ double Continuation::Weigh(const Track& earlier, const Track& later) const {
   return std::exp(-(distance + (std::isfinite(vagueness) ? vagueness : 0)) / kPredictionGate);
 }
 
-}  // namespace hindsight::feed
+}  // namespace hindsight::internal

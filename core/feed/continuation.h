@@ -6,7 +6,7 @@
 #include "core/geometry/space.h"
 #include "hindsight/result.h"
 
-namespace hindsight::feed {
+namespace hindsight::internal {
 
 // Judges earlier tracks, which must have points, against those of `result`.
 class Continuation {
@@ -31,4 +31,4 @@ class Continuation {
   double detection_interval_ = 0;
 };
 
-}  // namespace hindsight::feed
+}  // namespace hindsight::internal

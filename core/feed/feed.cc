@@ -17,7 +17,7 @@ double LastTimeOf(const Track& track) { return track.points.back().time; }
 // Pairs of an index into `earlier` and one into `later`.
 std::vector<internal::WeightedPair> MatchFeedTracks(const std::vector<const Track*>& earlier,
                                                     const std::vector<Track>& later,
-                                                    const feed::Continuation& continuation) {
+                                                    const internal::Continuation& continuation) {
   double until = -std::numeric_limits<double>::infinity();
   std::vector<internal::Bounds> reaches;
   reaches.reserve(earlier.size());
@@ -71,7 +71,7 @@ FeedState ContinueFeed(const FeedState& state, Result& result) {
     if (state.frame == result.frame && !track.points.empty()) earlier.push_back(&track);
   }
 
-  const feed::Continuation continuation(result);
+  const internal::Continuation continuation(result);
   std::vector<std::int64_t> ids(result.tracks.size());
   for (const internal::WeightedPair& pair : MatchFeedTracks(earlier, result.tracks, continuation)) {
     ids[pair.right] = std::exchange(earlier[pair.left], nullptr)->id;

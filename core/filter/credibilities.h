@@ -3,17 +3,18 @@
 
 #include <vector>
 
-#include "core/sensors/observations.h"
-#include "core/sensors/sensor_noise.h"
+#include "core/filter/state_space.h"
+#include "core/sensors/detection_probability.h"
 #include "hindsight/model.h"
 
 namespace hindsight::internal {
 
 // Log gains, against calling the detection a false alarm.
 struct Credibilities {
+  static constexpr double kProhibitive = -1e6;
+
   Credibilities() = default;
-  Credibilities(const Observations& observations, const Model& model,
-                const std::vector<SensorModel>& sensors, const SensorNoise& noise);
+  Credibilities(const StateSpace& space, const Model& model, const DetectionProbability& detection);
 
   // Keeps these off every track.
   void Bar(const std::vector<Index>& detections);
@@ -22,12 +23,16 @@ struct Credibilities {
   std::vector<double> later;  // As a later one that fits perfectly: −log α_fa.
   double highest_later = -kInfinity;
 
+  // Above 0 where a behaviour, or a small box, has less noise than the model's.
+  double highest_fit = 0;
+
   // What to add to `later`, by sensor, where a report merely repeats the previous position.
   // Empty if no sensor does that.
   std::vector<double> stale;
-};
 
-// The index of the clutter cell that holds these values, or kNone.
-int FindClutterCell(const std::vector<ClutterCell>& map, const std::array<double, 2>& values);
+  // With densities: the log of that of false alarms at each detection. Their sum, added to a log
+  // gain, gives a log likelihood that compares between models.
+  std::vector<double> log_clutter;
+};
 
 }  // namespace hindsight::internal

@@ -1,114 +1,184 @@
 #include "core/filter/imm_filter.h"
 
-#include "core/filter/eigen_views.h"
-
 namespace hindsight::internal {
 namespace {
 
-// Makes `into` the Gaussian with the moments of the two, `other` having this share.
-template <int N, class Gaussian>
-void Blend(const Gaussian& other, double share, Gaussian& into) {
-  auto mean = ViewAs<N, 1>(into.mean);
-  auto covariance = ViewAs<N, N>(into.covariance);
-  const Eigen::Matrix<double, N, 1> shift = ViewAs<N, 1>(other.mean) - mean;
-  mean += share * shift;
-  covariance = (1 - share) * covariance + share * ViewAs<N, N>(other.covariance) +
-               (share * (1 - share) * shift).lazyProduct(shift.transpose());
+// Keeps a sum of weights above 0, and every weight clear of the slow subnormal numbers.
+constexpr double kLeastWeight = 1e-100;
+
+// Heavy tails would otherwise take in the whole scene.
+constexpr double kWidestGateInSigmas = 25;
+
+// Runs `body` with the widest vectors that the processor has.
+template <class Body>
+HINDSIGHT_VECTORISED void Vectorised(const Body& body) {
+  body();
 }
 
 }  // namespace
 
-template <int N>
-ImmFilter<N>::ImmFilter(const Problem& problem)
-    : dynamics_(problem.dynamics), count_(static_cast<int>(dynamics_.behaviours.size())) {
-  for (const Behaviour& behaviour : dynamics_.behaviours)
-    components_.emplace_back(problem, behaviour);
+template <class Kalman>
+double ImmFilter<Kalman>::Start(Index detection, State& state) const {
+  double fit = 0;
+  Vectorised([&] {
+    const Innovation<Lanes> innovation = kalman_.Start(detection, behaviours_.factors, state.modes);
+    state.weights = behaviours_.shares;
+    if (innovation.values > 0) fit = Reweigh(innovation, detection, state.weights);
+  });
+  return fit;
 }
 
-template <int N>
-void ImmFilter<N>::Start(Index detection, State& state) const {
-  state = {};
-  for (int i = 0; i < count_; ++i) {
-    components_[i].Start(detection, state.components[i]);
-    state.weights[i] = dynamics_.behaviours[i].share;
+// All that change mode are pooled into one Gaussian, of which each mode takes its share.
+template <class Kalman>
+void ImmFilter<Kalman>::Mix(const Behaviours::Transition& transition, const Lanes& shares,
+                            State& state) {
+  auto& [mean, covariance] = state.modes;
+  const Lanes leaving = state.weights * (1 + 1e-12 - transition.stay);
+  const Lanes pool = leaving / Total(leaving);
+  const Lanes arriving = Total(state.weights * transition.redraw) * shares + transition.abrupt;
+  state.weights = state.weights * transition.stay + arriving;
+  const Lanes share = (arriving + kLeastWeight) / (state.weights + kLeastWeight);
+  auto shift = mean;
+#pragma GCC unroll 9
+  for (std::size_t i = 0; i < mean.size(); ++i) {
+    shift[i] = Total(pool * mean[i]) - mean[i];
+    mean[i] += share * shift[i];
+  }
+  const auto outer = Kalman::Outer(shift);
+#pragma GCC unroll 10
+  for (std::size_t i = 0; i < covariance.size(); ++i) {
+    const Lanes pooled = Total(pool * (covariance[i] + outer[i]));
+    covariance[i] = (1 - share) * (covariance[i] + share * outer[i]) + share * pooled;
   }
 }
 
-template <int N>
-double ImmFilter<N>::ChanceToKeep(int from_step, int to_step) const {
-  return std::exp(-std::abs(dynamics_.Elapsed(from_step, to_step)) / dynamics_.behaviour_time);
+template <class Kalman>
+void ImmFilter<Kalman>::Predict(const State& from, int from_step, int to_step, State& to) const {
+  Vectorised([&] {
+    State state = from;
+    if (behaviours_.switches) {
+      Mix(behaviours_.Over(space_.dynamics.timeline.Elapsed(from_step, to_step)),
+          behaviours_.shares, state);
+    }
+    kalman_.Predict(from_step, to_step, behaviours_.factors, state.modes);
+    to = state;
+  });
 }
 
-template <int N>
-void ImmFilter<N>::Predict(const State& from, int from_step, int to_step, State& to) const {
-  typename Component::State pooled = from.components[0];
-  double pooled_weight = from.weights[0];
-  for (int i = 1; i < count_; ++i) {
-    pooled_weight += from.weights[i];
-    if (pooled_weight > 0) Blend<N>(from.components[i], from.weights[i] / pooled_weight, pooled);
-  }
-  const double keep = ChanceToKeep(from_step, to_step);
-  for (int i = 0; i < count_; ++i) {
-    const double arriving = (1 - keep) * dynamics_.behaviours[i].share;
-    to.weights[i] = keep * from.weights[i] + arriving;
-    to.components[i] = from.components[i];
-    if (arriving > 0) Blend<N>(pooled, arriving / to.weights[i], to.components[i]);
-    components_[i].Predict(to.components[i], from_step, to_step, to.components[i]);
-  }
-}
-
-template <int N>
-bool ImmFilter<N>::Gate(const State& state, const GateRequest& request, Box& box) const {
+template <class Kalman>
+bool ImmFilter<Kalman>::Gate(const State& state, const GateRequest& request, Box& box) const {
   bool open = false;
-  for (int i = 0; i < count_; ++i) {
-    GateRequest own = request;
-    own.budget += std::log(state.weights[i] * count_);
-    open |= components_[i].Gate(state.components[i], own, box);
-  }
+  Vectorised([&] {
+    const Footprint<Lanes> own = kalman_.FootprintOf(state.modes, behaviours_.factors);
+    const Lanes spread_x = own.variance_x + own.noise_factor * request.noise_variance;
+    const Lanes spread_y = own.variance_y + own.noise_factor * request.noise_variance;
+    // Where modes overlap, one of them holds at least about half of the fit.
+    Lanes squared_peak = Square(2 * state.weights);
+    if (request.counts_volume) {
+      squared_peak *= own.further_sharpness * (request.noise_variance / spread_x) *
+                      (request.noise_variance / spread_y);
+    }
+    const Lanes twice_budget = Min(2 * request.budget + Log(squared_peak), 1e3);
+    open = Highest(twice_budget)[0] > 0;
+    if (!open) return;
+    Lanes distance = Max(twice_budget, 0);
+    if (const double degrees = space_.degrees_of_freedom; degrees > 0) {
+      distance =
+          Min(degrees * (Exp(distance * (1 / (degrees + 2))) - 1), Square(kWidestGateInSigmas));
+    }
+    const auto furthest = [&](const Lanes& from, const Lanes& reach) {
+      return Highest(IfPositive(twice_budget, from + reach, -kInfinity))[0];
+    };
+    const Lanes x = own.x - own.vx * request.clock_offset;
+    const Lanes y = own.y - own.vy * request.clock_offset;
+    const Lanes reach_x = Sqrt(distance * spread_x);
+    const Lanes reach_y = Sqrt(distance * spread_y);
+    box.Include({-furthest(0 - x, reach_x), furthest(x, reach_x), -furthest(0 - y, reach_y),
+                 furthest(y, reach_y)});
+  });
   return open;
 }
 
-template <int N>
-double ImmFilter<N>::Update(State& state, Index detection) const {
-  Weights fits{};
-  double best = -kInfinity;
-  for (int i = 0; i < count_; ++i) {
-    fits[i] = components_[i].Update(state.components[i], detection);
-    if (state.weights[i] > 0) best = std::max(best, fits[i]);
+template <class Kalman>
+double ImmFilter<Kalman>::Reweigh(const Innovation<Lanes>& innovation, Index detection,
+                                  Lanes& weights) const {
+  const bool counts_volume = space_.noise[detection].counts_volume;
+  Lanes exponent = innovation.distance * -0.5;
+  if (const double degrees = space_.degrees_of_freedom; degrees > 0) {
+    exponent = Log(1 + innovation.distance * (1 / degrees)) * (-(degrees + innovation.values) / 2) +
+               (counts_volume ? space_.log_student_peak[innovation.values] : 0);
   }
-  double total = 0;
-  for (int i = 0; i < count_; ++i) {
-    if (state.weights[i] > 0) total += state.weights[i] *= std::exp(fits[i] - best);
-  }
-  for (int i = 0; i < count_; ++i) state.weights[i] /= total;
-  return best + std::log(total);
+  const Lanes top = Highest(IfPositive(weights, exponent, -kInfinity));
+  Lanes likelihood = weights * Exp(Min(exponent - top, 0));
+  if (counts_volume) likelihood *= Sqrt(innovation.sharpness);
+  const Lanes total = Total(likelihood) + 1e-300;
+  weights = IfPositive(weights, Max(likelihood / total, kLeastWeight), 0);
+  return top[0] + std::log(total[0]);
 }
 
-template <int N>
-double ImmFilter<N>::Fit(const State& state, Index detection) const {
-  State updated = state;
-  return Update(updated, detection);
+template <class Kalman>
+double ImmFilter<Kalman>::Update(State& state, Index detection) const {
+  double fit = 0;
+  Vectorised([&] {
+    State own = state;
+    const Innovation<Lanes> innovation = kalman_.Update(detection, behaviours_.factors, own.modes);
+    if (space_.degrees_of_freedom > 0) {
+      const Lanes widening = WideningAfter(innovation.distance);
+#pragma GCC unroll 10
+      for (Lanes& entry : own.modes.covariance) entry *= widening;
+    }
+    fit = Reweigh(innovation, detection, own.weights);
+    state = own;
+  });
+  return fit;
 }
 
-template <int N>
-Kinematics ImmFilter<N>::MotionOf(const State& state) const {
-  const auto likeliest = std::max_element(state.weights.begin(), state.weights.begin() + count_) -
-                         state.weights.begin();
-  return components_[0].MotionOf(state.components[likeliest]);
+template <class Kalman>
+double ImmFilter<Kalman>::Fit(const State& state, Index detection) const {
+  double fit = 0;
+  // Nothing reads the copy, so the compiler drops all of the update but the innovation.
+  Vectorised([&] {
+    State copy = state;
+    fit = Reweigh(kalman_.Update(detection, behaviours_.factors, copy.modes), detection,
+                  copy.weights);
+  });
+  return fit;
 }
 
-template <int N>
-double ImmFilter<N>::Difference(const State& a, const State& b) const {
-  double sum = 0;
-  for (int i = 0; i < count_; ++i) {
-    sum += Square(a.weights[i] - b.weights[i]) +
-           a.weights[i] * components_[i].Difference(a.components[i], b.components[i]);
-  }
-  return sum;
+template <class Kalman>
+Kinematics ImmFilter<Kalman>::MotionOf(const State& state) const {
+  Kinematics motion{};
+  Vectorised([&] {
+    const Footprint<Lanes> own = kalman_.FootprintOf(state.modes, behaviours_.factors);
+    const auto mean = [&](const Lanes& values) { return Total(state.weights * values)[0]; };
+    motion = {mean(own.x), mean(own.y), mean(own.vx), mean(own.vy)};
+  });
+  return motion;
 }
 
-template class ImmFilter<4>;
-template class ImmFilter<6>;
-template class ImmFilter<kMaxStates>;
+template <class Kalman>
+double ImmFilter<Kalman>::Difference(const State& a, const State& b) const {
+  double difference = 0;
+  Vectorised([&] {
+    Lanes sum = 0;
+#pragma GCC unroll 9
+    for (std::size_t i = 0; i < a.modes.mean.size(); ++i) {
+      const Lanes& variance = a.modes.covariance[Kalman::VarianceOf(i)];
+      const Lanes precision = IfPositive(variance, 1 / variance, 0);
+      sum += Square(a.modes.mean[i] - b.modes.mean[i]) * precision +
+             Square((variance - b.modes.covariance[Kalman::VarianceOf(i)]) * precision);
+    }
+    difference =
+        Total(Square(a.weights - b.weights) + IfPositive(a.weights, a.weights * sum, 0))[0];
+  });
+  return difference;
+}
+
+template class ImmFilter<PlaneKalman>;
+template class ImmFilter<SpaceKalman>;
+template class ImmFilter<BoxKalman>;
+template class ImmFilter<DenseKalman<Lanes, 4>>;
+template class ImmFilter<DenseKalman<Lanes, 6>>;
+template class ImmFilter<DenseKalman<Lanes, kMaxStates>>;
 
 }  // namespace hindsight::internal

@@ -1,29 +1,25 @@
-// An interacting multiple-model filter, for objects that switch between behaviours.
+// The interacting multiple-model filter, with Gaussian or Student's innovations.
 #pragma once
 
-#include <array>
-#include <vector>
-
-#include "core/filter/kalman_filter.h"
+#include "core/filter/axis_kalman.h"
+#include "core/filter/dense_kalman.h"
+#include "core/filter/filter.h"
 
 namespace hindsight::internal {
 
-// Over a time t an object keeps its behaviour with the chance exp(−t / behaviour_time), and
-// otherwise draws one afresh by the shares.
-template <int N>
+// Each mode of Behaviours is a lane of one Kalman filter, so four cost hardly more than one.
+template <class Kalman>
 class ImmFilter {
  public:
-  using Component = KalmanFilter<N>;
-  using Weights = std::array<double, kMaxBehaviours>;
-
   struct State {
-    std::array<typename Component::State, kMaxBehaviours> components;
-    Weights weights;
+    typename Kalman::State modes;
+    Lanes weights;
   };
 
-  explicit ImmFilter(const Problem& problem);
+  explicit ImmFilter(const StateSpace& space)
+      : space_(space), behaviours_(space.dynamics.behaviours), kalman_(space) {}
 
-  void Start(Index detection, State& state) const;
+  double Start(Index detection, State& state) const;
   void Predict(const State& from, int from_step, int to_step, State& to) const;
   bool Gate(const State& state, const GateRequest& request, Box& box) const;
   double Fit(const State& state, Index detection) const;
@@ -31,16 +27,22 @@ class ImmFilter {
   Kinematics MotionOf(const State& state) const;
   double Difference(const State& a, const State& b) const;
 
-  double ChanceToKeep(int from_step, int to_step) const;
-
  private:
-  const Dynamics& dynamics_;
-  std::vector<Component> components_;
-  int count_;
+  static void Mix(const Behaviours::Transition& transition, const Lanes& shares, State& state);
+
+  // Takes an innovation into the weights, and returns its fit.
+  double Reweigh(const Innovation<Lanes>& innovation, Index detection, Lanes& weights) const;
+
+  const StateSpace& space_;
+  const Behaviours& behaviours_;
+  Kalman kalman_;
 };
 
-extern template class ImmFilter<4>;
-extern template class ImmFilter<6>;
-extern template class ImmFilter<kMaxStates>;
+extern template class ImmFilter<PlaneKalman>;
+extern template class ImmFilter<SpaceKalman>;
+extern template class ImmFilter<BoxKalman>;
+extern template class ImmFilter<DenseKalman<Lanes, 4>>;
+extern template class ImmFilter<DenseKalman<Lanes, 6>>;
+extern template class ImmFilter<DenseKalman<Lanes, kMaxStates>>;
 
 }  // namespace hindsight::internal

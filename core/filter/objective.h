@@ -3,13 +3,13 @@
 
 #include <span>
 
-#include "core/filter/filter.h"
-#include "core/filter/imm_filter.h"
-#include "core/filter/planar_filter.h"
+#include "core/filter/choose_filter.h"
+#include "core/filter/problem.h"
 
 namespace hindsight::internal {
 
-// A path's gain is Begin() at its first detection, Extend() to each later one, and End().
+// A path's gain is Begin() at its first detection, Extend() to each later one, and End();
+// and what Problem::attributes makes of it.
 template <Filter F>
 class Objective {
  public:
@@ -28,13 +28,23 @@ class Objective {
   double Extend(const State& from, Index last, Index next, State& to) const {
     const int from_scan = observations.scan_of[last];
     const int to_scan = observations.scan_of[next];
-    const double unseen = problem.detection.Between(filter.MotionOf(from), from_scan, to_scan);
+    const double unseen = problem.detection.Between(Whereabouts(from), from_scan, to_scan);
     filter.Predict(from, observations.scans[from_scan].step, observations.scans[to_scan].step, to);
     return unseen + problem.credibilities.later[next] + Absorb(last, next, to);
   }
 
+  // What Extend() would return.
+  double StepGain(const State& from, Index last, Index next) const {
+    State predicted;
+    filter.Predict(from, observations.StepOf(last), observations.StepOf(next), predicted);
+    return problem.detection.Between(Whereabouts(from), observations.scan_of[last],
+                                     observations.scan_of[next]) +
+           problem.credibilities.later[next] +
+           std::max(filter.Fit(predicted, next), StaleFit(last, next));
+  }
+
   double End(const State& state, Index last) const {
-    return problem.detection.AfterLast(filter.MotionOf(state), observations.scan_of[last]);
+    return problem.detection.AfterLast(Whereabouts(state), observations.scan_of[last]);
   }
 
   double Gain(std::span<const Index> path) const {
@@ -42,14 +52,25 @@ class Objective {
     double gain = Begin(path[0], state);
     for (std::size_t i = 1; i < path.size(); ++i)
       gain += Extend(state, path[i - 1], path[i], state);
-    return gain + End(state, path.back());
+    return gain + End(state, path.back()) + problem.attributes.Gain(path);
+  }
+
+  double Difference(const State& a, const State& b) const { return filter.Difference(a, b); }
+
+  // For the detection probability, which asks only where a sensor's coverage is limited.
+  Kinematics Whereabouts(const State& state) const {
+    return problem.detection.limited() ? filter.MotionOf(state) : Kinematics{};
   }
 
   // Whether `next` is better explained as a repeat of `last` than as a new measurement.
   bool IsStale(const State& predicted, Index last, Index next) const {
-    const std::vector<double>& stale = problem.credibilities.stale;
-    return !stale.empty() && observations.SamePlace(last, next) &&
-           stale[observations.SensorOf(next)] > filter.Fit(predicted, next);
+    const double stale = StaleFit(last, next);
+    return stale > -kInfinity && stale > filter.Fit(predicted, next);
+  }
+
+  // Takes `next` into a prediction for its time, and returns its fit.
+  double Absorb(Index last, Index next, State& predicted) const {
+    return IsStale(predicted, last, next) ? StaleFit(last, next) : filter.Update(predicted, next);
   }
 
   const Problem& problem;
@@ -57,26 +78,18 @@ class Objective {
   const F filter;
 
  private:
-  double Absorb(Index last, Index next, State& predicted) const {
-    if (IsStale(predicted, last, next))
-      return problem.credibilities.stale[observations.SensorOf(next)];
-    return filter.Update(predicted, next);
+  double StaleFit(Index last, Index next) const {
+    const std::vector<double>& stale = problem.credibilities.stale;
+    return !stale.empty() && observations.SamePlace(last, next) ? stale[observations.SensorOf(next)]
+                                                                : -kInfinity;
   }
 };
 
 // Calls `use` with the objective on the fastest filter that suits the problem.
 template <class Use>
 auto WithObjective(const Problem& problem, Use&& use) {
-  const int states = problem.dynamics.states;
-  if (PlanarFilter::Suits(problem)) return use(Objective<PlanarFilter>(problem));
-  if (problem.dynamics.behaviours.size() == 1) {
-    if (states <= 4) return use(Objective<KalmanFilter<4>>(problem));
-    if (states <= 6) return use(Objective<KalmanFilter<6>>(problem));
-    return use(Objective<KalmanFilter<kMaxStates>>(problem));
-  }
-  if (states <= 4) return use(Objective<ImmFilter<4>>(problem));
-  if (states <= 6) return use(Objective<ImmFilter<6>>(problem));
-  return use(Objective<ImmFilter<kMaxStates>>(problem));
+  return WithFilterType(problem,
+                        [&]<class F>(std::type_identity<F>) { return use(Objective<F>(problem)); });
 }
 
 }  // namespace hindsight::internal

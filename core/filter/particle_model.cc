@@ -35,7 +35,7 @@ TrueMeasurement::TrueMeasurement(const Problem& problem, Index detection)
       range_(LengthOf3(sight_.data())),
       rate_precision_(LengthOf3(noise_->rate_row.data())),
       // At the sensor, or right above it, an azimuth means nothing.
-      polar_(problem.observations.sensors[scan_->sensor].polar && level_range_ > 0) {}
+      polar_(problem.observations.sensors[scan_->sensor].polar() && level_range_ > 0) {}
 
 auto TrueMeasurement::SightOf(const double* position) const -> Sight {
   const Point& origin = scan_->origin;
@@ -85,7 +85,7 @@ Point TrueMeasurement::Whiten(const StateVector& state, bool polar) const {
     for (int j = 0; j <= i; ++j) residuals[i] += noise_->whitening[i][j] * error[j];
   }
   if (noise_->has_rate) residuals.back() = RateResidual(state, polar);
-  const double sharpness = 1 / dynamics_->behaviours.front().noise_scale;
+  const double sharpness = 1 / std::sqrt(dynamics_->behaviours.factors.noise[0]);
   for (double& residual : residuals) residual *= sharpness;
   return residuals;
 }

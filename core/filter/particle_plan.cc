@@ -1,19 +1,21 @@
 #include "core/filter/particle_plan.h"
 
 #include "core/base/small_matrix.h"
+#include "core/filter/dense_kalman.h"
 #include "core/filter/eigen_views.h"
-#include "core/filter/objective.h"
 #include "core/filter/smoother.h"
 
 namespace hindsight::internal {
 namespace {
 
-using WidestKalman = KalmanFilter<kMaxStates>;
+using WidestKalman = DenseKalman<double, kMaxStates>;
 
 SmallMatrix Times(const SmallMatrix& a, const SmallMatrix& b) { return a.lazyProduct(b); }
 
-SmallMatrix UsedPart(const WidestKalman::Matrix& matrix, int states) {
-  return ViewAs<kMaxStates, kMaxStates>(matrix).topLeftCorner(states, states);
+SmallMatrix CovarianceOf(const WidestKalman::State& state, int states) {
+  return SmallMatrix::NullaryExpr(states, states, [&](Eigen::Index i, Eigen::Index j) {
+    return state.covariance[WidestKalman::PlaceOf(i, j)];
+  });
 }
 
 // Cholesky's factor of a positive semi-definite matrix, with a column for each unit of its rank.
@@ -36,53 +38,50 @@ void SetNoise(const SmallMatrix& covariance, ParticleStage& stage) {
   stage.noise_root = ToRowMajor(root);
 }
 
-// The Kalman filter's pass, which also tells the stale reports from the fresh.
+// The Kalman filter's pass.
 class PathReader {
  public:
-  PathReader(const Problem& problem, ParticlePlan& plan) : objective_(problem), plan_(plan) {}
+  PathReader(const Problem& problem, ParticlePlan& plan)
+      : problem_(problem),
+        kalman_(problem),
+        factors_(problem.dynamics.behaviours.Blend(problem.dynamics.behaviours.shares)),
+        plan_(plan) {}
 
-  void Read(Index detection, const StateVector& centre) {
-    const Problem& problem = objective_.problem;
-    const WidestKalman& filter = objective_.filter;
-    const int states = problem.dynamics.states;
-    const int to = problem.observations.ScanOf(detection).step;
+  void Read(const SmoothedPoint& point, const StateVector& centre) {
+    const int states = problem_.dynamics.states;
+    const int to = problem_.observations.StepOf(point.detection);
     const bool first = plan_.stages.empty();
-    const int from = first ? to : problem.observations.ScanOf(last_).step;
-    const WidestKalman::State certain{.mean = first ? centre : plan_.stages.back().centre};
+    const int from = first ? to : last_step_;
+    last_step_ = to;
+    WidestKalman::State certain{.mean = first ? centre : plan_.stages.back().centre};
     ParticleStage& stage =
-        plan_.stages.emplace_back(ParticleStage{TrueMeasurement(problem, detection), first});
+        plan_.stages.emplace_back(ParticleStage{TrueMeasurement(problem_, point.detection), first});
     stage.states = states;
     stage.centre = centre;
-    stage.motion = {problem.dynamics.Elapsed(from, to),
-                    ToRowMajor(UsedPart(filter.Jacobian(certain, from, to), states))};
+    stage.stale = point.stale;
+    stage.motion.elapsed = problem_.dynamics.timeline.Elapsed(from, to);
+    const WidestKalman::Matrix jacobian = kalman_.Jacobian(certain, from, to);
+    for (int i = 0; i < states * states; ++i)
+      stage.motion.jacobian.push_back(jacobian[i / states][i % states]);
     if (first) {
-      filter.Start(detection, state_);
+      kalman_.Start(point.detection, factors_, state_);
       plan_.start = state_.mean;
-      SetNoise(UsedPart(state_.covariance, states), stage);
-    } else {
-      WidestKalman::State diffused;
-      filter.Predict(certain, from, to, diffused);
-      SetNoise(UsedPart(diffused.covariance, states), stage);
-      filter.Predict(state_, from, to, state_);
-      stage.stale = objective_.IsStale(state_, last_, detection);
-      if (!stage.stale) Update(detection);
+      return SetNoise(CovarianceOf(state_, states), stage);
     }
-    last_ = detection;
+    kalman_.Predict(from, to, factors_, certain);
+    SetNoise(CovarianceOf(certain, states), stage);
+    kalman_.Predict(from, to, factors_, state_);
+    if (!stage.stale)
+      plan_.kalman_cost += kalman_.Update(point.detection, factors_, state_).distance / 2;
   }
 
  private:
-  void Update(Index detection) {
-    WidestKalman::Corrections corrections;
-    objective_.filter.Update(state_, detection, &corrections);
-    for (const auto& correction : std::span(corrections.each).first(corrections.count)) {
-      plan_.kalman_cost += Square(correction.innovation) * correction.precision / 2;
-    }
-  }
-
-  Objective<WidestKalman> objective_;
+  const Problem& problem_;
+  WidestKalman kalman_;
+  ModeFactors<double> factors_;
   ParticlePlan& plan_;
   WidestKalman::State state_{};
-  Index last_ = kNone;
+  int last_step_ = 0;
 };
 
 // δᵀ curvature δ / 2 − pullᵀ δ
@@ -140,7 +139,8 @@ void CarryBack(const Dynamics& dynamics, const ParticleStage& stage, const State
   cost.curvature = (curvature + curvature.transpose()) / 2;
 }
 
-std::optional<ParticlePlan> PlanAbout(const Problem& problem, std::span<const Index> path,
+std::optional<ParticlePlan> PlanAbout(const Problem& problem,
+                                      const std::vector<SmoothedPoint>& path,
                                       const std::vector<StateVector>& centres,
                                       absl::FunctionRef<bool()> interrupted) {
   ParticlePlan plan;
@@ -157,7 +157,7 @@ std::optional<ParticlePlan> PlanAbout(const Problem& problem, std::span<const In
     ParticleStage& stage = plan.stages[i];
     stage.curvature = ToRowMajor(cost.curvature);
     std::copy_n(cost.pull.data(), states, stage.pull.begin());
-    if (i > 0 && !stage.stale) AddMeasurement(problem, stage, path[i], cost);
+    if (i > 0 && !stage.stale) AddMeasurement(problem, stage, path[i].detection, cost);
     MinimiseOverNoise(stage, cost);
     if (i > 0) CarryBack(problem.dynamics, stage, centres[i - 1], cost);
   }
@@ -216,16 +216,16 @@ std::optional<ParticlePlan> PlanParticles(const Problem& problem, std::span<cons
   constexpr double kNegligibleCost = 0.01;
   std::vector<SmoothedPoint> smoothed;
   SmoothPath(problem, Path(path.begin(), path.end()), smoothed);
+  std::erase_if(smoothed, [](const SmoothedPoint& point) { return point.detection == kNone; });
   std::vector<StateVector> centres;
-  for (const SmoothedPoint& point : smoothed) {
-    if (point.detection != kNone) centres.push_back(point.mean);
-  }
-  std::optional<ParticlePlan> plan = PlanAbout(problem, path, centres, interrupted);
+  centres.reserve(smoothed.size());
+  for (const SmoothedPoint& point : smoothed) centres.push_back(point.mean);
+  std::optional<ParticlePlan> plan = PlanAbout(problem, smoothed, centres, interrupted);
   if (!plan) return std::nullopt;
   double cost = FollowGuide(problem.dynamics, *plan, centres);
   double change = std::abs(cost - plan->kalman_cost);
   for (int round = 0; round < kMostRecentrings && change > kNegligibleCost; ++round) {
-    std::optional<ParticlePlan> next = PlanAbout(problem, path, centres, interrupted);
+    std::optional<ParticlePlan> next = PlanAbout(problem, smoothed, centres, interrupted);
     if (!next) return std::nullopt;
     change = cost - FollowGuide(problem.dynamics, *next, centres);
     cost -= change;

@@ -5,11 +5,28 @@
 
 namespace hindsight::internal {
 
-double PathGain(const Problem& problem, std::span<const Index> path) {
+double PathGain(const Problem& problem, std::span<const Index> path,
+                absl::FunctionRef<bool()> interrupted) {
   const double gain =
       WithObjective(problem, [&](const auto& objective) { return objective.Gain(path); });
   if (problem.model.likelihood != Likelihood::kParticle || !std::isfinite(gain)) return gain;
-  return gain + *ParticleCorrection(problem, path);
+  return gain + ParticleCorrection(problem, path, interrupted).value_or(0);
+}
+
+double GainAlone(const Problem& problem, Index detection) {
+  const Point& place = problem.observations.position[detection];
+  return problem.credibilities.first[detection] +
+         problem.detection.AfterLast({place[0], place[1], 0, 0},
+                                     problem.observations.scan_of[detection]);
+}
+
+std::vector<double> ListLoneGains(const Problem& problem) {
+  std::vector<double> gains(problem.observations.size());
+  // Under a cap on births, such tracks are added last of all.
+  for (Index d = 0; d < std::ssize(gains) && !problem.model.max_births_per_scan; ++d) {
+    if (problem.credibilities.first[d] > 0) gains[d] = std::max(0.0, GainAlone(problem, d));
+  }
+  return gains;
 }
 
 }  // namespace hindsight::internal

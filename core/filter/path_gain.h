@@ -8,6 +8,15 @@
 namespace hindsight::internal {
 
 // What the path adds to log Π with its best interval, computed from scratch.
-double PathGain(const Problem& problem, std::span<const Index> path);
+// If `interrupted` cuts particles short, it is the Kalman filter's.
+double PathGain(
+    const Problem& problem, std::span<const Index> path,
+    absl::FunctionRef<bool()> interrupted = [] { return false; });
+
+// What each detection would add as a track of its own, or 0 if it is better called a false alarm.
+std::vector<double> ListLoneGains(const Problem& problem);
+
+// That gain, however low.
+double GainAlone(const Problem& problem, Index detection);
 
 }  // namespace hindsight::internal

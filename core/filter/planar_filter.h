@@ -5,8 +5,9 @@
 
 namespace hindsight::internal {
 
-// Nearly constant velocity in the plane, with noise that is alike in all directions. The two axes
-// then share one 2 × 2 covariance, and a step is a few scalar operations.
+// One behaviour of nearly constant velocity or a random walk in the plane, with Gaussian noise that
+// is alike in all directions. The two axes then share one 2 × 2 covariance, and a step is a few
+// scalar operations.
 class PlanarFilter {
  public:
   struct State {
@@ -14,39 +15,38 @@ class PlanarFilter {
     double pp, pv, vv;
   };
 
-  static bool Suits(const Problem& problem) {
-    const Dynamics& dynamics = problem.dynamics;
-    return dynamics.kind == Motion::kConstantVelocity && dynamics.dimensions == 2 &&
-           dynamics.behaviours == std::vector<Behaviour>(1) && dynamics.degrees_of_freedom == 0 &&
-           problem.noise.isotropic();
-  }
+  explicit PlanarFilter(const StateSpace& space)
+      : position_(space.observations.position), dynamics_(space.dynamics), noise_(space.noise) {}
 
-  explicit PlanarFilter(const Problem& problem)
-      : position_(problem.observations.position),
-        dynamics_(problem.dynamics),
-        noise_(problem.noise) {}
-
-  void Start(Index detection, State& state) const {
+  double Start(Index detection, State& state) const {
     const Point& z = position_[detection];
-    state = {z[0], z[1], 0, 0, noise_[detection].largest_variance, 0, dynamics_.birth_variance[2]};
+    state = {z[0], z[1], 0, 0, noise_[detection].largest_variance, 0, dynamics_.axes[0].speed};
+    return 0;
   }
 
   void Predict(const State& from, int from_step, int to_step, State& to) const {
-    const double t = dynamics_.Elapsed(from_step, to_step);
-    const Diffusion added = dynamics_.Diffuse(from_step, to_step);
-    const double strength = dynamics_.noise_variance[0];
+    const double t = dynamics_.timeline.Elapsed(from_step, to_step);
+    const AxisCovariance added = dynamics_.white_noise.Between(from_step, to_step);
+    const double strength = dynamics_.axes[0].acceleration;
     const double pv = from.pv + t * from.vv;
     to = {from.x + t * from.vx,
           from.y + t * from.vy,
           from.vx,
           from.vy,
-          from.pp + t * (from.pv + pv) + strength * added.pp,
+          from.pp + t * (from.pv + pv) +
+              (strength * added.pp + dynamics_.axes[0].diffusion * std::abs(t)),
           pv + strength * added.pv,
           from.vv + strength * added.vv};
   }
 
   static bool Gate(const State& state, const GateRequest& request, Box& box) {
-    return WidenGate(state.x, state.y, state.pp, state.pp, request, box);
+    const double spread = state.pp + request.noise_variance;
+    const double budget =
+        request.budget - (request.counts_volume ? std::log(spread / request.noise_variance) : 0);
+    if (!(budget > 0)) return false;
+    const double reach = std::sqrt(2 * budget * spread);
+    box.Include(state.x, state.y, reach, reach);
+    return true;
   }
 
   double Fit(const State& state, Index detection) const {

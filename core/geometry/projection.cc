@@ -35,8 +35,8 @@ Projection::Projection(const Window& window) {
     components[2].push_back(std::sin(latitude));
   };
   for (const Scan& scan : window.scans) {
-    if (scan.measurement == Measurement::kPolar) {
-      add(scan.sensor_position);
+    if (scan.measurement != Measurement::kPosition) {
+      if (!scan.sensor_position.empty()) add(scan.sensor_position);
     } else {
       for (const Detection& detection : scan.detections) add(detection.values);
     }

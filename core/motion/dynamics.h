@@ -2,78 +2,51 @@
 #pragma once
 
 #include <array>
-#include <vector>
 
-#include "core/sensors/observations.h"
-#include "hindsight/model.h"
+#include "core/motion/behaviours.h"
+#include "core/motion/custom_motion.h"
+#include "core/motion/process_noise.h"
 
 namespace hindsight::internal {
 
-// The covariance that noise of unit strength adds to one axis's position, velocity and
-// acceleration.
-struct Diffusion {
-  double pp = 0, pv = 0, vv = 0, pa = 0, va = 0, aa = 0;
-};
-
-// How many times the driving noise is integrated to give a position.
-constexpr int OrderOf(Motion kind) {
-  if (kind == Motion::kRandomWalk) return 1;
-  return kind == Motion::kConstantAcceleration ? 3 : 2;
-}
-
 // A state is the measured values, then the velocity of each moving axis, then either their
-// accelerations or the turn rate. A custom model is transformed so that it starts the same way.
-class Dynamics {
- public:
-  // `motion` must leave nothing to estimate.
-  Dynamics(const Observations& observations, const MotionModel& motion);
+// accelerations or the turn rate. The measured values beyond the moving axes are a box's size.
+struct Dynamics {
+  // `motion` must leave nothing to estimate. `measured` counts the values of a position.
+  Dynamics(const Timeline& times, int measured, const MotionModel& motion);
 
-  double Elapsed(int from_step, int to_step) const { return times_[to_step] - times_[from_step]; }
-
-  // Either way in time.
-  Diffusion Diffuse(int from_step, int to_step) const {
-    const double t = Elapsed(from_step, to_step);
-    if (order != 2 || (per_step_ && even_step_ == 0)) return DiffuseAnyhow(from_step, to_step);
-    const double span = std::abs(t);
-    if (!per_step_) return {t * t * span / 3, t * span / 2, span};
-    const double vv = span * even_step_;
-    return {vv * (t * t / 3 - Square(even_step_) / 12), vv * t / 2, vv};
+  // The square of the size of a box, over that at which the model holds. It scales every variance.
+  template <class T>
+  T BoxFactor(const T& width, const T& height) const {
+    // A box that has shrunk to nothing is no more certain for that.
+    constexpr double kLeastFactor = 1e-3;
+    return inverse_box_area > 0 ? Max(width * height * inverse_box_area, kLeastFactor) : T(1);
   }
 
+  const Timeline& timeline;
   Motion kind;
   int dimensions;
   int moving_axes;
   int order;
   int states;
+  WhiteNoise white_noise;
+  Behaviours behaviours;
+  CustomMotion custom;
 
-  // Of the noise that drives each measured value; a box's size follows a random walk.
-  Point noise_variance{};
-  double turn_variance = 0;
+  // Variances by moving axis.
+  struct Axis {
+    double acceleration = 0, speed = 0, diffusion = 0, abrupt_change = 0;
+  };
+  std::array<Axis, 3> axes{};
 
-  // Of each state that a first detection does not measure.
-  std::array<double, kMaxStates> birth_variance{};
+  // The other variances. A box's size follows a random walk.
+  double size_change = 0;
+  double abrupt_size_change = 0;
+  double initial_acceleration = 0;
+  double turn_rate = 0;
+  double turn_rate_change = 0;
 
-  // At least one, with shares that sum to 1.
-  std::vector<Behaviour> behaviours;
-  double behaviour_time = kInfinity;
-
-  // 0 for Gaussian innovations. Otherwise, by the number of values measured, the log of the peak of
-  // Student's density over the Gaussian's.
-  double degrees_of_freedom;
-  std::array<double, kMaxDimensions + 2> log_student_peak{};
-
-  // Row-major, states × states.
-  struct Custom {
-    std::vector<double> transition, inverse_transition, process_noise, to_callers_state;
-  } custom;
-
- private:
-  Diffusion DiffuseAnyhow(int from_step, int to_step) const;
-  void Transform(const CustomModel& model);
-
-  const std::vector<double>& times_;
-  bool per_step_;
-  double even_step_ = 0;  // The length of every step, or 0 if they differ.
+  double inverse_box_area = 0;  // 0 if size plays no part.
 };
 
 }  // namespace hindsight::internal

@@ -1,5 +1,6 @@
 #include "core/pipeline/describe.h"
 
+#include "absl/strings/str_cat.h"
 #include "core/base/small_matrix.h"
 #include "core/filter/birth_cap.h"
 #include "core/filter/particle_filter.h"
@@ -39,12 +40,27 @@ Readout ReadoutAt(const Problem& problem, const Point& position) {
   return readout;
 }
 
+Coordinates ToWindowFrame(const Observations& observations, const Point& position) {
+  Point place = position;
+  if (observations.frame == Frame::kGeodetic) place = observations.projection.ToGeodetic(position);
+  if (observations.frame == Frame::kImage) {
+    place[0] -= place[2] / 2;
+    place[1] -= place[3] / 2;
+  }
+  return {place.begin(), place.begin() + observations.dimensions};
+}
+
 TrackPoint DescribePoint(const Problem& problem, const SmoothedPoint& smoothed) {
   const Observations& observations = problem.observations;
   const ScanInfo& scan = observations.scans[smoothed.scan];
-  const Point position = {smoothed.mean[0], smoothed.mean[1], smoothed.mean[2], smoothed.mean[3]};
+  const Point position = {smoothed.mean[0] + scan.shift[0], smoothed.mean[1] + scan.shift[1],
+                          smoothed.mean[2], smoothed.mean[3]};
   TrackPoint point{.time = scan.time, .time_label = *scan.time_label};
-  if (smoothed.detection != kNone) point.detection = observations.id[smoothed.detection];
+  if (smoothed.detection != kNone) {
+    point.detection = observations.id[smoothed.detection];
+    const std::span<const std::int64_t> members = observations.MembersOf(smoothed.detection);
+    point.other_detections.assign(members.begin(), members.end());
+  }
   point.position = ToWindowFrame(observations, position);
 
   const Readout readout = ReadoutAt(problem, position);
@@ -52,18 +68,20 @@ TrackPoint DescribePoint(const Problem& problem, const SmoothedPoint& smoothed) 
   point.velocity.resize(size - observations.dimensions);
   point.covariance.resize(size * size);
   // Most of a readout is zero.
+  std::array<std::array<double, kMaxStates>, kMaxDimensions + kMaxStates> half;
   for (int row = 0; row < size; ++row) {
+    half[row].fill(0);
     for (int i = 0; i < readout.cols(); ++i) {
       if (readout(row, i) == 0) continue;
-      if (row >= observations.dimensions) {
+      if (row >= observations.dimensions)
         point.velocity[row - observations.dimensions] += readout(row, i) * smoothed.mean[i];
-      }
-      for (int column = 0; column < size; ++column) {
-        double sum = 0;
-        for (int j = 0; j < readout.cols(); ++j)
-          sum += smoothed.covariance[i][j] * readout(column, j);
-        point.covariance[row * size + column] += readout(row, i) * sum;
-      }
+      for (int j = 0; j < readout.cols(); ++j)
+        half[row][j] += readout(row, i) * smoothed.covariance[i][j];
+    }
+    for (int column = 0; column <= row; ++column) {
+      double sum = 0;
+      for (int j = 0; j < readout.cols(); ++j) sum += half[row][j] * readout(column, j);
+      point.covariance[row * size + column] = point.covariance[column * size + row] = sum;
     }
   }
   return point;
@@ -82,42 +100,89 @@ void SortIds(std::vector<std::int64_t>& ids, std::int64_t detections) {
   }
 }
 
-}  // namespace
-
-Coordinates ToWindowFrame(const Observations& observations, const Point& position) {
-  Point place = position;
-  if (observations.frame == Frame::kGeodetic) place = observations.projection.ToGeodetic(position);
-  if (observations.frame == Frame::kImage) {
-    place[0] -= place[2] / 2;
-    place[1] -= place[3] / 2;
+// A box that overlaps the true one by less than half is no use, and shifts of a third do that.
+bool IsProbablyRight(const SmoothedPoint& box) {
+  constexpr double kMostError = 0.4;
+  double error = 0;
+  for (int axis = 0; axis < 2; ++axis) {
+    if (!(box.mean[axis + 2] > 0)) return false;
+    error += std::sqrt(box.covariance[axis][axis] + box.covariance[axis + 2][axis + 2] / 4) /
+             box.mean[axis + 2];
   }
-  return {place.begin(), place.begin() + observations.dimensions};
+  return error < kMostError;
 }
 
-Result Describe(const Problem& problem, const Paths& paths, RunControl& run) {
+void DescribeAttributes(const Observations& observations, const Path& path, Track& track) {
+  double scatter = 0;
+  double members = 0;
+  for (const Index d : path) {
+    scatter += observations.DetailsOf(d).scatter;
+    members += observations.DetailsOf(d).members;
+  }
+  if (members > 0) track.extent = std::sqrt(scatter / members);
+  if (!observations.catalogue) return;
+  const auto commonest = [&](const Vocabulary& vocabulary, int Details::*code) {
+    const auto labels = CountLabels(observations, path, code);
+    return labels.empty() ? std::string() : vocabulary.names[labels.front().first];
+  };
+  track.class_label = commonest(observations.catalogue->classes, &Details::class_code);
+  track.identity = commonest(observations.catalogue->identities, &Details::identity_code);
+}
+
+std::int64_t CountUnseenPoints(const Problem& problem, const Paths& paths) {
+  const Observations& observations = problem.observations;
+  std::int64_t count = 0;
+  for (const Path& path : paths) {
+    const Point& place = observations.position[path.back()];
+    const bool lasts =
+        problem.detection.Lasts({place[0], place[1], 0, 0}, observations.scan_of[path.back()]);
+    count += (lasts ? observations.timeline.size() : observations.StepOf(path.back()) + 1) -
+             observations.StepOf(path.front()) - std::ssize(path);
+  }
+  return problem.detection.asynchronous() ? 0 : count;
+}
+
+}  // namespace
+
+Result Describe(const Problem& problem, const Paths& paths, std::span<const std::int64_t> set_aside,
+                RunControl& run) {
   const Observations& observations = problem.observations;
   Result result{.frame = observations.frame, .dimensions = observations.dimensions};
   result.model = ForReport(problem.model);
   result.tracks.resize(paths.size());
+  const std::int64_t most_unseen = MostUnseenPoints(observations.size());
+  const bool fills_gaps = CountUnseenPoints(problem, paths) <= most_unseen;
+  if (!fills_gaps) {
+    result.warnings.push_back(absl::StrCat(
+        "The tracks would have more than ", most_unseen,
+        " points at which their object went unseen, so they have only those with a detection."));
+  }
   std::vector<std::vector<SmoothedPoint>> scratch(run.max_threads());
-  run.ForEach(static_cast<int>(paths.size()), 64, [&](int i, int member) {
+  run.ForEach(static_cast<int>(paths.size()), 4, [&](int i, int member) {
     Track& track = result.tracks[i];
     track.id = i + 1;
-    track.log_gain = PathGain(problem, paths[i]);
-    SmoothPath(problem, paths[i], scratch[member]);
+    track.log_gain = PathGain(problem, paths[i], [&] { return run.IsOver(); });
+    SmoothPath(problem, paths[i], scratch[member], fills_gaps);
     track.points.reserve(scratch[member].size());
-    for (const SmoothedPoint& point : scratch[member])
-      track.points.push_back(DescribePoint(problem, point));
+    for (const SmoothedPoint& point : scratch[member]) {
+      if (point.detection != kNone || observations.frame != Frame::kImage || IsProbablyRight(point))
+        track.points.push_back(DescribePoint(problem, point));
+    }
+    DescribeAttributes(observations, paths[i], track);
   });
 
   std::vector<bool> tracked(observations.size());
   for (const Path& path : paths) {
     for (const Index d : path) tracked[d] = true;
   }
+  std::vector<std::int64_t>& false_alarms = result.false_alarms;
+  false_alarms.assign(set_aside.begin(), set_aside.end());
   for (Index d = 0; d < observations.size(); ++d) {
-    if (!tracked[d]) result.false_alarms.push_back(observations.id[d]);
+    if (tracked[d]) continue;
+    false_alarms.push_back(observations.id[d]);
+    std::ranges::copy(observations.MembersOf(d), std::back_inserter(false_alarms));
   }
-  SortIds(result.false_alarms, observations.size());
+  SortIds(false_alarms, observations.size());
   result.log_gain = BirthCapCost(problem, CountFirstSeen(observations, paths));
   for (const Track& track : result.tracks) result.log_gain += track.log_gain;
   return result;
@@ -137,7 +202,7 @@ Result DescribeNothing(const Window& window, const Model& model) {
 void EstimateWritingCost(const Problem& problem, RunControl& run) {
   // Times measured on one current server core, doubled.
   double per_point =
-      60e-9 * Square(problem.dynamics.states) + 1e-6 * (problem.dynamics.behaviours.size() - 1);
+      60e-9 * Square(problem.dynamics.states) + (problem.dynamics.behaviours.plain ? 0 : 4e-7);
   if (problem.observations.frame == Frame::kGeodetic) per_point += 2e-6;
   per_point += ParticleSecondsPerDetection(problem);
   run.SetWritingCost(20e-9 * problem.observations.size(), per_point);

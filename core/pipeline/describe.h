@@ -8,14 +8,12 @@
 namespace hindsight::internal {
 
 // Smooths every path. Track i is paths[i], so sort them first. Fills in neither the summary nor
-// anything about trust.
-Result Describe(const Problem& problem, const Paths& paths, RunControl& run);
+// anything about trust. `set_aside` are the ids of the false alarms that the problem does not hold.
+Result Describe(const Problem& problem, const Paths& paths, std::span<const std::int64_t> set_aside,
+                RunControl& run);
 
 // A result with no tracks, for a run that ended before it had a problem to solve.
 Result DescribeNothing(const Window& window, const Model& model);
-
-// A position, from the core's frame to the window's.
-Coordinates ToWindowFrame(const Observations& observations, const Point& position);
 
 // Tells `run` what Describe() is likely to take.
 void EstimateWritingCost(const Problem& problem, RunControl& run);

@@ -1,148 +1,187 @@
 #include "core/pipeline/pipeline.h"
 
-#include "absl/container/flat_hash_map.h"
-#include "absl/strings/escaping.h"
-#include "absl/strings/str_cat.h"
 #include "core/diagnostics/data_checks.h"
 #include "core/diagnostics/model_check.h"
-#include "core/estimation/calibrate.h"
+#include "core/estimation/estimator.h"
 #include "core/filter/birth_cap.h"
 #include "core/filter/path_gain.h"
 #include "core/pipeline/describe.h"
-#include "core/posterior/confidence.h"
+#include "core/pipeline/describe_trust.h"
+#include "core/pipeline/prepare.h"
+#include "core/pipeline/reportable.h"
 #include "core/search/automatic/search.h"
 #include "core/search/echoes.h"
 #include "core/search/exact/search.h"
+#include "core/sensors/implied_values.h"
 
 namespace hindsight::internal {
 namespace {
 
-// Of the time that is left when the phase begins.
-constexpr double kCalibrationShareOfTime = 0.6;
-constexpr double kSearchShareOfTime = 0.9;
+// Of the time that is left when the phase begins. The rest is kept for assessing confidence.
+constexpr double kEstimationShareOfTime = 0.5;
+constexpr double kSearchShareOfTime = 0.7;
 
-Paths InitialPaths(const Observations& observations, const Options& options) {
-  if (options.initial_tracks.empty()) return {};
-  absl::flat_hash_map<std::int64_t, Index> index_of;
-  index_of.reserve(observations.size());
-  for (Index d = 0; d < observations.size(); ++d) index_of[observations.id[d]] = d;
-  Paths paths;
-  for (const std::vector<std::int64_t>& ids : options.initial_tracks) {
-    if (ids.empty()) continue;
-    Path& path = paths.emplace_back();
-    for (const std::int64_t id : ids) path.push_back(index_of.at(id));
-    std::sort(path.begin(), path.end());
+class Pipeline {
+ public:
+  Pipeline(const Window& window, const Options& options, RunControl& run)
+      : window_(window), options_(options), run_(run) {}
+
+  Result Run() {
+    std::optional<Prepared> prepared = Prepare(window_, options_, run_);
+    if (!prepared || (prepared->observations->size() == 0 && !prepared->with_bearings))
+      return Nothing();
+    prepared_ = std::move(*prepared);
+    if (prepared_.observations->size() == 0) {
+      warnings_.emplace_back(
+          "All detections are bearings from one place, so range cannot be known and there are no "
+          "tracks. Add a second station, a sensor that moves, or positions.");
+      return Nothing();
+    }
+
+    Warn(CheckSensorNames(
+        prepared_.with_bearings ? *prepared_.with_bearings : *prepared_.observations,
+        options_.model));
+
+    run_.BeginPhase(Phase::kCalibrating, 0.6, kEstimationShareOfTime);
+    const Estimation estimation = EstimateWhatIsUnset();
+
+    run_.BeginPhase(Phase::kSearching, 0.9, kSearchShareOfTime);
+    const SharedObservations view = ViewUnder(prepared_.observations, estimation.model, run_);
+    const auto gives_up = [&] { return estimation.paths.empty() && run_.Interrupted(); };
+    Problem problem(*view, estimation.model, gives_up);
+    if (gives_up()) return Nothing();
+    const DetectionIndex index(problem, gives_up);
+    if (gives_up()) return Nothing();
+    // Grouping that was cut short leaves other detections than the estimate's.
+    const bool comparable = view->size() == estimation.detections;
+    const SearchOutcome outcome =
+        FindPaths(problem, index, comparable ? estimation.paths : Paths());
+    const bool converged = outcome.reason == StopReason::kConverged;
+
+    run_.BeginPhase(Phase::kAssessing, 1);
+    const std::optional<Confidence> confidence =
+        Assess(problem, index, outcome.paths, options_.seed, run_);
+    const Paths tracks = ChooseTracks(problem, outcome.paths, confidence);
+    // An exact chain's tracks say more about its budget than about the model.
+    const bool telling = converged && options_.search == Search::kAuto;
+    if (telling) Warn(CheckGivenModel(problem, outcome.paths, options_.model, options_.seed, run_));
+    if (telling) Warn(CheckData(problem, tracks, options_.model));
+
+    Result result = DescribeFinal(problem, tracks);
+    if (confidence) AddConfidence(*view, tracks, *confidence, run_, result);
+    return Finish(std::move(result),
+                  converged && estimation.cut_short ? StopReason::kTimeLimit : outcome.reason);
   }
-  std::sort(paths.begin(), paths.end());
-  return paths;
-}
 
-SearchOutcome RunSearch(const Problem& problem, const DetectionIndex& index, const Options& options,
-                        RunControl& run) {
-  const Paths start = InitialPaths(problem.observations, options);
-  if (options.search != Search::kAuto) return SearchExactly(problem, index, start, options, run);
-  return SearchAutomatically(problem, index, start, options.seed, SearchPlan(), run);
-}
-
-void WarnOfUnknownSensors(const Observations& observations, const Model& model,
-                          std::vector<std::string>& warnings) {
-  for (const auto& [name, sensor] : model.sensors) {
-    if (std::ranges::count(observations.sensors, name, &SensorInfo::name) > 0) continue;
-    warnings.push_back(absl::StrCat("The model names the sensor \"", absl::Utf8SafeCEscape(name),
-                                    "\", which the window does not have."));
+ private:
+  Estimation EstimateWhatIsUnset() {
+    const Model implied = WithImpliedValues(options_.model, *prepared_.observations);
+    if (IsComplete(*prepared_.observations, implied, run_)) return {implied};
+    EstimationRequest request{options_.model, options_.warm_start ? &*options_.warm_start : nullptr,
+                              options_.seed};
+    // Particles are too slow to describe tracks with on the way.
+    if (options_.model.likelihood == Likelihood::kKalman) {
+      request.on_tracks = [&](const Problem& problem, const Paths& paths) {
+        EstimateWritingCost(problem, run_);
+        run_.OfferProvisional([&] { return Snapshot(problem, paths); });
+      };
+    }
+    Estimation estimation = EstimateModel(prepared_.observations, request, run_);
+    Warn(CheckEstimation(estimation));
+    // An exact chain answers for itself, and particles are too slow to compare associations with.
+    if (options_.search != Search::kAuto || options_.model.likelihood != Likelihood::kKalman)
+      estimation.paths.clear();
+    return estimation;
   }
-}
 
-void BarEchoes(Problem& problem, const DetectionIndex& index, std::uint64_t seed, RunControl& run) {
-  if (std::ranges::none_of(problem.sensors,
-                           [](const SensorModel& each) { return each.object_extent > 0; }))
-    return;
-  // Echoes may hide behind others.
-  for (int round = 0; round < 3 && !run.Interrupted(); ++round) {
-    const std::vector<Index> echoes = FindEchoes(
-        problem, SearchAutomatically(problem, index, {}, seed, SearchPlan::Rough(), run).paths);
-    if (echoes.empty()) return;
-    problem.credibilities.Bar(echoes);
+  // It starts from the model alone, so that passing that back repeats the run. `earlier` are the
+  // tracks that estimation left: no snapshot falls below them, and nor does a search that is cut
+  // short.
+  SearchOutcome FindPaths(Problem& problem, const DetectionIndex& index, const Paths& earlier) {
+    EstimateWritingCost(problem, run_);
+    BarEchoes(problem, index, options_.seed, run_);
+    const double earlier_gain = earlier.empty() ? 0 : GainOf(problem, earlier);
+    run_.SnapshotWith([&](const Paths& paths) { return Snapshot(problem, paths); },
+                      std::max(earlier_gain - 1e-2, 0.0));
+    const Paths start = InitialPaths(problem.observations, options_);
+    SearchOutcome outcome =
+        options_.search == Search::kAuto
+            ? SearchAutomatically(problem, index, start, options_.seed, SearchPlan(), run_)
+            : SearchExactly(problem, index, start, options_, run_);
+    outcome.reason = run_.Summarise(outcome.reason).stop_reason;
+    const bool cut_short =
+        outcome.reason == StopReason::kCancelled || outcome.reason == StopReason::kTimeLimit;
+    if (cut_short && earlier_gain > 0 && earlier_gain > GainOf(problem, outcome.paths))
+      outcome.paths = earlier;
+    return outcome;
   }
-}
 
-double GainOf(const Problem& problem, const Paths& paths) {
-  double gain = BirthCapCost(problem, CountFirstSeen(problem.observations, paths));
-  for (const Path& path : paths) gain += PathGain(problem, path);
-  return gain;
-}
+  Paths ChooseTracks(const Problem& problem, const Paths& paths,
+                     const std::optional<Confidence>& confidence) {
+    Paths tracks = Reportable(problem, paths);
+    if (!confidence && !tracks.empty()) {
+      warnings_.emplace_back(
+          "The run ended before confidence could be assessed, so none is given and no track is "
+          "left "
+          "out for lack of it.");
+    }
+    if (confidence && options_.min_link_confidence > 0)
+      tracks = CutAtDoubtfulLinks(problem, *confidence, options_.min_link_confidence, tracks);
+    if (confidence && options_.min_confidence > 0)
+      std::erase_if(tracks, [&](const Path& path) {
+        return confidence->OfTrack(path) < options_.min_confidence;
+      });
+    return tracks;
+  }
 
-// `fallback` stands in if the search is cut short before it has caught up with it.
-Result Solve(Problem& problem, const Paths& fallback, const Options& options, RunControl& run) {
-  EstimateWritingCost(problem, run);
-  run.SnapshotWith([&](const Paths& paths) { return Describe(problem, paths, run); });
-  const DetectionIndex index(problem, [&] { return run.Interrupted(); });
-  const bool indexed = !run.Interrupted();
-  SearchOutcome outcome{{}, StopReason::kConverged};
-  if (indexed) {
-    BarEchoes(problem, index, options.seed, run);
-    outcome = RunSearch(problem, index, options, run);
+  static double GainOf(const Problem& problem, const Paths& paths) {
+    double gain = BirthCapCost(problem, CountFirstSeen(problem.observations, paths));
+    for (const Path& path : paths) gain += PathGain(problem, path);
+    return gain;
   }
-  Paths& paths = outcome.paths;
-  const StopReason reason = run.Summarise(outcome.reason).stop_reason;
-  const bool cut_short = reason == StopReason::kCancelled || reason == StopReason::kTimeLimit;
-  if (cut_short && !fallback.empty() && GainOf(problem, fallback) > GainOf(problem, paths))
-    paths = fallback;
 
-  run.BeginPhase(Phase::kAssessing, 1);
-  std::optional<Rivals> rivals;
-  if (indexed) rivals = FindRivals(problem, index, paths, options.seed, run);
-  std::vector<std::string> warnings;
-  // An exact chain's tracks say more about its budget than about the model.
-  if (reason == StopReason::kConverged && options.search == Search::kAuto) {
-    warnings = CheckGivenModel(problem, paths, options.model, options.seed, run);
-    std::ranges::move(CheckData(problem, paths, options.model), std::back_inserter(warnings));
+  Result Snapshot(const Problem& problem, const Paths& paths) {
+    return Describe(problem, Reportable(problem, paths), prepared_.set_aside, run_);
   }
-  if (rivals) {
-    DropDoubtfulPaths(options.min_confidence, paths, *rivals);
-  } else if (!paths.empty()) {
-    warnings.emplace_back(
-        "The run ended before confidence could be assessed, so none is given and no track is left "
-        "out for lack of it.");
+
+  Result DescribeFinal(const Problem& problem, const Paths& tracks) {
+    if (!prepared_.with_bearings || run_.IsOver())
+      return Describe(problem, tracks, prepared_.set_aside, run_);
+    const RefinedTracks refined =
+        RefineWithBearings(prepared_.with_bearings, problem, tracks, run_);
+    if (std::ranges::any_of(refined.paths, &Path::empty))
+      return Describe(problem, tracks, prepared_.set_aside, run_);
+    Result result =
+        Describe(Problem(*refined.view, refined.model), refined.paths, prepared_.weak, run_);
+    AddBearingLinks(refined, result);
+    return result;
   }
-  Result result = Describe(problem, paths, run);
-  if (rivals) AddConfidence(problem.observations, paths, *rivals, result);
-  result.warnings = std::move(warnings);
-  result.summary = run.Summarise(reason);
-  return result;
-}
+
+  void Warn(std::vector<std::string> warnings) {
+    std::ranges::move(warnings, std::back_inserter(warnings_));
+  }
+
+  Result Nothing() {
+    return Finish(DescribeNothing(window_, options_.model), StopReason::kConverged);
+  }
+
+  Result Finish(Result result, StopReason reason) {
+    result.warnings.insert(result.warnings.begin(), warnings_.begin(), warnings_.end());
+    result.summary = run_.Summarise(reason);
+    return result;
+  }
+
+  const Window& window_;
+  const Options& options_;
+  RunControl& run_;
+  Prepared prepared_;
+  std::vector<std::string> warnings_;
+};
 
 }  // namespace
 
 Result RunPipeline(const Window& window, const Options& options, RunControl& run) {
-  const auto interrupted = [&] { return run.Interrupted(); };
-  const auto nothing = [&] {
-    Result result = DescribeNothing(window, options.model);
-    result.summary = run.Summarise(StopReason::kConverged);
-    return result;
-  };
-  const std::optional<Observations> observations = Observe(window, interrupted);
-  if (!observations || observations->size() == 0) return nothing();
-
-  run.BeginPhase(Phase::kCalibrating, 0.6, kCalibrationShareOfTime);
-  const Calibration calibration = Calibrate(*observations, options.model, options.seed, run);
-  run.BeginPhase(Phase::kSearching, 0.95, kSearchShareOfTime);
-  // An exact chain answers for itself, and particles are too slow to compare associations with.
-  const bool falls_back =
-      options.search == Search::kAuto && options.model.likelihood == Likelihood::kKalman;
-  const Paths fallback = falls_back ? calibration.paths : Paths();
-  const auto gives_up = [&] { return fallback.empty() && interrupted(); };
-  Problem problem(*observations, calibration.model, gives_up);
-  if (gives_up()) return nothing();
-
-  Result result = Solve(problem, fallback, options, run);
-  result.warnings.insert(result.warnings.begin(), calibration.warnings.begin(),
-                         calibration.warnings.end());
-  WarnOfUnknownSensors(*observations, options.model, result.warnings);
-  if (calibration.cut_short && result.summary.stop_reason == StopReason::kConverged) {
-    result.summary.stop_reason = StopReason::kTimeLimit;
-  }
-  return result;
+  return Pipeline(window, options, run).Run();
 }
 
 }  // namespace hindsight::internal

@@ -1,4 +1,4 @@
-// A run from start to finish: observe, calibrate, search, assess, describe.
+// A run from start to finish: prepare, estimate, search, assess, describe.
 #pragma once
 
 #include "core/base/run_control.h"

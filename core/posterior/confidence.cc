@@ -2,81 +2,139 @@
 
 #include <map>
 
-#include "core/pipeline/describe.h"
+#include "core/attributes/scores.h"
+#include "core/base/statistics.h"
+#include "core/filter/path_gain.h"
 
 namespace hindsight::internal {
 namespace {
 
-// A rival may beat an association that a search left short of the best.
-double CredibilityOf(double change) { return change < 0 ? std::exp(change) : 1; }
+// Samples show no doubt below one in their number, and no model is right far out in its tails. So
+// there, a rival that is e⁻ˣ as credible has a chance that falls only as e^(−x/2).
+double ChanceInTheTails(double change) {
+  constexpr double kMostChance = 0.02;
+  return std::min(kMostChance, 0.1 * std::exp(change / 2));
+}
 
-std::vector<PossibleSwap> ListSwaps(const Observations& observations, const Paths& paths,
-                                    const Rivals& rivals) {
-  constexpr double kLeastCredibility = 0.01;
-  constexpr int kSameEncounter = 10;  // Detections along a track.
-  struct Place {
-    int path = kNone, position = 0;
-  };
-  std::vector<Place> place_of(observations.size());
-  std::vector<Index> contested;
-  for (int p = 0; p < std::ssize(paths); ++p) {
-    for (int i = 0; i < std::ssize(paths[p]); ++i) {
-      place_of[paths[p][i]] = {p, i};
-      if (CredibilityOf(rivals.of_identity[paths[p][i]].change) >= kLeastCredibility)
-        contested.push_back(paths[p][i]);
-    }
-  }
-  std::ranges::stable_sort(contested, {}, [&](Index d) { return -rivals.of_identity[d].change; });
-
-  std::vector<PossibleSwap> swaps;
-  std::map<std::pair<int, int>, std::vector<int>> listed;  // Positions on the first of two paths.
-  for (const Index d : contested) {
-    Place first = place_of[d];
-    Place second = place_of[rivals.of_identity[d].next];
-    if (second.path == kNone) continue;
-    if (second.path < first.path) std::swap(first, second);
-    std::vector<int>& positions = listed[{first.path, second.path}];
-    if (std::ranges::any_of(
-            positions, [&](int at) { return std::abs(at - first.position) <= kSameEncounter; }))
-      continue;
-    positions.push_back(first.position);
-    Point position = observations.position[d];
-    if (std::isnan(position[2])) position[2] = observations.typical_height;
-    swaps.push_back({first.path + 1, second.path + 1, observations.TimeOf(d),
-                     *observations.ScanOf(d).time_label, ToWindowFrame(observations, position),
-                     CredibilityOf(rivals.of_identity[d].change)});
-  }
-  return swaps;
+// A chain may never reach a rival that lies beyond less credible associations.
+double DoubtOf(double sampled, double rival_change) {
+  return std::max(sampled > 0 ? sampled : Logistic(std::min(rival_change, 0.0)),
+                  ChanceInTheTails(rival_change));
 }
 
 }  // namespace
 
-void DropDoubtfulPaths(double least, Paths& paths, Rivals& rivals) {
-  const auto doubtful = [&](double change) { return 1 - CredibilityOf(change) < least; };
-  for (std::size_t p = 0; p < paths.size(); ++p) {
-    if (doubtful(rivals.of_path[p])) paths[p].clear();
-  }
-  std::erase_if(paths, [](const Path& path) { return path.empty(); });
-  std::erase_if(rivals.of_path, doubtful);
+bool Confidence::Reaches(Index from, Index to, int sample) const {
+  while (from >= 0 && from < to) from = samples_.Next(from, sample);
+  return from == to;
 }
 
-void AddConfidence(const Observations& observations, const Paths& paths, const Rivals& rivals,
-                   Result& result) {
-  for (std::size_t p = 0; p < paths.size(); ++p) {
-    Track& track = result.tracks[p];
-    track.rival_credibility = CredibilityOf(rivals.of_path[p]);
-    track.confidence = 1 - *track.rival_credibility;
-    std::size_t seen = 0;
-    for (TrackPoint& point : track.points) {
-      if (!point.detection || seen++ == 0) continue;
-      const LinkRival& rival = rivals.of_link[paths[p][seen - 2]];
-      const double credibility = CredibilityOf(rival.change);
-      point.link = {
-          credibility, 1 - credibility,
-          rival.next == kNone ? std::nullopt : std::optional(observations.id[rival.next])};
-    }
+double Confidence::OfLink(Index first) const {
+  int broken = 0;
+  for (int sample = 0; sample < samples_.count && samples_.InDoubt(first); ++sample)
+    broken += Reaches(first, samples_.best[first].next, sample) ? 0 : 1;
+  return 1 - DoubtOf(static_cast<double>(broken) / samples_.count, rivals_.of_link[first].change);
+}
+
+double Confidence::OfTrack(const Path& path) const {
+  std::vector<double> unreal(samples_.count);
+  for (const Index d : path) {
+    if (!samples_.InDoubt(d) && path.size() > 1) continue;
+    const double false_alarm = Logistic(-GainAlone(problem_, d));
+    for (int sample = 0; sample < samples_.count; ++sample)
+      unreal[sample] += samples_.Next(d, sample) == Samples::kAlone ? false_alarm : 0;
   }
-  result.possible_swaps = ListSwaps(observations, paths, rivals);
+  const double length = static_cast<double>(path.size());
+  double doubt = 0;
+  for (const double count : unreal)
+    doubt += path.size() == 1 ? count : 2 * count > length + 1e-9 ? 1 : 0;
+  return (1 - DoubtOf(doubt / samples_.count, rivals_.of_path[path.front()])) *
+         Logistic(LogOddsOfReal(problem_.observations, problem_.sensors, path));
+}
+
+Confidence::Identity Confidence::OfIdentity(const Path& path) const {
+  constexpr int kSameEncounter = 10;  // Detections along a track.
+  constexpr double kLeastListed = 0.01;
+  constexpr std::size_t kMostListed = 5;
+  const int last = static_cast<int>(path.size()) - 1;
+  std::vector<int> doubtful;
+  for (int i = 0; i < last; ++i) {
+    if (samples_.InDoubt(path[i])) doubtful.push_back(i);
+  }
+  // By the place on the path, and the detection that follows there instead.
+  std::map<std::pair<int, Index>, double> departures;
+  int kept = 0;
+  for (int sample = 0; sample < samples_.count; ++sample) {
+    bool whole = true;
+    int resume = 0;
+    for (const int i : doubtful) {
+      const Index instead = samples_.Next(path[i], sample);
+      if (i < resume || instead == path[i + 1]) continue;
+      // It may come back, as after a detection that was not its own.
+      resume = i + 1;
+      Index d = instead;
+      while (d >= 0 && resume <= last && d != path[resume]) {
+        if (d < path[resume]) {
+          d = samples_.Next(d, sample);
+        } else {
+          ++resume;
+        }
+      }
+      if (d >= 0 && resume <= last) continue;
+      if (whole || instead != Samples::kAlone)
+        departures[{i, std::max(instead, kNone)}] += 1.0 / samples_.count;
+      whole = false;
+      resume = i + 1;
+    }
+    kept += whole ? 1 : 0;
+  }
+  Identity identity{static_cast<double>(kept) / samples_.count};
+
+  // One encounter shows at several links in a row, so each stretch counts once.
+  auto departure = departures.begin();
+  for (int from = 0; from < last;) {
+    const auto begins = [&](int i) {
+      return (departure != departures.end() && departure->first.first == i) ||
+             rivals_.of_passage[path[i]].change > -kSameEncounter / 2;
+    };
+    int to = from + 1;
+    if (begins(from)) {
+      to = std::min(from + kSameEncounter, last);
+    } else {
+      while (to < std::min(from + kSameEncounter, last) && !begins(to)) ++to;
+    }
+    Departure likeliest{kNone, kNone, 0};
+    double sampled = 0;
+    for (; departure != departures.end() && departure->first.first < to; ++departure) {
+      sampled += departure->second;
+      if (departure->second > likeliest.probability)
+        likeliest = {path[departure->first.first], departure->first.second, departure->second};
+    }
+    const Index weakest =
+        *std::max_element(path.begin() + from, path.begin() + to, [&](Index a, Index b) {
+          return rivals_.of_passage[a].change < rivals_.of_passage[b].change;
+        });
+    const LinkRival& rival = rivals_.of_passage[weakest];
+    const double doubt = std::min(DoubtOf(sampled, rival.change), 1.0);
+    identity.confidence *= 1 - std::max(doubt - sampled, 0.0);
+    if (sampled == 0) likeliest = {weakest, rival.next};
+    if (doubt >= kLeastListed)
+      identity.departures.push_back({likeliest.after, likeliest.to, doubt});
+    from = to;
+  }
+  std::ranges::stable_sort(identity.departures, std::greater(), &Departure::probability);
+  identity.departures.resize(std::min(identity.departures.size(), kMostListed));
+  // A false track is of no object.
+  identity.confidence = std::min(identity.confidence, OfTrack(path));
+  return identity;
+}
+
+std::optional<Confidence> Assess(const Problem& problem, const DetectionIndex& index,
+                                 const Paths& paths, std::uint64_t seed, RunControl& run) {
+  std::optional<Rivals> rivals = FindRivals(problem, index, paths, seed, run);
+  if (!rivals) return std::nullopt;
+  Samples samples = SamplePosterior(problem, paths, *rivals, seed, run);
+  return Confidence(problem, std::move(*rivals), std::move(samples));
 }
 
 }  // namespace hindsight::internal

@@ -1,16 +1,55 @@
-// Turns rivals into what a result says about trust.
+// Turns rivals and samples into what a result says about trust.
 #pragma once
 
-#include "core/posterior/rivals.h"
-#include "hindsight/result.h"
+#include <optional>
+#include <vector>
+
+#include "core/posterior/samples.h"
 
 namespace hindsight::internal {
 
-// Drops the paths whose confidence is below `least`, from both lists.
-void DropDoubtfulPaths(double least, Paths& paths, Rivals& rivals);
+// Answers for the paths that were assessed, and for any pieces of them.
+class Confidence {
+ public:
+  // A place where a track may pass to another object: after this detection, to that one's track.
+  struct Departure {
+    Index after, to;
+    double probability;
+  };
 
-// `result` must describe `paths`.
-void AddConfidence(const Observations& observations, const Paths& paths, const Rivals& rivals,
-                   Result& result);
+  struct Identity {
+    double confidence;
+    std::vector<Departure> departures;  // The likeliest first.
+  };
+
+  Confidence(const Problem& problem, Rivals rivals, Samples samples)
+      : problem_(problem), rivals_(std::move(rivals)), samples_(std::move(samples)) {}
+
+  // That a detection and the next on its path are of one object.
+  double OfLink(Index first) const;
+
+  // That most of its detections are of real objects.
+  double OfTrack(const Path& path) const;
+
+  // That its first and last are of one object.
+  Identity OfIdentity(const Path& path) const;
+
+  const Rivals& rivals() const { return rivals_; }
+
+ private:
+  // Whether the sample's track goes on from `from` to `to`.
+  bool Reaches(Index from, Index to, int sample) const;
+
+  const Problem& problem_;
+  Rivals rivals_;
+  Samples samples_;
+};
+
+// Unset if the run was interrupted before every link had been looked at.
+std::optional<Confidence> Assess(const Problem& problem, const DetectionIndex& index,
+                                 const Paths& paths, std::uint64_t seed, RunControl& run);
+
+// Of a rival whose log gain differs by this. It may beat an association that a search left short.
+inline double CredibilityOf(double change) { return change < 0 ? std::exp(change) : 1; }
 
 }  // namespace hindsight::internal

@@ -3,12 +3,22 @@
 #include "absl/container/inlined_vector.h"
 
 namespace hindsight::internal {
+namespace {
+
+// A rival less credible than this would show in hardly any sample.
+constexpr double kWorthSampling = -6;
+
+// One swap of tails changes the links of four detections.
+constexpr std::size_t kSimpleMove = 4;
+
+}  // namespace
 
 RivalLedger::RivalLedger(const Observations& observations, const Paths& paths)
     : observations_(observations), path_of_(observations.size(), kNone) {
   rivals_.of_link.resize(observations.size());
   rivals_.of_identity.resize(observations.size());
-  rivals_.of_path.resize(paths.size());
+  rivals_.of_passage.resize(observations.size());
+  rivals_.of_path.resize(observations.size());
   for (int p = 0; p < std::ssize(paths); ++p) {
     for (const Index d : paths[p]) path_of_[d] = p;
   }
@@ -24,9 +34,46 @@ int RivalLedger::PathBeyond(const Edit& edit, Index detection, Direction directi
   return path_of_[detection];
 }
 
+bool RivalLedger::StaysOnPath(const Edit& edit, Index detection, Direction direction) const {
+  const Index earliest = edit.changes().front().detection;
+  const Index latest = edit.changes().back().detection;
+  for (Index d = edit[detection].Toward(direction); d != kNone; d = edit[d].Toward(direction)) {
+    if (path_of_[d] == path_of_[detection]) return true;
+    if (d < earliest || d > latest) break;
+  }
+  return false;
+}
+
+void RivalLedger::NoteDoubts(const Edit& edit) {
+  for (const LinkChange& link : edit.changes()) {
+    if (link.before.next == link.after.next) continue;
+    for (const Index next : {link.before.next, link.after.next}) {
+      if (next != kNone) doubtful_links_.emplace(link.detection, next);
+    }
+  }
+}
+
+void RivalLedger::EnterAbolition(const Path& path, double change, std::vector<LinkChange> edit) {
+  for (const Index d : path) rivals_.of_path[d] = static_cast<float>(change);
+  if (change < 2 * kWorthSampling || edit.empty()) return;
+  const std::scoped_lock lock(mutex_);
+  rivals_.edits.push_back(std::move(edit));
+}
+
+Rivals RivalLedger::Close() && {
+  rivals_.doubtful_links.assign(doubtful_links_.begin(), doubtful_links_.end());
+  std::ranges::sort(rivals_.doubtful_links);
+  std::vector<std::vector<LinkChange>>& edits = rivals_.edits;
+  for (auto& [detection, best] : severing_) edits.push_back(std::move(best.second));
+  std::sort(edits.begin(), edits.end());
+  edits.erase(std::unique(edits.begin(), edits.end()), edits.end());
+  return std::move(rivals_);
+}
+
 bool RivalLedger::Enter(const Edit& edit, double change) {
   constexpr double kLeastSwapChange = -10;
   absl::InlinedVector<std::pair<LinkRival*, Index>, 16> entries;
+  Index severed = kNone;
   for (const LinkChange& link : edit.changes()) {
     const Index former = link.before.next;
     if (former == kNone || former == link.after.next) continue;
@@ -35,6 +82,12 @@ bool RivalLedger::Enter(const Edit& edit, double change) {
       reached = edit[reached].next;
     if (reached == former) continue;
     entries.emplace_back(&rivals_.of_link[link.detection], link.after.next);
+    if (!StaysOnPath(edit, link.detection, Direction::kForward) &&
+        (link.before.previous == kNone ||
+         StaysOnPath(edit, link.detection, Direction::kBackward))) {
+      entries.emplace_back(&rivals_.of_passage[link.detection], link.after.next);
+      if (severed == kNone) severed = link.detection;
+    }
 
     const int own = path_of_[link.detection];
     const int other = link.after.next == kNone ? kNone : path_of_[link.after.next];
@@ -46,13 +99,20 @@ bool RivalLedger::Enter(const Edit& edit, double change) {
       entries.emplace_back(&rivals_.of_identity[link.detection], link.after.next);
     }
   }
-  if (entries.empty()) return false;
+  if (entries.empty() && change < kWorthSampling) return false;
   const std::scoped_lock lock(mutex_);
+  if (change >= kWorthSampling) NoteDoubts(edit);
+  if (change >= kWorthSampling && severed != kNone && edit.changes().size() > kSimpleMove) {
+    std::pair rival(static_cast<float>(change),
+                    std::vector(edit.changes().begin(), edit.changes().end()));
+    const auto [best, is_new] = severing_.try_emplace(severed, rival);
+    if (!is_new && rival > best->second) best->second = std::move(rival);
+  }
   for (const auto& [best, next] : entries) {
     const LinkRival rival = {static_cast<float>(change), next};
     if (std::tie(rival.change, rival.next) > std::tie(best->change, best->next)) *best = rival;
   }
-  return true;
+  return !entries.empty();
 }
 
 bool RivalLedger::KeepsTogether(const Edit& edit, const Path& path) const {

@@ -3,6 +3,8 @@
 
 #include <mutex>
 
+#include "absl/container/flat_hash_map.h"
+#include "absl/container/flat_hash_set.h"
 #include "core/posterior/rivals.h"
 #include "core/search/automatic/edit.h"
 
@@ -19,16 +21,28 @@ class RivalLedger {
   // Whether the edit leaves two detections of this path on one track.
   bool KeepsTogether(const Edit& edit, const Path& path) const;
 
-  Rivals& rivals() { return rivals_; }
+  // Enters the best rival of a whole path.
+  void EnterAbolition(const Path& path, double change, std::vector<LinkChange> edit);
+
+  Rivals Close() &&;
 
  private:
   // The path on which the edited track runs once it is past every change.
   int PathBeyond(const Edit& edit, Index detection, Direction direction) const;
 
+  // Whether the edited track comes to a detection of the same path, on from this one.
+  bool StaysOnPath(const Edit& edit, Index detection, Direction direction) const;
+
+  void NoteDoubts(const Edit& edit);
+
   const Observations& observations_;
   std::vector<int> path_of_;
   std::mutex mutex_;
   Rivals rivals_;
+  absl::flat_hash_set<std::pair<Index, Index>> doubtful_links_;
+
+  // By a link's first detection: the best rival that severs its track there, with its change.
+  absl::flat_hash_map<Index, std::pair<float, std::vector<LinkChange>>> severing_;
 };
 
 }  // namespace hindsight::internal

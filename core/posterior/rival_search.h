@@ -2,7 +2,7 @@
 #pragma once
 
 #include "core/posterior/rival_ledger.h"
-#include "core/search/automatic/chain.h"
+#include "core/search/automatic/doubts.h"
 
 namespace hindsight::internal {
 
@@ -19,25 +19,32 @@ class RivalSearch {
         seed_(seed),
         run_(run) {}
 
-  std::optional<Rivals> Run() {
+  std::optional<Rivals> Run() && {
     std::vector<Index> linked;
     for (const Path& path : paths_) {
       if (run_.Interrupted()) return std::nullopt;
       chain_.Adopt(path);
+      chain_.association.ForgetChanges();
       if (path.size() > 1) linked.insert(linked.end(), path.begin(), path.end());
     }
     chain_.MeasurePace();
     // Small windows can afford to be searched thoroughly.
     effort_ = std::clamp<int>(kLeastExcursions / (linked.size() + 1), kLeastEffort, kMostEffort);
-    run_.ForEach(static_cast<int>(linked.size()), 64, [&](int i, int member) {
-      if (!run_.Interrupted(member)) Contest(chain_.BenchOf(member), linked[i]);
+    // First what any link or path has against it, so that there is an answer if time runs out.
+    run_.ForEach(static_cast<int>(linked.size()), 256, [&](int i, int member) {
+      if (i % 16 != 0 || !run_.Interrupted()) Weigh(chain_.BenchOf(member), linked[i]);
     });
     run_.ForEach(static_cast<int>(paths_.size()), 8, [&](int i, int member) {
-      if (!run_.Interrupted(member))
-        ledger_.rivals().of_path[i] = Abolish(chain_.BenchOf(member), paths_[i]);
+      if (!run_.Interrupted()) Abolish(chain_.BenchOf(member), paths_[i]);
     });
     if (run_.Interrupted()) return std::nullopt;
-    return std::move(ledger_.rivals());
+    std::vector<char> doubtful;
+    MarkDoubts(chain_, kDoubtfulStep, run_, doubtful);
+    if (effort_ <= kThorough) std::erase_if(linked, [&](Index d) { return doubtful[d] == 0; });
+    run_.ForEach(static_cast<int>(linked.size()), 16, [&](int i, int member) {
+      if (!run_.Interrupted()) Contest(chain_.BenchOf(member), linked[i]);
+    });
+    return std::move(ledger_).Close();
   }
 
  private:
@@ -45,9 +52,24 @@ class RivalSearch {
   static constexpr int kLeastEffort = 3;
   static constexpr int kThorough = 50;
   static constexpr int kMostEffort = 200;
+  static constexpr int kMostExtraExcursions = 24;
 
   // A rival further behind than this is not followed up.
   static constexpr double kWithinReach = -14;
+
+  // Wider than the search's, since a rival need not be better to matter.
+  static constexpr double kDoubtfulStep = 9;
+
+  // Enters the rivals that need no other detection: the track is cut here, or does without this.
+  void Weigh(Workbench<F>& bench, Index focus) {
+    for (const bool cuts : {true, false}) {
+      bench.edit.Clear();
+      bench.edit.Join(cuts ? focus : bench.edit[focus].previous,
+                      cuts ? kNone : bench.edit[focus].next);
+      bench.DropScraps();
+      Enter(bench);
+    }
+  }
 
   // Scores the edit and enters it. Returns −∞ if it is no rival.
   double Enter(Workbench<F>& bench) {
@@ -102,26 +124,27 @@ class RivalSearch {
       const double change = Enter(bench);
       // Where other tracks are close rivals there are more to find.
       const bool crowded = excursion > 1 && change > kWithinReach / 2;
-      if (crowded) excursions = std::min(excursions + 2, 2 + effort_ + 24);
+      if (crowded) excursions = std::min(excursions + 2, 2 + effort_ + kMostExtraExcursions);
       if (change > kWithinReach)
         Climb(bench, change, effort_ > kThorough ? 12 : crowded ? 8 : 1, [] { return true; });
     }
     bench.banned = {};
   }
 
-  double Abolish(Workbench<F>& bench, const Path& path) {
+  void Abolish(Workbench<F>& bench, const Path& path) {
     constexpr double kBeyondDoubt = -30;
-    if (path.size() == 1) return -bench.objective.Gain(path);
+    if (path.size() == 1) return ledger_.EnterAbolition(path, -bench.objective.Gain(path), {});
     bench.random = Random(seed_, ~static_cast<std::uint64_t>(path.front()));
     bench.edit.Clear();
     bench.edit.Dissolve(path.front());
     double change = Enter(bench);
-    if (change < kBeyondDoubt) return change;
+    std::vector<LinkChange> dissolved(bench.edit.changes().begin(), bench.edit.changes().end());
+    if (change < kBeyondDoubt) return ledger_.EnterAbolition(path, change, {});
     bench.banned = path;
     const int moves = effort_ > kThorough ? 30 * effort_ : effort_ * std::min<int>(path.size(), 12);
     change = Climb(bench, change, moves, [&] { return !ledger_.KeepsTogether(bench.edit, path); });
     bench.banned = {};
-    return change;
+    ledger_.EnterAbolition(path, change, std::move(dissolved));
   }
 
   const Paths& paths_;

@@ -6,6 +6,7 @@
 
 #include "core/base/run_control.h"
 #include "core/filter/problem.h"
+#include "core/search/automatic/links.h"
 #include "core/search/detection_index.h"
 
 namespace hindsight::internal {
@@ -24,11 +25,20 @@ struct Rivals {
   // and that one as it does.
   std::vector<LinkRival> of_identity;
 
-  // By path: the change of the best rival in which no two of its detections share a track.
-  std::vector<double> of_path;
+  // Likewise, the best in which the track reaches none of its later detections.
+  std::vector<LinkRival> of_passage;
+
+  // By any detection of a path: the change of the best rival in which no two of its detections
+  // share a track.
+  std::vector<float> of_path;
+
+  // The links that credible rivals make or break, and the best of those rivals that no one simple
+  // move reaches. Both are sorted.
+  std::vector<std::pair<Index, Index>> doubtful_links;
+  std::vector<std::vector<LinkChange>> edits;
 };
 
-// Unset if the run was interrupted.
+// Unset if the run was interrupted before every link had been looked at.
 std::optional<Rivals> FindRivals(const Problem& problem, const DetectionIndex& index,
                                  const Paths& paths, std::uint64_t seed, RunControl& run);
 

@@ -7,7 +7,9 @@
 #include <vector>
 
 #include "core/filter/objective.h"
+#include "core/filter/path_gain.h"
 #include "core/search/detection_index.h"
+#include "core/search/tuning.h"
 #include "core/sensors/repeats.h"
 
 namespace hindsight::internal {
@@ -22,7 +24,6 @@ struct Candidate {
 class Candidates {
  public:
   static constexpr int kCapacity = 8;
-  static constexpr double kBeam = 10;
 
   Candidates() = default;
   Candidates(int wanted, double least_gain) : wanted_(wanted), floor_(least_gain) {}
@@ -35,7 +36,7 @@ class Candidates {
     int place = count_ < wanted_ ? count_++ : count_ - 1;
     for (; place > 0 && kept_[place - 1].gain < gain; --place) kept_[place] = kept_[place - 1];
     kept_[place] = {detection, gain};
-    floor_ = std::max(floor_, count_ == wanted_ ? kept_[count_ - 1].gain : gain - kBeam);
+    floor_ = std::max(floor_, count_ == wanted_ ? kept_[count_ - 1].gain : gain - tuning::kBeam);
   }
 
   std::span<const Candidate> all() const {
@@ -53,8 +54,14 @@ struct Lookout {
   Direction direction = Direction::kForward;
   int scans_ahead = std::numeric_limits<int>::max();
 
+  // Only the ends of tracks can afford to look that far.
+  bool bridges_occlusions = true;
+
   // Above 1, missed scans count for more than they cost, in the gains that are offered too.
   double miss_weight = 1;
+
+  // About the lowest that a price can be.
+  double least_price = 0;
 };
 
 template <Filter F>
@@ -63,13 +70,15 @@ class CandidateFinder {
   using State = typename F::State;
 
   CandidateFinder(const Objective<F>& objective, const DetectionIndex& index)
-      : objective_(objective), index_(index), repeats_(objective.problem) {}
+      : objective_(objective),
+        index_(index),
+        repeats_(objective.observations, !objective.problem.credibilities.stale.empty()) {}
 
   const Objective<F>& objective() const { return objective_; }
   const DetectionIndex& index() const { return index_; }
 
-  // Offers each step from `last`, whose state this is, less `price(detection)`, which is at least
-  // 0. Looks as far ahead as a step could still be kept.
+  // Offers each step from `last`, whose state this is, less `price(detection)`. Looks as far ahead
+  // as a step could still be kept.
   template <class Price>
   void Find(const State& state, Index last, const Lookout& lookout, Price&& price,
             Candidates& found) const {
@@ -85,108 +94,170 @@ class CandidateFinder {
     }
   }
 
+  // Likewise, but forwards and within one slab. No step less its price is above `highest` before
+  // its fit and its misses count. Returns false if the gate was closed.
+  template <class Price>
+  bool FindInSlab(const State& state, Index last, const Slab& slab, double highest, Price&& price,
+                  Candidates& found) const {
+    const Problem& problem = objective_.problem;
+    const Index repeat = repeats_.Of(last, Direction::kForward);
+    const auto price_once = [&](Index detection) {
+      return detection == repeat ? kInfinity : price(detection);
+    };
+    const bool repeated = repeat >= slab.begin && repeat < slab.end;
+    if (repeated) OfferExactly(state, last, repeat, price(repeat), found);
+    const int from = problem.observations.scan_of[last];
+    if (problem.detection.asynchronous()) {
+      const int near = std::max(from, slab.first_scan);
+      const double budget = highest + ReportBound(from, near) - found.floor();
+      Box box = GateAt(state, from, near, slab, budget);
+      box.Include(GateAt(state, from, slab.last_scan, slab, budget));
+      return OfferReports(state, last, slab, box, 1, price_once, found) || repeated;
+    }
+    const double unseen =
+        problem.detection.Between(objective_.Whereabouts(state), from, slab.first_scan);
+    return OfferScan(state, last, slab, unseen, highest, price_once, found) || repeated;
+  }
+
+  // The most that a step can gain before its fit and its misses count. Clutter varies over a
+  // window, but seldom by much over a step.
+  double HighestStep(Index last, const Lookout& lookout) const {
+    const Problem& problem = objective_.problem;
+    const Credibilities& credibilities = problem.credibilities;
+    const bool like_the_last =
+        problem.sensors.size() == 1 && !problem.observations.sensors[0].has_score;
+    return (like_the_last ? std::min(credibilities.highest_later,
+                                     credibilities.later[last] + tuning::kClutterContrast)
+                          : credibilities.highest_later) -
+           lookout.least_price;
+  }
+
  private:
-  // Where misses cost nothing, only these end the search.
-  static constexpr int kMostSlabsAhead = 256;
-  static constexpr double kWidestBudget = 30;
+  static GateRequest RequestFor(const Slab& slab, double budget) {
+    return {slab.noise_variance, std::min(budget, tuning::kWidestBudget), slab.counts_volume,
+            slab.clock_offset};
+  }
 
   void OfferExactly(const State& state, Index last, Index next, double price,
                     Candidates& found) const {
-    State after;
-    if (price < kInfinity) found.Offer(next, objective_.Extend(state, last, next, after) - price);
+    if (price < kInfinity) found.Offer(next, objective_.StepGain(state, last, next) - price);
+  }
+
+  // Returns false if the gate is closed.
+  template <class Price>
+  bool OfferScan(const State& state, Index last, const Slab& slab, double unseen, double highest,
+                 Price& price, Candidates& found) const {
+    const Problem& problem = objective_.problem;
+    State predicted;
+    objective_.filter.Predict(state, problem.observations.StepOf(last),
+                              problem.observations.scans[slab.first_scan].step, predicted);
+    Box box;
+    if (!objective_.filter.Gate(predicted, RequestFor(slab, highest + unseen - found.floor()), box))
+      return false;
+    DetectionIndex::Buffer buffer;
+    for (const Index next : index_.Find(slab, box, last, buffer)) {
+      const double before_fit = unseen + problem.credibilities.later[next] - price(next);
+      if (before_fit + problem.credibilities.highest_fit > found.floor())
+        found.Offer(next, before_fit + objective_.filter.Fit(predicted, next));
+    }
+    return true;
   }
 
   template <class Price>
   void FindInScans(const State& state, Index last, const Lookout& lookout, Price& price,
                    Candidates& found) const {
     const Problem& problem = objective_.problem;
-    const std::vector<ScanInfo>& scans = problem.observations.scans;
+    const DetectionProbability& detection = problem.detection;
     const int from = problem.observations.scan_of[last];
     const int stride = lookout.direction == Direction::kForward ? 1 : -1;
-    const int end = std::clamp(from + stride * (1 + std::min(lookout.scans_ahead, kMostSlabsAhead)),
-                               -1, static_cast<int>(scans.size()));
-    const Kinematics motion = objective_.filter.MotionOf(state);
-    DetectionIndex::Buffer buffer;
-    State predicted;
+    const int end =
+        std::clamp(from + stride * (1 + std::min(lookout.scans_ahead, tuning::kMostSlabsAhead)), -1,
+                   problem.observations.scan_count());
+    const Kinematics motion = objective_.Whereabouts(state);
+    const double highest = HighestStep(last, lookout);
     double missed = 0;
     for (int scan = from + stride; scan != end;
-         missed += problem.detection.Miss(motion, from, scan), scan += stride) {
+         missed += detection.Miss(motion, from, scan), scan += stride) {
       const double unseen =
-          lookout.miss_weight * std::max(missed, problem.detection.Occlusion(from, scan));
-      const double budget = problem.credibilities.highest_later + unseen - found.floor();
-      if (budget <= 0) return;
+          lookout.miss_weight * std::max(missed, detection.Occlusion(from, scan)) +
+          detection.Survival(from, scan);
+      if (highest + problem.credibilities.highest_fit + unseen <= found.floor()) return;
+      if (!lookout.bridges_occlusions && missed < unseen - tuning::kBeam / 2) return;
       const Slab& slab = index_.slabs()[scan];
-      if (slab.begin == slab.end) continue;
-      objective_.filter.Predict(state, scans[from].step, scans[scan].step, predicted);
-      Box box;
-      if (!objective_.filter.Gate(
-              predicted, {slab.noise_variance, std::min(budget, kWidestBudget), slab.counts_volume},
-              box)) {
-        if (problem.sensors.size() == 1) return;  // Another sensor's gate may still be open.
+      if (slab.begin == slab.end || OfferScan(state, last, slab, unseen, highest, price, found))
         continue;
-      }
-      for (const Index next : index_.Find(slab, box, last, buffer)) {
-        const double at_best = unseen + problem.credibilities.later[next] - price(next);
-        if (at_best > found.floor())
-          found.Offer(next, at_best + objective_.filter.Fit(predicted, next));
-      }
+      if (problem.sensors.size() == 1) return;  // Another sensor's gate may still be open.
     }
   }
 
-  // Objects that report seldom keep long intervals credible, and all others would pay for that.
-  bool IsFarBeyondAGoodOne(const Candidates& found, Index last, int scan) const {
-    constexpr double kGood = 14;  // Over ending the track and starting another.
+  bool IsFarBeyondAGoodOne(const Candidates& found, const Lookout& lookout, Index last,
+                           int scan) const {
     if (found.all().empty()) return false;
     const Problem& problem = objective_.problem;
     const Candidate& best = found.all().front();
     const double start = problem.observations.TimeOf(last);
-    return best.gain - problem.credibilities.first[best.detection] - problem.detection.log_death() >
-               kGood &&
+    return best.gain + lookout.least_price - problem.credibilities.first[best.detection] -
+                   problem.detection.log_death() >
+               tuning::kGoodReport &&
            std::abs(problem.observations.scans[scan].time - start) >
-               2.5 * std::abs(problem.observations.TimeOf(best.detection) - start);
+               tuning::kReachBeyondGoodReport *
+                   std::abs(problem.observations.TimeOf(best.detection) - start);
+  }
+
+  // The most credible that a silence from one scan to another, or beyond, can be.
+  double ReportBound(int from, int to) const {
+    const Problem& problem = objective_.problem;
+    const std::vector<ScanInfo>& scans = problem.observations.scans;
+    return problem.detection.clock().IntervalBound(std::abs(scans[to].time - scans[from].time)) +
+           problem.detection.Survival(from, to);
+  }
+
+  Box GateAt(const State& state, int from, int to, const Slab& slab, double budget) const {
+    const std::vector<ScanInfo>& scans = objective_.observations.scans;
+    State predicted;
+    Box gate;
+    objective_.filter.Predict(state, scans[from].step, scans[to].step, predicted);
+    objective_.filter.Gate(predicted, RequestFor(slab, budget), gate);
+    return gate;
+  }
+
+  // Returns false if the box is empty.
+  template <class Price>
+  bool OfferReports(const State& state, Index last, const Slab& slab, const Box& box, int stride,
+                    Price& price, Candidates& found) const {
+    if (box.empty()) return false;
+    const std::vector<int>& scan_of = objective_.observations.scan_of;
+    DetectionIndex::Buffer buffer;
+    for (const Index next : index_.Find(slab, box, last, buffer)) {
+      if ((scan_of[next] - scan_of[last]) * stride > 0)
+        OfferExactly(state, last, next, price(next), found);
+    }
+    return true;
   }
 
   template <class Price>
   void FindAmongReports(const State& state, Index last, const Lookout& lookout, Price& price,
                         Candidates& found) const {
     const Problem& problem = objective_.problem;
-    const std::vector<ScanInfo>& scans = problem.observations.scans;
     const int from = problem.observations.scan_of[last];
     const bool forward = lookout.direction == Direction::kForward;
     const int stride = forward ? 1 : -1;
     const int first = index_.SlabOf(from);
-    const int end =
-        std::clamp(first + stride * kMostSlabsAhead, -1, static_cast<int>(index_.slabs().size()));
-    DetectionIndex::Buffer buffer;
-    State predicted;
+    const int end = std::clamp(first + stride * tuning::kMostSlabsAhead, -1,
+                               static_cast<int>(index_.slabs().size()));
     std::optional<Box> last_gate;
     for (int number = first; number != end; number += stride) {
       const Slab& slab = index_.slabs()[number];
       const int near = number == first ? from : forward ? slab.first_scan : slab.last_scan;
       if (std::abs(near - from) > lookout.scans_ahead) return;
-      if (IsFarBeyondAGoodOne(found, last, near)) return;
-      const int far = forward ? slab.last_scan : slab.first_scan;
-      const double budget =
-          problem.credibilities.highest_later - found.floor() +
-          problem.detection.clock().IntervalBound(std::abs(scans[near].time - scans[from].time));
+      if (IsFarBeyondAGoodOne(found, lookout, last, near)) return;
       if (slab.begin == slab.end) continue;
-      const auto gate_at = [&](int scan) {
-        Box gate;
-        objective_.filter.Predict(state, scans[from].step, scans[scan].step, predicted);
-        objective_.filter.Gate(
-            predicted, {slab.noise_variance, std::min(budget, kWidestBudget), slab.counts_volume},
-            gate);
-        return gate;
-      };
+      const double budget = HighestStep(last, lookout) - found.floor() + ReportBound(from, near);
       // The gate sweeps through the slab, from where the last slab left it.
-      Box box = last_gate ? *last_gate : gate_at(near);
-      last_gate = gate_at(far);
+      Box box = last_gate ? *last_gate : GateAt(state, from, near, slab, budget);
+      last_gate = GateAt(state, from, forward ? slab.last_scan : slab.first_scan, slab, budget);
       box.Include(*last_gate);
-      if (box.empty()) return;
-      for (const Index next : index_.Find(slab, box, last, buffer)) {
-        if ((problem.observations.scan_of[next] - from) * stride > 0)
-          OfferExactly(state, last, next, price(next), found);
-      }
+      if (!OfferReports(state, last, slab, box, stride, price, found)) return;
     }
   }
 

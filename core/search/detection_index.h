@@ -17,12 +17,15 @@ struct Slab {
   int first_scan, last_scan;
   Index begin, end;
   int first_strip, strips;
-  double noise_variance;  // The largest.
-  bool counts_volume;     // For all; see Noise.
+  int first_ray, end_ray;
+  double noise_variance = 0;  // The largest.
+  bool counts_volume = true;  // For all; see Noise.
+  double clock_offset = 0;    // Where it is one scan.
 };
 
 // Each slab is cut into strips of equal count by y, and each strip is sorted by x. Unlike a grid,
-// that stays quick whether detections are spread, clustered or flung far off.
+// that stays quick whether detections are spread, clustered or flung far off. Bearings are
+// few to a scan, and are tried one by one.
 class DetectionIndex {
  public:
   // Bounds the work in a crowd.
@@ -39,15 +42,21 @@ class DetectionIndex {
   // The slab's detections in the box. If there are too many, those nearest its middle; if those
   // coincide, some that `salt` picks.
   std::span<const Index> Find(const Slab& slab, Box box, std::uint64_t salt, Buffer& buffer) const {
-    const int count = Collect(slab, box, buffer);
-    return {buffer.data(), static_cast<std::size_t>(count <= kMostFound
-                                                        ? count
-                                                        : CollectInCrowd(slab, box, salt, buffer))};
+    int count = Collect(slab, box, buffer);
+    if (count > kMostFound) count = CollectInCrowd(slab, box, salt, buffer);
+    if (slab.first_ray < slab.end_ray) count = AddRays(slab, box, count, buffer);
+    return {buffer.data(), static_cast<std::size_t>(count)};
   }
 
  private:
   struct Strip {
     Index begin, end;
+  };
+
+  struct Ray {
+    double x, y, along_x, along_y;
+    double slack;  // The sine of the largest error that is worth allowing for.
+    Index detection;
   };
 
   // Without branches, which would be mispredicted half of the time.
@@ -77,10 +86,12 @@ class DetectionIndex {
   }
 
   int CollectInCrowd(const Slab& slab, Box box, std::uint64_t salt, Buffer& buffer) const;
+  int AddRays(const Slab& slab, const Box& box, int count, Buffer& buffer) const;
   void AddSlab(const Problem& problem, int first_scan, int last_scan);
 
   std::vector<Slab> slabs_;
   std::vector<int> slab_of_scan_;
+  std::vector<Ray> rays_;
   std::vector<Strip> strips_;
   std::vector<double> strip_top_;
   std::vector<double> x_, y_;

@@ -3,6 +3,7 @@
 #include <map>
 
 #include "core/base/statistics.h"
+#include "core/search/automatic/search.h"
 
 namespace hindsight::internal {
 namespace {
@@ -22,7 +23,7 @@ Index NearestOnLongerPath(const Observations& observations, const Paths& paths,
          other >= scan.begin && other < scan.end && std::abs(other - d) < kMostLookedAt;
          other += stride) {
       if (std::abs(observations.position[other][1] - observations.position[d][1]) > least) break;
-      if (path_of[other] == kNone || rank(other) < rank(d) ||
+      if (path_of[other] == kNone || observations.IsBearing(other) || rank(other) < rank(d) ||
           observations.HorizontalDistance(d, other) >= least)
         continue;
       nearest = other;
@@ -32,18 +33,27 @@ Index NearestOnLongerPath(const Observations& observations, const Paths& paths,
   return nearest;
 }
 
+// A sensor that reports one object at a time says nothing about the rest.
+bool CanRefute(const Problem& problem, int sensor) {
+  constexpr double kLeastChance = 0.25;
+  return !problem.detection.asynchronous() && !problem.observations.sensors[sensor].bearing() &&
+         ChanceOfDetection(problem.sensors[sensor]) > kLeastChance;
+}
+
 // Of the scans of other sensors that covered the path, how many more missed it than saw it.
 int ExcessOfMisses(const Problem& problem, const Path& path, int sensor) {
   const Observations& observations = problem.observations;
   int seen = 0;
   int missed = 0;
   for (std::size_t i = 1; i < path.size(); ++i) {
+    if (observations.IsBearing(path[i])) continue;
     const Point& place = observations.position[path[i]];
     seen += observations.SensorOf(path[i]) != sensor ? 1 : 0;
     for (int scan = observations.scan_of[path[i - 1]] + 1; scan < observations.scan_of[path[i]];
          ++scan) {
       const bool covered = problem.detection.Covers({place[0], place[1], 0, 0}, scan, scan);
-      missed += observations.scans[scan].sensor != sensor && covered ? 1 : 0;
+      const int other = observations.scans[scan].sensor;
+      missed += other != sensor && covered && CanRefute(problem, other) ? 1 : 0;
     }
   }
   return missed - seen;
@@ -74,16 +84,23 @@ std::vector<Companion> ListCompanions(const Problem& problem, const Paths& paths
 
     Companion companion{.sensor = sensor, .refuted = excess > 3};
     std::vector<double> distances;
+    std::vector<Index> besides;
     for (const Index d : path) {
       const ScanInfo& scan = observations.ScanOf(d);
       const auto beside = std::ranges::lower_bound(paths[longer], scan.begin);
       if (scan.sensor != sensor || beside == paths[longer].end() || *beside >= scan.end) continue;
       companion.detections.push_back(d);
+      besides.push_back(*beside);
       distances.push_back(observations.HorizontalDistance(d, *beside));
     }
     companion.distance = Quantile(distances, 0.75);
+    const auto moved = [&](const std::vector<Index>& along, int axis) {
+      return observations.position[along.back()][axis] - observations.position[along.front()][axis];
+    };
+    const std::vector<Index>& own = companion.detections;
     companion.travelled =
-        observations.HorizontalDistance(companion.detections.front(), companion.detections.back());
+        std::hypot(moved(own, 0), moved(own, 1)) -
+        std::hypot(moved(own, 0) - moved(besides, 0), moved(own, 1) - moved(besides, 1));
     companions.push_back(std::move(companion));
   }
   return companions;
@@ -96,6 +113,19 @@ std::vector<Index> FindEchoes(const Problem& problem, const Paths& paths) {
     echoes.insert(echoes.end(), companion.detections.begin(), companion.detections.end());
   }
   return echoes;
+}
+
+void BarEchoes(Problem& problem, const DetectionIndex& index, std::uint64_t seed, RunControl& run) {
+  if (std::ranges::none_of(problem.sensors,
+                           [](const SensorModel& each) { return each.object_extent > 0; }))
+    return;
+  // Echoes may hide behind others.
+  for (int round = 0; round < 3 && !run.Interrupted(); ++round) {
+    const std::vector<Index> echoes = FindEchoes(
+        problem, SearchAutomatically(problem, index, {}, seed, SearchPlan::Rough(), run).paths);
+    if (echoes.empty()) return;
+    problem.credibilities.Bar(echoes);
+  }
 }
 
 }  // namespace hindsight::internal

@@ -3,7 +3,8 @@
 
 #include <vector>
 
-#include "core/filter/problem.h"
+#include "core/base/run_control.h"
+#include "core/search/detection_index.h"
 
 namespace hindsight::internal {
 
@@ -14,12 +15,15 @@ struct Companion {
   std::vector<Index> detections;  // Those that share a scan with the longer path's.
   bool refuted;                   // Other sensors did cover it.
   double distance;                // Between the two, for three quarters of the way.
-  double travelled;               // From the first of those detections to the last.
+  double travelled = 0;           // Less how far it drifted from the longer path meanwhile.
 };
 
 std::vector<Companion> ListCompanions(const Problem& problem, const Paths& paths);
 
 // The detections of the companions that keep within their sensor's object extent.
 std::vector<Index> FindEchoes(const Problem& problem, const Paths& paths);
+
+// Finds them with rough searches, and keeps them off every track.
+void BarEchoes(Problem& problem, const DetectionIndex& index, std::uint64_t seed, RunControl& run);
 
 }  // namespace hindsight::internal

@@ -1,10 +1,13 @@
 #include "core/sensors/detection_probability.h"
 
+#include "core/base/statistics.h"
+
 namespace hindsight::internal {
 namespace {
 
 // Beyond this many scans a straight line says little of where an object is, so it counts as gone.
 constexpr int kLongestExtrapolation = 1024;
+constexpr double kFarBelow = 8;
 
 // Clockwise, in [0, 360).
 double Turn(double from_deg, double to_deg) {
@@ -24,10 +27,12 @@ DetectionProbability::DetectionProbability(const Observations& observations, con
     : observations_(observations),
       asynchronous_(model.reporting == Reporting::kAsynchronous),
       log_death_(std::log(*model.death_credibility)),
+      death_rate_(DeathRate(model)),
       log_occlusion_(std::log(model.occlusion_credibility.value_or(0))),
       occlusion_rate_(1 / model.occlusion_time.value_or(1)) {
   if (asynchronous_) {
     clock_ = ReportClock(*model.silence_time, model.report_intervals);
+    if (model.life_interval) SumWaysToVanish();
     return;
   }
   for (const SensorModel& sensor : sensors) {
@@ -39,6 +44,27 @@ DetectionProbability::DetectionProbability(const Observations& observations, con
   for (const ScanInfo& scan : observations.scans) {
     misses_before_.push_back(misses_before_.back() + log_miss_[scan.sensor]);
   }
+  if (model.life_interval) SumWaysToVanish();
+}
+
+void DetectionProbability::SumWaysToVanish() {
+  const int last = observations_.scan_count() - 1;
+  never_seen_again_.assign(last + 1, 0);
+  const double death = std::exp(log_death_);
+  double chance = 1;
+  for (int scan = last - 1; scan >= 0; --scan) {
+    if (asynchronous_) {
+      chance = death + (1 - death) * std::exp(clock_.AtLeast(Elapsed(scan, last)));
+    } else {
+      const double ends = -std::expm1(Survival(scan, scan + 1));
+      chance =
+          ends + (1 - ends) * chance * std::exp(log_miss_[observations_.scans[scan + 1].sensor]);
+    }
+    never_seen_again_[scan] = std::log(std::max(chance, 1e-300));
+  }
+  // Not the least: between the scans of two sensors there may be no time at all in which to end.
+  std::vector<double> all = never_seen_again_;
+  if (!asynchronous_ && last > 0) log_death_ = std::max(log_death_, Quantile(all, 0.25));
 }
 
 double DetectionProbability::CoveredMissesBetween(const Kinematics& motion, int from,
@@ -52,11 +78,11 @@ double DetectionProbability::CoveredMissesBetween(const Kinematics& motion, int 
 
 double DetectionProbability::ToTheEnd(const Kinematics& motion, int from) const {
   const int scans = observations_.scan_count();
-  if (asynchronous_) return clock_.AtLeast(Elapsed(from, scans - 1));
-  if (!limited_) return misses_before_[scans] - misses_before_[from + 1];
+  double sum = Survival(from, scans - 1);
+  if (asynchronous_) return sum + clock_.AtLeast(Elapsed(from, scans - 1));
+  if (!limited_) return sum + misses_before_[scans] - misses_before_[from + 1];
   if (scans - from > kLongestExtrapolation) return -kInfinity;
-  double sum = 0;
-  for (int scan = from + 1; scan < scans && sum >= log_death_; ++scan) {
+  for (int scan = from + 1; scan < scans && sum >= log_death_ - kFarBelow; ++scan) {
     sum += Miss(motion, from, scan);
   }
   return sum;

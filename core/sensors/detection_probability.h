@@ -1,4 +1,4 @@
-// What it costs an object to go unseen: misses by scan, or silence by time.
+// What it costs an object to go unseen: misses by scan or silence by time, and the risk of ending.
 #pragma once
 
 #include <vector>
@@ -9,6 +9,17 @@
 
 namespace hindsight::internal {
 
+// p_d. A miss credibility of 1 makes misses free, and must not rule detections out.
+inline double ChanceOfDetection(const SensorModel& sensor) {
+  return std::max(1 - *sensor.miss_credibility, 1e-3);
+}
+
+// Per unit of time. 0 unless deaths follow elapsed time.
+inline double DeathRate(const Model& model) {
+  if (!model.life_interval) return 0;
+  return -std::log1p(-std::min(*model.death_credibility, 1 - 1e-9)) / *model.life_interval;
+}
+
 // All values are log credibilities. `motion` is the object's at scan `from`: where a sensor has a
 // coverage, it says whether the object would have been in it.
 class DetectionProbability {
@@ -17,7 +28,10 @@ class DetectionProbability {
                        const std::vector<SensorModel>& sensors);
 
   bool asynchronous() const { return asynchronous_; }
+  bool limited() const { return limited_; }  // Whether any sensor has a coverage.
   const ReportClock& clock() const { return clock_; }
+
+  // Of ending after a detection, typically.
   double log_death() const { return log_death_; }
 
   // Of being missed by `scan`, which must not be asynchronous.
@@ -26,11 +40,20 @@ class DetectionProbability {
     return log_miss_[observations_.scans[scan].sensor];
   }
 
-  // Of being unseen between two scans, which may be in either order.
+  // Of living unseen between two scans, which may be in either order.
   double Between(const Kinematics& motion, int from, int to) const {
-    if (asynchronous_) return clock_.Interval(Elapsed(from, to));
-    return std::max(MissesBetween(motion, from, to), Occlusion(from, to));
+    if (asynchronous_) return clock_.Interval(Elapsed(from, to)) + Survival(from, to);
+    return std::max(MissesBetween(motion, from, to), Occlusion(from, to)) + Survival(from, to);
   }
+
+  // Of living unseen after `from`, up to and with the later scan `to`, occlusions aside.
+  double Throughout(const Kinematics& motion, int from, int to) const {
+    if (to == from) return 0;
+    if (asynchronous_) return clock_.AtLeast(Elapsed(from, to)) + Survival(from, to);
+    return MissesBetween(motion, from, to) + Miss(motion, from, to) + Survival(from, to);
+  }
+
+  double Survival(int from, int to) const { return -death_rate_ * Elapsed(from, to); }
 
   // The two accounts of that, where there are scans.
   double MissesBetween(const Kinematics& motion, int from, int to) const {
@@ -41,12 +64,21 @@ class DetectionProbability {
     return log_occlusion_ - occlusion_rate_ * Elapsed(from, to);
   }
 
-  // Of living on unseen to the end of the window. Exact only where it is above log_death().
+  // Of living on unseen to the end of the window. Exact unless it is far below log_death().
   double ToTheEnd(const Kinematics& motion, int from) const;
 
-  // Of never being seen again, whichever way is the more credible.
+  // Of never being seen again. Where deaths follow elapsed time, that is the chance of all the ways
+  // together. Otherwise it is the more credible of ending and living on unseen.
   double AfterLast(const Kinematics& motion, int from) const {
-    return std::max(log_death_, ToTheEnd(motion, from));
+    if (never_seen_again_.empty()) return std::max(log_death_, ToTheEnd(motion, from));
+    return limited_ ? std::max(never_seen_again_[from], ToTheEnd(motion, from))
+                    : never_seen_again_[from];
+  }
+
+  // Whether an object that is never seen again most credibly lives to the end of the window.
+  bool Lasts(const Kinematics& motion, int from) const {
+    return ToTheEnd(motion, from) >
+           (never_seen_again_.empty() ? log_death_ : never_seen_again_[from] - std::numbers::ln2);
   }
 
   // Of having existed unseen at `scan`, before a first detection.
@@ -59,17 +91,19 @@ class DetectionProbability {
     return std::abs(observations_.scans[to].time - observations_.scans[from].time);
   }
   double CoveredMissesBetween(const Kinematics& motion, int from, int to) const;
+  void SumWaysToVanish();
 
   const Observations& observations_;
   bool asynchronous_;
   bool limited_ = false;
   double log_death_;
+  double death_rate_;
   double log_occlusion_;
   double occlusion_rate_;
   ReportClock clock_;
   std::vector<double> log_miss_;  // By sensor.
   std::vector<std::optional<Coverage>> coverage_;
-  std::vector<double> misses_before_;  // By scan.
+  std::vector<double> misses_before_, never_seen_again_;  // By scan.
 };
 
 }  // namespace hindsight::internal

@@ -49,12 +49,23 @@ SensorModel ModelOfSensor(const Model& model, const std::string& name) {
         &SensorModel::range_noise, &SensorModel::azimuth_noise_deg,
         &SensorModel::elevation_noise_deg, &SensorModel::range_rate_noise,
         &SensorModel::miss_credibility, &SensorModel::false_alarm_density,
-        &SensorModel::stale_share, &SensorModel::object_extent}) {
+        &SensorModel::stale_share, &SensorModel::object_extent, &SensorModel::velocity_noise,
+        &SensorModel::persistent_clutter_fit, &SensorModel::cluster_radius}) {
     SetIfUnset(sensor.*field, all.*field);
   }
   SetIfUnset(sensor.coverage, all.coverage);
+  SetIfUnset(sensor.offset, all.offset);
+  if (sensor.score_bins.empty()) sensor.score_bins = all.score_bins;
   if (sensor.clutter_map.empty()) sensor.clutter_map = all.clutter_map;
   return sensor;
+}
+
+std::vector<SensorModel> ModelsOfSensors(const Model& model, const Observations& observations) {
+  std::vector<SensorModel> sensors;
+  sensors.reserve(observations.sensors.size());
+  for (const SensorInfo& sensor : observations.sensors)
+    sensors.push_back(ModelOfSensor(model, sensor.name));
+  return sensors;
 }
 
 Model WithImpliedValues(const Model& given, const Observations& observations) {
@@ -62,7 +73,7 @@ Model WithImpliedValues(const Model& given, const Observations& observations) {
   bool rates_given = false;
   for (const SensorInfo& info : observations.sensors) {
     SensorModel sensor = ModelOfSensor(given, info.name);
-    if (observations.dimensions == 3) SetIfUnset(sensor.vertical_noise, sensor.noise);
+    if (observations.dimensions > 2) SetIfUnset(sensor.vertical_noise, sensor.noise);
     if (observations.frame == Frame::kImage) SetIfUnset(sensor.size_noise, sensor.noise);
     rates_given |=
         sensor.miss_credibility && (sensor.false_alarm_credibility || sensor.false_alarm_density);
@@ -78,7 +89,8 @@ Model WithImpliedValues(const Model& given, const Observations& observations) {
              motion.acceleration && model.reporting != Reporting::kAsynchronous
                  ? ProcessNoise::kPerStep
                  : ProcessNoise::kContinuous);
-  if (observations.dimensions == 3) {
+  if (observations.dimensions > 2) {
+    SetIfUnset(motion.vertical_diffusion, motion.diffusion);
     SetIfUnset(motion.vertical_acceleration, motion.acceleration);
     SetIfUnset(motion.vertical_speed, motion.speed);
   }

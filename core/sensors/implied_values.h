@@ -11,6 +11,9 @@ namespace hindsight::internal {
 // The sensor's own entry, with Model::all_sensors wherever that is unset.
 SensorModel ModelOfSensor(const Model& model, const std::string& name);
 
+// Of each of the window's sensors, in order.
+std::vector<SensorModel> ModelsOfSensors(const Model& model, const Observations& observations);
+
 // Gives each of the window's sensors a full entry of its own, and applies the documented defaults.
 // What is then unset, and is needed, has to be estimated.
 Model WithImpliedValues(const Model& given, const Observations& observations);

@@ -6,8 +6,10 @@
 #include <span>
 #include <tuple>
 
-#include "core/attributes/scores.h"
 #include "core/base/statistics.h"
+#include "core/sensors/background.h"
+#include "core/sensors/bearing.h"
+#include "core/sensors/polar.h"
 
 namespace hindsight::internal {
 namespace {
@@ -18,20 +20,54 @@ Point ToPoint(const Coordinates& values) {
   return point;
 }
 
-Point Place(const Observations& observations, const Scan& scan, const Coordinates& values) {
-  const bool geodetic = observations.frame == Frame::kGeodetic;
-  Point point = ToPoint(values);
+int DimensionsMeasured(const Scan& scan, const Detection& detection) {
+  const bool one_more = scan.measurement == Measurement::kBearing || detection.altitude;
+  return static_cast<int>(detection.values.size()) + (one_more ? 1 : 0);
+}
+
+Point Place(const Observations& observations, const Scan& scan, const Detection& detection) {
+  Point point = ToPoint(detection.values);
   if (scan.measurement == Measurement::kPolar) {
-    const Point sensor = ToPoint(scan.sensor_position);
-    point = geodetic ? observations.projection.Locate(sensor, values) : PlacePolar(sensor, values);
-  } else if (geodetic) {
+    point = PlacePolarDetection(observations, ToPoint(scan.sensor_position), detection);
+  } else if (scan.measurement == Measurement::kBearing) {
+    point = PlaceBearing(observations, ToPoint(scan.sensor_position), detection);
+  } else if (observations.frame == Frame::kGeodetic) {
     point = observations.projection.ToPlane(point);
   } else if (observations.frame == Frame::kImage) {
     point[0] += point[2] / 2;
     point[1] += point[3] / 2;
   }
-  if (std::ssize(values) < observations.dimensions) point[2] = std::nan("");
+  if (DimensionsMeasured(scan, detection) < observations.dimensions) point[2] = kAbsent;
   return point;
+}
+
+// Turns east and north at `place` into the core's axes.
+template <class Vector>
+void TurnToPlane(const Observations& observations, const Point& place, Vector& vector) {
+  if (observations.frame != Frame::kGeodetic) return;
+  const auto axes = observations.projection.LocalAxes(place);
+  const double east = vector[0];
+  vector[0] = axes[0] * east + axes[1] * vector[1];
+  vector[1] = axes[2] * east + axes[3] * vector[1];
+}
+
+void ReadDetails(Observations& observations) {
+  const auto says_more = [](const SensorInfo& sensor) {
+    return sensor.has_range_rate || sensor.has_velocity || sensor.has_score;
+  };
+  if (observations.dimensions == 2 && std::ranges::none_of(observations.sensors, says_more)) return;
+  observations.details.resize(observations.size());
+  for (Index d = 0; d < observations.size(); ++d) {
+    const Detection& source = *observations.source[d];
+    Details& details = observations.details[d];
+    details.range_rate = source.range_rate.value_or(kAbsent);
+    details.score = source.score.value_or(kAbsent);
+    if (source.velocity.empty()) continue;
+    std::copy_n(source.velocity.begin(),
+                std::min<int>(source.velocity.size(), observations.dimensions),
+                details.velocity.begin());
+    TurnToPlane(observations, observations.position[d], details.velocity);
+  }
 }
 
 std::map<std::string, int> ListSensors(const Window& window, Observations& observations) {
@@ -46,7 +82,7 @@ std::map<std::string, int> ListSensors(const Window& window, Observations& obser
 
 void DescribeScan(const Scan& scan, Observations& observations, ScanInfo& info) {
   SensorInfo& sensor = observations.sensors[info.sensor];
-  sensor.polar |= scan.measurement == Measurement::kPolar && !scan.detections.empty();
+  if (!scan.detections.empty()) sensor.measurement = scan.measurement;
   if (info.time_label == nullptr || info.time_label->empty()) info.time_label = &scan.time_label;
   if (scan.sensor_position.empty()) return;
   sensor.has_position = true;
@@ -54,11 +90,7 @@ void DescribeScan(const Scan& scan, Observations& observations, ScanInfo& info) 
   if (!scan.sensor_velocity.empty()) info.velocity = ToPoint(scan.sensor_velocity);
   if (observations.frame != Frame::kGeodetic) return;
   info.origin = observations.projection.ToPlane(info.origin);
-  if (scan.sensor_velocity.empty()) return;
-  const auto axes = observations.projection.LocalAxes(info.origin);
-  const Point local = info.velocity;
-  info.velocity[0] = axes[0] * local[0] + axes[1] * local[1];
-  info.velocity[1] = axes[2] * local[0] + axes[3] * local[1];
+  if (!scan.sensor_velocity.empty()) TurnToPlane(observations, info.origin, info.velocity);
 }
 
 // Central differences, for the scans whose sensor velocity is still NaN.
@@ -108,36 +140,58 @@ void AppendScan(std::vector<PlacedDetection>& placed, ScanInfo scan, Observation
     observations.id.push_back(detection.id);
     observations.source.push_back(detection.source);
     observations.scan_of.push_back(observations.scan_count());
-    sensor.has_third_value |= detection.source->values.size() > 2;
+    sensor.has_detections = true;
+    const bool angles = sensor.measurement != Measurement::kPosition;
+    const bool third = detection.source->values.size() > (sensor.bearing() ? 1 : 2);
+    sensor.has_elevation |= angles && third;
+    sensor.has_height |= angles ? detection.source->altitude.has_value() : third;
+    sensor.has_velocity |= !detection.source->velocity.empty();
+    sensor.has_score |= detection.source->score.has_value();
     sensor.has_range_rate |= detection.source->range_rate.has_value();
     sensor.needs_noise |= detection.source->covariance.empty();
   }
   scan.end = observations.size();
-  if (observations.step_times.empty() || observations.step_times.back() < scan.time) {
-    observations.step_times.push_back(scan.time);
+  if (!observations.scans.empty()) {
+    const ScanInfo& last = observations.scans.back();
+    scan.step = last.step + (last.time < scan.time ? 1 : 0);
   }
-  scan.step = static_cast<int>(observations.step_times.size()) - 1;
   observations.scans.push_back(scan);
 }
 
 }  // namespace
 
-std::array<double, 2> Observations::MapValues(Index detection) const {
-  if (frame == Frame::kImage) return {position[detection][0], position[detection][1]};
+Vector3 Observations::LineOfSight(Index detection) const {
+  const Point& place = position[detection];
+  const Point& origin = ScanOf(detection).origin;
+  return {place[0] - origin[0], place[1] - origin[1],
+          DimensionsOf(detection) == 3 ? place[2] - origin[2] : 0};
+}
+
+std::array<double, 2> Observations::SensorValues(Index detection) const {
+  const SensorInfo& sensor = sensors[SensorOf(detection)];
+  if (sensor.measurement == Measurement::kPosition) return FrameValues(detection);
   const Coordinates& values = source[detection]->values;
-  if (!sensors[SensorOf(detection)].polar)
-    return {values[0], frame == Frame::kGeodetic ? projection.Unwrapped(values[1]) : values[1]};
-  return {values[0], values[1] - 360 * std::floor(values[1] / 360)};
+  const double azimuth = values[sensor.bearing() ? 0 : 1];
+  return {sensor.bearing() ? 0 : values[0], azimuth - 360 * std::floor(azimuth / 360)};
+}
+
+std::array<double, 2> Observations::FrameValues(Index detection) const {
+  const ScanInfo& scan = ScanOf(detection);
+  const Point& place = position[detection];
+  if (frame != Frame::kGeodetic) return {place[0] + scan.shift[0], place[1] + scan.shift[1]};
+  const Point geodetic = sensors[scan.sensor].measurement == Measurement::kPosition
+                             ? ToPoint(source[detection]->values)
+                             : projection.ToGeodetic(place);
+  return {geodetic[0], projection.Unwrapped(geodetic[1])};
 }
 
 int CountDimensions(const Window& window) {
-  std::size_t dimensions = window.frame == Frame::kImage ? 4 : 2;
+  int dimensions = window.frame == Frame::kImage ? 4 : 2;
   for (const Scan& scan : window.scans) {
-    for (const Detection& detection : scan.detections) {
-      dimensions = std::max(dimensions, detection.values.size());
-    }
+    for (const Detection& detection : scan.detections)
+      dimensions = std::max(dimensions, DimensionsMeasured(scan, detection));
   }
-  return static_cast<int>(dimensions);
+  return dimensions;
 }
 
 std::optional<Observations> Observe(const Window& window, absl::FunctionRef<bool()> interrupted) {
@@ -164,22 +218,29 @@ std::optional<Observations> Observe(const Window& window, absl::FunctionRef<bool
   std::vector<PlacedDetection> placed;
   std::int64_t work = 0;
   for (auto next = given.begin(); next != given.end();) {
-    ScanInfo info{.time = next->time, .sensor = next->sensor, .velocity = {std::nan("")}};
+    ScanInfo info{.time = next->time, .sensor = next->sensor, .velocity = {kAbsent}};
     placed.clear();
     for (; next != given.end() && next->time == info.time && next->sensor == info.sensor; ++next) {
       DescribeScan(*next->scan, observations, info);
       std::int64_t id = next->first_id;
       for (const Detection& detection : next->scan->detections) {
         if (++work % 2048 == 0 && interrupted()) return std::nullopt;
-        placed.push_back({Place(observations, *next->scan, detection.values),
-                          detection.id.value_or(id++), &detection});
+        placed.push_back(
+            {Place(observations, *next->scan, detection), detection.id.value_or(id++), &detection});
       }
     }
     AppendScan(placed, info, observations);
   }
+  std::vector<double> times;
+  for (const ScanInfo& scan : observations.scans) {
+    if (scan.step == std::ssize(times)) times.push_back(scan.time);
+  }
+  observations.timeline = Timeline(std::move(times));
   DeriveSensorVelocities(observations);
+  GuessRangesOfBearings(observations);
   MeasureHeights(observations);
-  observations.score_log_odds = ScoreLogOdds(observations);
+  ReadDetails(observations);
+  MeasureBackground(observations);
   return observations;
 }
 

@@ -3,19 +3,15 @@
 
 #include <vector>
 
-#include "core/filter/problem.h"
+#include "core/sensors/observations.h"
 
 namespace hindsight::internal {
 
 // A stale report lies outside any gate, so it has to be looked up instead.
 class Repeats {
  public:
-  explicit Repeats(const Observations& observations);
-
-  // Finds none unless the model allows for stale reports.
-  explicit Repeats(const Problem& problem) {
-    if (!problem.credibilities.stale.empty()) *this = Repeats(problem.observations);
-  }
+  // Finds none unless they are `wanted`.
+  Repeats(const Observations& observations, bool wanted);
 
   // The nearest in time at the same place, or kNone.
   Index Of(Index detection, Direction direction) const {

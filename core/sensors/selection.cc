@@ -2,6 +2,7 @@
 
 #include <numeric>
 
+#include "core/base/check.h"
 #include "core/base/random.h"
 #include "core/base/statistics.h"
 
@@ -12,12 +13,17 @@ Observations Select(const Observations& all, const std::vector<Index>& kept, int
   Observations part{.frame = all.frame,
                     .dimensions = all.dimensions,
                     .projection = all.projection,
-                    .sensors = all.sensors};
-  part.typical_height = all.typical_height;
-  part.height_spread = all.height_spread;
+                    .sensors = all.sensors,
+                    .members = all.members,
+                    .catalogue = all.catalogue,
+                    .typical_height = all.typical_height,
+                    .height_spread = all.height_spread};
   const int first_step = all.scans[first_scan].step;
-  part.step_times.assign(all.step_times.begin() + first_step,
-                         all.step_times.begin() + all.scans[end_scan - 1].step + 1);
+  const auto times = all.timeline.times().begin();
+  part.timeline = Timeline({times + first_step, times + all.scans[end_scan - 1].step + 1});
+  part.scans.reserve(end_scan - first_scan);
+  part.position.reserve(kept.size());
+  part.details.reserve(all.details.empty() ? 0 : kept.size());
   auto next = kept.begin();
   for (int scan = first_scan; scan < end_scan; ++scan) {
     ScanInfo info = all.scans[scan];
@@ -28,17 +34,24 @@ Observations Select(const Observations& all, const std::vector<Index>& kept, int
       part.id.push_back(all.id[*next]);
       part.scan_of.push_back(scan - first_scan);
       part.position.push_back(all.position[*next]);
-      if (!all.score_log_odds.empty()) part.score_log_odds.push_back(all.score_log_odds[*next]);
+      if (!all.details.empty()) part.details.push_back(all.details[*next]);
     }
     info.end = part.size();
     part.scans.push_back(info);
   }
+  HINDSIGHT_CHECK(next == kept.end());
   return part;
 }
 
-Observations SelectMiddle(const Observations& all, Index most) {
-  // Fewer scans than this would show too little of how objects move.
-  const int least_scans = 40 * static_cast<int>(std::min<std::size_t>(all.sensors.size(), 8));
+Observations SelectIf(const Observations& all, absl::FunctionRef<bool(Index)> keeps) {
+  std::vector<Index> kept;
+  for (Index d = 0; d < all.size(); ++d) {
+    if (keeps(d)) kept.push_back(d);
+  }
+  return Select(all, kept, 0, all.scan_count());
+}
+
+Observations SelectMiddle(const Observations& all, Index most, int least_scans) {
   int first = all.scan_of[all.size() / 2];
   int end = first + 1;
   while ((first > 0 || end < all.scan_count()) &&
@@ -61,24 +74,27 @@ Observations SelectMiddle(const Observations& all, Index most) {
   return Select(all, kept, first, end);
 }
 
-PathSample SamplePaths(const Observations& all, const Paths& paths, Index most) {
-  constexpr std::ptrdiff_t kPiece = 60;
+Paths CutIntoPieces(const Paths& paths, int length, Index most) {
   Paths pieces;
   for (const Path& path : paths) {
-    const std::ptrdiff_t count = (std::ssize(path) + kPiece - 1) / kPiece;
+    const std::ptrdiff_t count = (std::ssize(path) + length - 1) / length;
     for (std::ptrdiff_t i = 0; i < count; ++i) {
       pieces.emplace_back(path.begin() + i * std::ssize(path) / count,
                           path.begin() + (i + 1) * std::ssize(path) / count);
     }
   }
   std::ranges::sort(pieces, {}, [](const Path& piece) { return Random::Mix(piece.front()); });
-  PathSample sample;
+  auto end = pieces.begin();
+  for (Index count = 0; end != pieces.end() && count < most; ++end)
+    count += static_cast<Index>(end->size());
+  pieces.erase(end, pieces.end());
+  return pieces;
+}
+
+PathSample SelectPaths(const Observations& all, Paths paths) {
+  PathSample sample{.paths = std::move(paths)};
   std::vector<Index> kept;
-  for (Path& piece : pieces) {
-    if (std::ssize(kept) >= most) break;
-    kept.insert(kept.end(), piece.begin(), piece.end());
-    sample.paths.push_back(std::move(piece));
-  }
+  for (const Path& path : sample.paths) kept.insert(kept.end(), path.begin(), path.end());
   std::sort(kept.begin(), kept.end());
   for (Path& path : sample.paths) {
     for (Index& d : path) d = static_cast<Index>(std::ranges::lower_bound(kept, d) - kept.begin());

@@ -11,8 +11,16 @@ namespace hindsight::internal {
 Observations Select(const Observations& all, const std::vector<Index>& kept, int first_scan,
                     int end_scan);
 
-// About `most` detections that lie together in time and space, from the middle of the window.
-Observations SelectMiddle(const Observations& all, Index most);
+// With every scan.
+Observations SelectIf(const Observations& all, absl::FunctionRef<bool(Index)> keeps);
+
+// About `most` detections that lie together in time and space, from the middle of the window. The
+// area is cropped sooner than there are fewer scans than `least_scans`.
+Observations SelectMiddle(const Observations& all, Index most, int least_scans);
+
+// Up to about `most` detections of these paths. Longer ones than `length` are cut, so that many
+// objects are heard.
+Paths CutIntoPieces(const Paths& paths, int length, Index most);
 
 // A few paths in a window that holds nothing else.
 struct PathSample {
@@ -20,7 +28,6 @@ struct PathSample {
   Paths paths;
 };
 
-// Up to `most` detections in all. Long paths are cut into pieces, so that many objects are heard.
-PathSample SamplePaths(const Observations& all, const Paths& paths, Index most);
+PathSample SelectPaths(const Observations& all, Paths paths);
 
 }  // namespace hindsight::internal

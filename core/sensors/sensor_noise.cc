@@ -1,129 +1,161 @@
 #include "core/sensors/sensor_noise.h"
 
-#include "core/base/small_matrix.h"
+#include "core/sensors/bearing.h"
+#include "core/sensors/polar.h"
 
 namespace hindsight::internal {
 namespace {
 
-using Covariance = Eigen::Matrix<double, 4, 4, Eigen::RowMajor>;
-
-Eigen::Vector3d LineOfSight(const Observations& observations, Index d) {
-  const Point& position = observations.position[d];
-  const Point& origin = observations.ScanOf(d).origin;
-  return {position[0] - origin[0], position[1] - origin[1],
-          observations.DimensionsOf(d) == 3 ? position[2] - origin[2] : 0};
-}
-
-// How a position changes with range, and with a degree of azimuth and of elevation.
-Covariance PolarJacobian(const Eigen::Vector3d& sight) {
-  const double level = sight.head<2>().norm();
-  const Eigen::Vector2d outward =
-      level > 0 ? Eigen::Vector2d(sight.head<2>() / level) : Eigen::Vector2d(0, 1);
-  Covariance jacobian = Covariance::Zero();
-  jacobian.col(0).head<3>() = sight.norm() > 0 ? sight.normalized() : Eigen::Vector3d(0, 1, 0);
-  jacobian.col(1).head<2>() << sight.y(), -sight.x();
-  jacobian.col(2).head<3>() << -sight.z() * outward, level;
-  jacobian.middleCols<2>(1) *= kRadiansPerDegree;
-  return jacobian;
-}
-
-Covariance Padded(const std::vector<double>& entries) {
-  const int side = SideOf(entries);
-  Covariance padded = Covariance::Zero();
-  padded.topLeftCorner(side, side) = FromRowMajor(entries, side, side);
+Square4 Padded(const std::vector<double>& entries) {
+  const int side = static_cast<int>(std::lround(std::sqrt(entries.size())));
+  Square4 padded{};
+  for (int i = 0; i < side * side; ++i) padded[i / side][i % side] = entries[i];
   return padded;
 }
 
-Covariance OwnCovariance(const Observations& observations, Index d) {
-  Covariance change = Covariance::Identity();
-  if (observations.sensors[observations.SensorOf(d)].polar) {
-    change = PolarJacobian(LineOfSight(observations, d));
+Square4 OwnCovariance(const Observations& observations, Index d) {
+  Square4 change = {{{1}, {0, 1}, {0, 0, 1}, {0, 0, 0, 1}}};
+  if (observations.sensors[observations.SensorOf(d)].polar()) {
+    change = PolarJacobian(observations.LineOfSight(d));
   } else if (observations.frame == Frame::kImage) {
-    change(0, 2) = change(1, 3) = 0.5;
+    change[0][2] = change[1][3] = 0.5;
   } else if (observations.frame == Frame::kGeodetic) {
     const auto axes = observations.projection.LocalAxes(observations.position[d]);
-    change.topLeftCorner<2, 2>() << axes[0], axes[1], axes[2], axes[3];
+    change[0] = {axes[0], axes[1]};
+    change[1] = {axes[2], axes[3]};
   }
-  return change * Padded(observations.source[d]->covariance) * change.transpose();
-}
-
-Eigen::Vector4d PolarSigmas(const SensorModel& sensor) {
-  return {sensor.range_noise.value_or(0), sensor.azimuth_noise_deg.value_or(0),
-          sensor.elevation_noise_deg.value_or(0), 0};
-}
-
-Covariance ModelCovariance(const Observations& observations, Index d, const SensorModel& sensor) {
-  const double level = sensor.noise.value_or(0);
-  const double other =
-      (observations.frame == Frame::kImage ? sensor.size_noise : sensor.vertical_noise).value_or(0);
-  const Covariance polar =
-      PolarJacobian(LineOfSight(observations, d)) * PolarSigmas(sensor).asDiagonal();
-  Covariance covariance = polar * polar.transpose();
-  covariance.diagonal() += Eigen::Vector4d(level, level, other, other).cwiseAbs2();
+  const Square4 own = Padded(observations.source[d]->covariance);
+  Square4 covariance{};
+  for (int i = 0; i < kMaxDimensions; ++i) {
+    for (int k = 0; k < kMaxDimensions; ++k) {
+      double half = 0;
+      for (int l = 0; l < kMaxDimensions; ++l) half += change[i][l] * own[l][k];
+      for (int j = 0; j < kMaxDimensions; ++j) covariance[i][j] += half * change[j][k];
+    }
+  }
   return covariance;
 }
 
-Noise Whiten(Covariance covariance, int rows) {
+Vector3 PolarSigmas(const SensorModel& sensor) {
+  return {sensor.range_noise.value_or(0), sensor.azimuth_noise_deg.value_or(0),
+          sensor.elevation_noise_deg.value_or(0)};
+}
+
+Square4 ModelCovariance(const Observations& observations, Index d, const SensorModel& sensor) {
+  Square4 covariance = PolarCovariance(observations.LineOfSight(d), PolarSigmas(sensor));
+  const double level = sensor.noise.value_or(0);
+  const double size = sensor.size_noise.value_or(0);
+  const Point sigmas = observations.frame == Frame::kImage
+                           ? Point{level, sensor.vertical_noise.value_or(level), size, size}
+                           : Point{level, level, sensor.vertical_noise.value_or(0), 0};
+  for (int i = 0; i < kMaxDimensions; ++i) covariance[i][i] += Square(sigmas[i]);
+  return covariance;
+}
+
+// By Cholesky's factor, and its inverse.
+Noise Whiten(const Square4& covariance, int rows) {
   Noise noise{.rows = rows};
   noise.largest_variance =
-      std::max(covariance(0, 0), covariance(1, 1)) + std::abs(covariance(0, 1));
+      std::max(covariance[0][0], covariance[1][1]) + std::abs(covariance[0][1]);
   // A polar detection at the sensor itself has no width, which would make R singular.
   const double least = std::max(1e-12 * noise.largest_variance, 1e-200);
-  for (int i = 0; i < kMaxDimensions; ++i) {
-    if (i >= rows) {
-      covariance.row(i).setZero();
-      covariance.col(i).setZero();
+  Square4 root{};
+  double volume = 1;
+  for (int i = 0; i < rows; ++i) {
+    for (int j = 0; j <= i; ++j) {
+      double rest = covariance[i][j] + (i == j ? least : 0);
+      noise.covariance[i][j] = noise.covariance[j][i] = rest;
+      for (int k = 0; k < j; ++k) rest -= root[i][k] * root[j][k];
+      root[i][j] = i == j ? std::sqrt(std::max(rest, least)) : rest * noise.whitening[j][j];
     }
-    covariance(i, i) += i < rows ? least : 1;
+    noise.whitening[i][i] = 1 / root[i][i];
+    for (int j = 0; j < i; ++j) {
+      for (int k = j; k < i; ++k)
+        noise.whitening[i][j] -= root[i][k] * noise.whitening[k][j] * noise.whitening[i][i];
+    }
+    volume *= root[i][i] * std::sqrt(kTwoPi);
   }
-  const Covariance root = covariance.llt().matrixL();
-  Eigen::Map<Covariance>(noise.covariance[0].data()) = covariance;
-  Eigen::Map<Covariance>(noise.whitening[0].data()) =
-      root.triangularView<Eigen::Lower>().solve(Covariance::Identity());
-  noise.log_volume = rows * std::log(2 * std::numbers::pi) / 2 + std::log(root.diagonal().prod());
+  noise.log_volume = std::log(std::max(volume, 1e-300));
   return noise;
 }
 
-void AddRangeRate(const Observations& observations, Index d, double sigma, Noise& noise) {
-  const Eigen::Vector3d outward = PolarJacobian(LineOfSight(observations, d)).col(0).head<3>();
-  const Eigen::Vector3d sensor_velocity(observations.ScanOf(d).velocity.data());
-  noise.has_rate = true;
-  Eigen::Map<Eigen::Vector3d>(noise.rate_row.data()) = outward / sigma;
-  noise.rate = (*observations.source[d]->range_rate + outward.dot(sensor_velocity)) / sigma;
-  noise.log_volume += std::log(sigma * std::sqrt(2 * std::numbers::pi));
+Noise PositionNoise(const Observations& observations, Index d, const SensorModel& sensor,
+                    const MotionModel& motion) {
+  if (observations.IsBearing(d)) return BearingNoise(observations, d, sensor);
+  const Detection& source = *observations.source[d];
+  Square4 covariance = !source.covariance.empty()       ? OwnCovariance(observations, d)
+                       : motion.kind == Motion::kCustom ? Padded(motion.custom.observation_noise)
+                                                        : ModelCovariance(observations, d, sensor);
+  if (source.altitude) {
+    // The altitude is reported apart, so the radar's errors do not reach it.
+    for (int axis = 0; axis < 2; ++axis) covariance[axis][2] = covariance[2][axis] = 0;
+    covariance[2][2] = Square(*sensor.vertical_noise);
+  }
+  return Whiten(covariance, observations.DimensionsOf(d));
+}
+
+bool IsSeparable(const Noise& noise, Frame frame) {
+  const Square4& r = noise.covariance;
+  const bool diagonal =
+      r[0][1] == 0 && r[0][2] == 0 && r[0][3] == 0 && r[1][2] == 0 && r[1][3] == 0 && r[2][3] == 0;
+  return diagonal && !noise.bearing && !noise.has_rate && noise.clock_offset == 0 &&
+         (frame == Frame::kImage ? r[2][2] == r[3][3] : r[0][0] == r[1][1]);
 }
 
 }  // namespace
 
 SensorNoise::SensorNoise(const Observations& observations, const std::vector<SensorModel>& sensors,
-                         const MotionModel& motion, absl::FunctionRef<bool()> interrupted)
-    : entry_of_(observations.size()) {
-  const bool custom = motion.kind == Motion::kCustom;
-  const bool has_velocity = !custom && motion.kind != Motion::kRandomWalk;
-  // For each sensor, with and without a third value.
-  std::vector<std::array<int, 2>> shared(sensors.size(), {kNone, kNone});
+                         const Model& model, absl::FunctionRef<bool()> interrupted)
+    : observations_(observations), entry_of_(observations.size()) {
+  const bool has_velocity =
+      model.motion.kind != Motion::kCustom && model.motion.kind != Motion::kRandomWalk;
+  const bool uses_velocity = UsesReportedVelocity(model);
+  // For each sensor: with and without a third value, by the axes of a reported velocity.
+  using Entries = std::array<std::array<int, 4>, 2>;
+  std::vector<Entries> shared(sensors.size(),
+                              {{{kNone, kNone, kNone, kNone}, {kNone, kNone, kNone, kNone}}});
   for (Index d = 0; d < observations.size(); ++d) {
     if (d % 4096 == 4095 && interrupted()) return;
-    const Detection& source = *observations.source[d];
-    const SensorModel& sensor = sensors[observations.SensorOf(d)];
-    const int rows = observations.DimensionsOf(d);
-    const bool has_rate = has_velocity && source.range_rate.has_value();
-    const bool shares = source.covariance.empty() && !has_rate && PolarSigmas(sensor).isZero(0);
-    int& shared_entry = shared[observations.SensorOf(d)][rows > 2 ? 1 : 0];
+    const int number = observations.SensorOf(d);
+    const SensorModel& sensor = sensors[number];
+    const Details& details = observations.DetailsOf(d);
+    const bool has_rate = has_velocity && !std::isnan(details.range_rate);
+    const int velocity_rows = !uses_velocity || std::isnan(details.velocity[0]) ? 0
+                              : std::isnan(details.velocity[2])                 ? 2
+                                                                                : 3;
+    const bool shares =
+        observations.source[d]->covariance.empty() && !has_rate && PolarSigmas(sensor) == Vector3{};
+    int& shared_entry = shared[number][observations.DimensionsOf(d) > 2 ? 1 : 0][velocity_rows];
     if (shares && shared_entry != kNone) {
       entry_of_[d] = shared_entry;
       continue;
     }
-    const Covariance covariance = !source.covariance.empty() ? OwnCovariance(observations, d)
-                                  : custom ? Padded(motion.custom.observation_noise)
-                                           : ModelCovariance(observations, d, sensor);
-    Noise noise = Whiten(covariance, rows);
-    if (has_rate) AddRangeRate(observations, d, *sensor.range_rate_noise, noise);
-    noise.counts_volume = !sensor.false_alarm_credibility.has_value();
-    isotropic_ &= !has_rate && covariance(0, 0) == covariance(1, 1) && covariance(0, 1) == 0;
+    if (!shares) table_.reserve(observations.size());
     entry_of_[d] = static_cast<int>(table_.size());
     if (shares) shared_entry = entry_of_[d];
-    table_.push_back(noise);
+    Noise& noise = table_.emplace_back(PositionNoise(observations, d, sensor, model.motion));
+    if (has_rate) AddRangeRate(observations, d, *sensor.range_rate_noise, noise);
+    if (velocity_rows > 0) {
+      noise.velocity_rows = velocity_rows;
+      noise.velocity_variance = Square(*sensor.velocity_noise);
+      noise.log_velocity_volume += velocity_rows * std::log(kTwoPi * noise.velocity_variance) / 2;
+    }
+    noise.log_volume += noise.log_velocity_volume;
+    measures_velocity_ |= has_rate || velocity_rows > 0;
+    largest_size_variance_ = std::max(largest_size_variance_, noise.covariance[3][3]);
+    if (uses_velocity && sensor.offset) noise.clock_offset = sensor.offset->time;
+    noise.counts_volume = !sensor.false_alarm_credibility.has_value();
+    separable_ &= IsSeparable(noise, observations.frame);
+  }
+}
+
+void SensorNoise::AddVelocityRows(Index detection, MeasurementRows& rows) const {
+  const Noise& noise = (*this)[detection];
+  if (noise.has_rate) rows.Add() = {.velocity = noise.rate_row, .value = noise.rate};
+  for (int axis = 0; axis < noise.velocity_rows; ++axis) {
+    MeasurementRow& row = rows.Add();
+    row.velocity[axis] = 1 / std::sqrt(noise.velocity_variance);
+    row.value = row.velocity[axis] * observations_.details[detection].velocity[axis];
   }
 }
 

@@ -41,6 +41,34 @@ void CheckCoverage(const std::string& field, const Coverage& coverage, Frame fra
     CheckRegion(field + ".region", *coverage.region, frame == Frame::kGeodetic, check);
 }
 
+void CheckMap(const std::string& field, const std::vector<ClutterCell>& map, Checker& check) {
+  if (map.size() > kMostTableEntries)
+    check.Fail(field, "must have at most ", kMostTableEntries, " cells");
+  for (std::size_t i = 0; i < map.size(); ++i) {
+    const std::string cell = absl::StrCat(field, "[", i, "]");
+    CheckRegion(cell + ".region", map[i].region, false, check);
+    check.Within(cell + ".density_scale", map[i].density_scale, kScale);
+  }
+}
+
+void CheckScoreBins(const std::string& field, const SensorModel& sensor, Checker& check) {
+  const std::vector<ScoreBin>& bins = sensor.score_bins;
+  if (bins.size() > kMostTableEntries)
+    check.Fail(field + ".score_bins", "must be at most ", kMostTableEntries);
+  for (std::size_t i = 0; i < bins.size(); ++i) {
+    const std::string bin = absl::StrCat(field, ".score_bins[", i, "]");
+    check.Within(bin + ".up_to", bins[i].up_to, kAnyValue);
+    if (i > 0 && bins[i].up_to <= bins[i - 1].up_to)
+      check.Fail(bin + ".up_to", "must be above the one before");
+    check.Within(bin + ".false_alarm_scale", bins[i].false_alarm_scale, kScale);
+    check.Within(bin + ".real_share", bins[i].real_share, {1e-15, 1 - 1e-15, "in (0, 1)"});
+  }
+  check.Within(field + ".persistent_clutter_fit", sensor.persistent_clutter_fit,
+               {-1e3, 1e3, "within ±1000"});
+  if (sensor.persistent_clutter_fit && bins.empty())
+    check.Fail(field + ".persistent_clutter_fit", "needs score_bins");
+}
+
 void CheckSensor(const std::string& field, const SensorModel& sensor, Frame frame, Checker& check) {
   check.Within(field + ".noise", sensor.noise, kScale);
   check.Within(field + ".vertical_noise", sensor.vertical_noise, kScale);
@@ -56,18 +84,20 @@ void CheckSensor(const std::string& field, const SensorModel& sensor, Frame fram
   check.Within(field + ".stale_share", sensor.stale_share, kShareBelowOne);
   check.Within(field + ".object_extent", sensor.object_extent, kScaleOrZero);
   if (sensor.coverage) CheckCoverage(field + ".coverage", *sensor.coverage, frame, check);
-  if (sensor.clutter_map.size() > kMostTableEntries) {
-    check.Fail(field + ".clutter_map", "must have at most ", kMostTableEntries, " cells");
+  CheckMap(field + ".clutter_map", sensor.clutter_map, check);
+  check.Within(field + ".velocity_noise", sensor.velocity_noise, kScale);
+  check.Within(field + ".cluster_radius", sensor.cluster_radius,
+               frame == Frame::kImage ? kShareBelowOne : kScaleOrZero);
+  if (sensor.offset) {
+    const auto [x, y, range, azimuth_deg, time] = *sensor.offset;
+    for (const double value : {x, y, range, azimuth_deg, time})
+      check.Within(field + ".offset", value, kAnyValue);
   }
-  for (std::size_t i = 0; i < sensor.clutter_map.size(); ++i) {
-    const std::string cell = absl::StrCat(field, ".clutter_map[", i, "]");
-    CheckRegion(cell + ".region", sensor.clutter_map[i].region, false, check);
-    check.Within(cell + ".density_scale", sensor.clutter_map[i].density_scale, kScale);
-  }
+  CheckScoreBins(field, sensor, check);
 }
 
-void CheckCustom(const CustomModel& custom, const Window& window, Checker& check) {
-  const std::string field = "options.model.motion.custom";
+void CheckCustom(const std::string& field, const CustomModel& custom, const Window& window,
+                 Checker& check) {
   const int states = SideOf(custom.transition);
   const int values = SideOf(custom.observation_noise);
   if (states < 2 || states > kMaxStates || states * states != std::ssize(custom.transition)) {
@@ -98,15 +128,15 @@ void CheckCustom(const CustomModel& custom, const Window& window, Checker& check
   if (window.frame != Frame::kCartesian) check.Fail(field, "needs a Cartesian window");
   for (const Scan& scan : window.scans) {
     for (const Detection& detection : scan.detections) {
-      if (scan.measurement == Measurement::kPolar || std::ssize(detection.values) != values) {
+      if (scan.measurement != Measurement::kPosition || std::ssize(detection.values) != values) {
         return check.Fail(field, "needs every detection to be a position of ", values, " values");
       }
     }
   }
 }
 
-void CheckMotion(const MotionModel& motion, const Window& window, Checker& check) {
-  const std::string field = "options.model.motion";
+void CheckMotion(const std::string& field, const MotionModel& motion, const Window& window,
+                 Checker& check) {
   check.Within(field + ".acceleration", motion.acceleration, kScaleOrZero);
   check.Within(field + ".speed", motion.speed, kScaleOrZero);
   check.Within(field + ".vertical_acceleration", motion.vertical_acceleration, kScaleOrZero);
@@ -115,6 +145,12 @@ void CheckMotion(const MotionModel& motion, const Window& window, Checker& check
   check.Within(field + ".turn_rate_deg", motion.turn_rate_deg, kScaleOrZero);
   check.Within(field + ".turn_rate_change_deg", motion.turn_rate_change_deg, kScaleOrZero);
   check.Within(field + ".size_change", motion.size_change, kScaleOrZero);
+  check.Within(field + ".diffusion", motion.diffusion, kScaleOrZero);
+  check.Within(field + ".vertical_diffusion", motion.vertical_diffusion, kScaleOrZero);
+  check.Within(field + ".abrupt_change_time", motion.abrupt_change_time, kScale);
+  check.Within(field + ".abrupt_change_speed", motion.abrupt_change_speed, kScaleOrZero);
+  check.Within(field + ".abrupt_change_size", motion.abrupt_change_size, kScaleOrZero);
+  check.Within(field + ".box_size", motion.box_size, kScale);
   check.Within(field + ".behaviour_time", motion.behaviour_time, kScale);
   check.Within(field + ".degrees_of_freedom", motion.degrees_of_freedom, {1, 300, "in [1, 300]"});
   if (motion.behaviours.size() > kMaxBehaviours)
@@ -125,8 +161,10 @@ void CheckMotion(const MotionModel& motion, const Window& window, Checker& check
     check.Within(own + ".acceleration_scale", motion.behaviours[i].acceleration_scale, kFactor);
     check.Within(own + ".speed_scale", motion.behaviours[i].speed_scale, kFactor);
     check.Within(own + ".noise_scale", motion.behaviours[i].noise_scale, kFactor);
+    check.Within(own + ".diffusion_scale", motion.behaviours[i].diffusion_scale, kFactor);
   }
-  if (motion.kind == Motion::kCustom) return CheckCustom(motion.custom, window, check);
+  if (motion.kind == Motion::kCustom)
+    return CheckCustom(field + ".custom", motion.custom, window, check);
   if (motion.custom != CustomModel{})
     check.Fail(field + ".custom", "needs the custom kind of motion");
   if (window.frame == Frame::kCartesian && CountDimensions(window) > 3) {
@@ -134,19 +172,19 @@ void CheckMotion(const MotionModel& motion, const Window& window, Checker& check
   }
 }
 
-void CheckReporting(const Model& model, Checker& check) {
-  check.Within("options.model.occlusion_credibility", model.occlusion_credibility, kCredibility);
-  check.Within("options.model.occlusion_time", model.occlusion_time, kScale);
+void CheckReporting(const std::string& field, const Model& model, Checker& check) {
+  check.Within(field + ".occlusion_credibility", model.occlusion_credibility, kCredibility);
+  check.Within(field + ".occlusion_time", model.occlusion_time, kScale);
   if (model.occlusion_credibility.has_value() != model.occlusion_time.has_value()) {
-    check.Fail("options.model.occlusion_time", "and occlusion_credibility must be given together");
+    check.Fail(field + ".occlusion_time", "and occlusion_credibility must be given together");
   }
-  check.Within("options.model.silence_time", model.silence_time, kScale);
+  check.Within(field + ".silence_time", model.silence_time, kScale);
   if (model.report_intervals.size() > kMostTableEntries) {
-    check.Fail("options.model.report_intervals", "must have at most ", kMostTableEntries, " bars");
+    check.Fail(field + ".report_intervals", "must have at most ", kMostTableEntries, " bars");
   }
   double start = 0;
   for (std::size_t i = 0; i < model.report_intervals.size(); ++i) {
-    const std::string own = absl::StrCat("options.model.report_intervals[", i, "]");
+    const std::string own = absl::StrCat(field, ".report_intervals[", i, "]");
     const ReportInterval& interval = model.report_intervals[i];
     check.Within(own + ".up_to", interval.up_to, kScale);
     check.Within(own + ".share", interval.share, kScale);
@@ -158,23 +196,38 @@ void CheckReporting(const Model& model, Checker& check) {
 
 }  // namespace
 
-void CheckModel(const Model& model, const Window& window, Checker& check) {
-  CheckMotion(model.motion, window, check);
-  CheckSensor("options.model.all_sensors", model.all_sensors, window.frame, check);
+void CheckModel(const std::string& field, const Model& model, const Window& window,
+                Checker& check) {
+  CheckMotion(field + ".motion", model.motion, window, check);
+  CheckSensor(field + ".all_sensors", model.all_sensors, window.frame, check);
   for (const auto& [name, sensor] : model.sensors) {
-    CheckSensor(absl::StrCat("options.model.sensors[\"", absl::Utf8SafeCEscape(name), "\"]"),
-                sensor, window.frame, check);
+    CheckSensor(absl::StrCat(field, ".sensors[\"", absl::Utf8SafeCEscape(name), "\"]"), sensor,
+                window.frame, check);
   }
-  check.Within("options.model.death_credibility", model.death_credibility, kCredibility);
-  check.Within("options.model.birth_credibility", model.birth_credibility, kCredibility);
-  check.Within("options.model.birth_density", model.birth_density, kDensity);
-  check.Within("options.model.max_births_per_scan", model.max_births_per_scan,
-               {0, 1e10, "0 or more"});
-  CheckReporting(model, check);
+  check.Within(field + ".death_credibility", model.death_credibility, kCredibility);
+  check.Within(field + ".birth_credibility", model.birth_credibility, kCredibility);
+  check.Within(field + ".birth_density", model.birth_density, kDensity);
+  check.Within(field + ".max_births_per_scan", model.max_births_per_scan, {0, 1e10, "0 or more"});
+  CheckReporting(field, model, check);
+  check.Within(field + ".life_interval", model.life_interval, kScale);
+  check.Within(field + ".initial_density", model.initial_density, kDensity);
+  CheckMap(field + ".birth_map", model.birth_map, check);
+  constexpr Range kNoiseShare = {1e-6, 1, "in [1e-6, 1]"};
+  check.Within(field + ".class_error", model.class_error, kNoiseShare);
+  check.Within(field + ".identity_error", model.identity_error, kNoiseShare);
+  check.Within(field + ".size_noise_share", model.size_noise_share, kNoiseShare);
+  check.Within(field + ".embedding_noise_share", model.embedding_noise_share, kNoiseShare);
   if (model.likelihood != Likelihood::kParticle) return;
-  check.Within("options.model.particles", model.particles, {2, 1e5, "from 2 to 100000"});
+  const auto has_bearings = [](const Scan& scan) {
+    return scan.measurement == Measurement::kBearing && !scan.detections.empty();
+  };
+  if (model.motion.abrupt_change_time || model.motion.box_size ||
+      std::ranges::any_of(window.scans, has_bearings))
+    check.Fail(field + ".likelihood",
+               "particles cannot go with abrupt changes, a box_size or bearings");
+  check.Within(field + ".particles", model.particles, {2, 1e5, "from 2 to 100000"});
   if (model.motion.behaviours.size() > 1 || model.motion.degrees_of_freedom) {
-    check.Fail("options.model.likelihood", "particles need a single behaviour and Gaussian noise");
+    check.Fail(field + ".likelihood", "particles need a single behaviour and Gaussian noise");
   }
 }
 

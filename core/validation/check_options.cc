@@ -43,7 +43,8 @@ void CheckInitialTracks(const Options& options, const Window& window, Checker& c
 }  // namespace
 
 void CheckOptions(const Options& options, const Window& window, Checker& check) {
-  CheckModel(options.model, window, check);
+  CheckModel("options.model", options.model, window, check);
+  if (options.warm_start) CheckModel("options.warm_start", *options.warm_start, window, check);
   CheckChain(options.chain, check);
   check.Within("options.threads", options.threads, {0, 1024, "from 0 to 1024"});
   check.Within("options.time_limit_seconds", options.time_limit_seconds,
@@ -52,6 +53,8 @@ void CheckOptions(const Options& options, const Window& window, Checker& check) 
     check.Fail("options.max_iterations", "must not be negative");
   }
   check.Within("options.min_confidence", options.min_confidence, {0, 1, "in [0, 1]"});
+  check.Within("options.min_link_confidence", options.min_link_confidence, {0, 1, "in [0, 1]"});
+  check.Within("options.min_score", options.min_score, kAnyValue);
   if (check.ok() && !options.initial_tracks.empty()) CheckInitialTracks(options, window, check);
 }
 

@@ -16,6 +16,7 @@ constexpr Range kBoxSize = {0, kLargestValue, "a size in [0, 1e15]"};
 using Ranges = std::array<Range, kMaxDimensions>;
 
 Ranges RangesOf(Frame frame, Measurement measurement) {
+  if (measurement == Measurement::kBearing) return {kAnyValue, kElevation, kAnyValue, kAnyValue};
   if (measurement == Measurement::kPolar) return {kDistance, kAnyValue, kElevation, kAnyValue};
   if (frame == Frame::kGeodetic) return {kLatitude, kLongitude, kAnyValue, kAnyValue};
   if (frame == Frame::kImage) return {kAnyValue, kAnyValue, kBoxSize, kBoxSize};
@@ -36,15 +37,79 @@ void CheckValues(const Coordinates& values, int fewest, int most, const Ranges& 
   }
 }
 
+// The field and what is wrong with it, or nulls.
+std::pair<const char*, const char*> FindFaultInDetails(Frame frame, const Scan& scan,
+                                                       const Detection& detection) {
+  const auto all_hold = [](const auto& values, const Range& range) {
+    return std::ranges::all_of(values, [&](double value) { return range.Holds(value); });
+  };
+  const bool is_point = frame != Frame::kImage && scan.measurement != Measurement::kBearing;
+  if (detection.range_rate && !is_point) return {"range_rate", "cannot go with a box or a bearing"};
+  if (detection.range_rate && frame == Frame::kGeodetic && scan.sensor_position.empty())
+    return {"range_rate", "needs the sensor's position in a geodetic window"};
+  if (!detection.velocity.empty() && !is_point)
+    return {"velocity", "cannot go with a box or a bearing"};
+  if (detection.velocity.size() == 1 || detection.velocity.size() > 3 ||
+      !all_hold(detection.velocity, kAnyValue))
+    return {"velocity", "must be 2 or 3 finite numbers within ±1e15"};
+  if (detection.altitude &&
+      (scan.measurement != Measurement::kPolar || detection.values.size() != 2))
+    return {"altitude", "needs a polar measurement with no elevation"};
+  if (!kAnyValue.Holds(detection.altitude.value_or(0)))
+    return {"altitude", "must be a finite number within ±1e15"};
+  static_assert(kMaxLabelBytes == 256 && kMaxEmbeddingLength == 2048);
+  if (detection.class_label.size() > kMaxLabelBytes)
+    return {"class_label", "must have at most 256 bytes"};
+  if (detection.identity.size() > kMaxLabelBytes)
+    return {"identity", "must have at most 256 bytes"};
+  if (!detection.size.empty() && frame == Frame::kImage) return {"size", "cannot go with a box"};
+  if (detection.size.size() > 3 || !all_hold(detection.size, kBoxSize))
+    return {"size", "must be at most 3 numbers in [0, 1e15]"};
+  if (detection.embedding.size() > kMaxEmbeddingLength || !all_hold(detection.embedding, kAnyValue))
+    return {"embedding", "must be at most 2048 finite numbers within ±1e15"};
+  return {};
+}
+
+void CheckEmbeddingLengths(const Window& window, Checker& check) {
+  std::size_t length = 0;
+  for (std::size_t s = 0; s < window.scans.size(); ++s) {
+    for (std::size_t d = 0; d < window.scans[s].detections.size(); ++d) {
+      const std::size_t own = window.scans[s].detections[d].embedding.size();
+      if (length == 0) length = own;
+      if (own == 0 || own == length) continue;
+      return check.Fail(absl::StrCat("window.scans[", s, "].detections[", d, "].embedding"), "has ",
+                        own, " values, but an earlier one has ", length);
+    }
+  }
+}
+
+// Every track is followed through every scan, so a small request could otherwise ask for any amount
+// of work and output.
+void CheckEmptyScans(const Window& window, Checker& check) {
+  constexpr std::int64_t kAlwaysAllowed = 4'000'000;
+  constexpr std::int64_t kPerDetection = 1000;
+  std::int64_t empty = 0;
+  std::int64_t fullest = 0;
+  for (const Scan& scan : window.scans) {
+    empty += scan.detections.empty() ? 1 : 0;
+    fullest = std::max<std::int64_t>(fullest, std::ssize(scan.detections));
+  }
+  const std::int64_t most = kAlwaysAllowed + kPerDetection * CountDetections(window);
+  if (empty * fullest <= most) return;
+  check.Fail("window.scans", "has ", empty, " empty scans and one of ", fullest,
+             " detections, whose product must be at most ", most, "; leave out empty scans");
+}
+
 void CheckScan(Frame frame, const Scan& scan, int number, Checker& check) {
   const auto field = [&](const char* name) {
     return absl::StrCat("window.scans[", number, "].", name);
   };
-  const bool polar = scan.measurement == Measurement::kPolar;
+  const bool bearing = scan.measurement == Measurement::kBearing;
+  const bool polar = scan.measurement == Measurement::kPolar || bearing;
   constexpr Range kTime = {-kLargestTime, kLargestTime, "a finite number within ±1e19"};
   if (!kTime.Holds(scan.time)) check.Within(field("time"), scan.time, kTime);
   if (polar && frame == Frame::kImage)
-    check.Fail(field("measurement"), "cannot be polar in an image");
+    check.Fail(field("measurement"), "cannot be polar or a bearing in an image");
   if (!scan.sensor_position.empty() || (polar && frame == Frame::kGeodetic)) {
     const Frame terms = frame == Frame::kGeodetic ? frame : Frame::kCartesian;
     CheckValues(
@@ -58,8 +123,8 @@ void CheckScan(Frame frame, const Scan& scan, int number, Checker& check) {
   }
 
   const Ranges ranges = RangesOf(frame, scan.measurement);
-  const int fewest = frame == Frame::kImage ? 4 : 2;
-  const int most = polar || frame == Frame::kGeodetic ? 3 : 4;
+  const int fewest = bearing ? 1 : frame == Frame::kImage ? 4 : 2;
+  const int most = bearing ? 2 : polar || frame == Frame::kGeodetic ? 3 : 4;
   for (std::size_t i = 0; i < scan.detections.size() && check.ok(); ++i) {
     const Detection& detection = scan.detections[i];
     const auto own = [&](const char* name) {
@@ -70,7 +135,8 @@ void CheckScan(Frame frame, const Scan& scan, int number, Checker& check) {
     if (detection.id.value_or(0) < 0) check.Fail(own("id"), "must not be negative");
     if (!kAnyValue.Holds(detection.score.value_or(0)))
       check.Within(own("score"), detection.score, kAnyValue);
-    if (detection.range_rate && !polar) check.Fail(own("range_rate"), "needs a polar measurement");
+    if (const auto [name, fault] = FindFaultInDetails(frame, scan, detection); name != nullptr)
+      check.Fail(own(name), fault);
     if (!kAnyValue.Holds(detection.range_rate.value_or(0))) {
       check.Within(own("range_rate"), detection.range_rate, kAnyValue);
     }
@@ -137,6 +203,8 @@ void CheckWindow(const Window& window, Checker& check) {
                  "differs from that of the same sensor's other scans");
     }
   }
+  if (check.ok()) CheckEmbeddingLengths(window, check);
+  if (check.ok()) CheckEmptyScans(window, check);
   if (check.ok()) CheckSteps(window, check);
   if (check.ok()) CheckIds(window, check);
 }

@@ -7,6 +7,7 @@
 
 #include "absl/status/status.h"
 #include "absl/strings/str_cat.h"
+#include "core/base/types.h"
 #include "hindsight/options.h"
 #include "hindsight/window.h"
 
@@ -16,8 +17,6 @@ namespace hindsight::internal {
 inline constexpr double kLargestValue = 1e15;
 inline constexpr double kLargestTime = 1e19;
 inline constexpr double kShortestStep = 1e-12;
-inline constexpr double kSmallestScale = 1e-40;
-inline constexpr double kLargestScale = 1e40;
 
 struct Range {
   double low, high;
@@ -56,7 +55,7 @@ const char* FindCovarianceFault(const std::vector<double>& entries, int side,
 void CheckWindow(const Window& window, Checker& check);
 
 // Both need a window that has passed.
-void CheckModel(const Model& model, const Window& window, Checker& check);
+void CheckModel(const std::string& field, const Model& model, const Window& window, Checker& check);
 void CheckOptions(const Options& options, const Window& window, Checker& check);
 
 }  // namespace hindsight::internal

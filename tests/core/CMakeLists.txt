@@ -6,18 +6,30 @@ find_package(Eigen3 3.4 CONFIG REQUIRED)
 
 hindsight_test(core_test
   SOURCES
-    estimation/calibrate_test.cc
-    estimation/plain_data_test.cc
-    estimation/untidy_data_test.cc
+    attributes/appearance_test.cc
+    attributes/scores_test.cc
     diagnostics/warnings_test.cc
+    estimation/calibrate_test.cc
+    estimation/kinds_of_motion_test.cc
+    estimation/plain_data_test.cc
+    estimation/scoring_ascent_test.cc
+    estimation/untidy_data_test.cc
     filter/smoother_test.cc
     motion/motion_test.cc
-    sensors/sensors_test.cc
+    pipeline/smooth_test.cc
+    posterior/confidence_test.cc
+    posterior/samples_test.cc
     search/automatic/association_test.cc
     search/automatic/search_test.cc
     search/detection_index_test.cc
-    pipeline/smooth_test.cc
+    sensors/bearings_test.cc
+    sensors/boxes_test.cc
+    sensors/many_returns_test.cc
+    sensors/registration_test.cc
+    sensors/sensors_test.cc
     support/scenes.cc
-    posterior/confidence_test.cc
     validation/validate_test.cc
   LIBRARIES Hindsight::core Eigen3::Eigen absl::flat_hash_map)
+target_compile_options(core_test PRIVATE -Wno-psabi)
+
+hindsight_python_test(core_rooms)

@@ -99,6 +99,8 @@ inline void EditOneField(google::protobuf::Message& message, Choices& choices) {
                  integer(std::numeric_limits<std::int64_t>::max()));
     case Field::CPPTYPE_UINT64:
       return access.SetUInt64(&message, field, choices.Below(256));
+    case Field::CPPTYPE_BOOL:
+      return access.SetBool(&message, field, choices.Below(2) == 1);
     case Field::CPPTYPE_ENUM:
       return access.SetEnumValue(&message, field,
                                  choices.Below(field->enum_type()->value_count() + 1));

@@ -24,6 +24,7 @@ inline absl::Status CheckResult(const Result& result, std::int64_t detections) {
   for (const Track& track : result.tracks) {
     for (const TrackPoint& point : track.points) {
       if (point.detection) used.push_back(*point.detection);
+      used.insert(used.end(), point.other_detections.begin(), point.other_detections.end());
       if (!finite(point.position) || !finite(point.velocity) || !finite(point.covariance)) {
         return absl::InternalError("a track point is not finite");
       }

@@ -37,6 +37,7 @@ class Options(Reading, total=False):
     reporting: Literal["scans", "asynchronous"]
     acceleration: float
     speed: float
+    diffusion: float
     birth: float
     death: float
     noise: PerSensor
@@ -68,6 +69,7 @@ _PATHS = {
     "reporting": "model.reporting",
     "acceleration": "model.motion.acceleration",
     "speed": "model.motion.speed",
+    "diffusion": "model.motion.diffusion",
     "birth": "model.birth_credibility",
     "death": "model.death_credibility",
     "reference_sensor": "model.reference_sensor",
@@ -120,6 +122,9 @@ def _apply(message: options_pb2.Options, name: str, value: Any) -> None:
         json_format.ParseDict(dict(value), getattr(message, name))
     elif name in _ENUMS:
         _set(message, _PATHS.get(name, name), f"{name}_{value}".upper().replace("-", "_"))
+        # Left unset, a random walk would be looked for on top.
+        if value == "constant-velocity" and not message.model.motion.HasField("diffusion"):
+            message.model.motion.diffusion = 0
     elif name not in _SENSOR_PATHS:
         _set(message, _PATHS.get(name, name), value)
     elif isinstance(value, Mapping):

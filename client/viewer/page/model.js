@@ -7,6 +7,14 @@ const MODEL_TERMS = {
   acceleration: ['acceleration', 'm/s²'],
   vertical_speed: ['vertical speed when new', 'm/s'],
   vertical_acceleration: ['vertical acceleration', 'm/s²'],
+  diffusion: ['diffusion', 'm/√s'],
+  vertical_diffusion: ['vertical diffusion', 'm/√s'],
+  abrupt_change_time: ['time between abrupt changes', 's'],
+  abrupt_change_speed: ['abrupt change of speed', 'm/s'],
+  abrupt_change_size: ['abrupt change of size'],
+  box_size: ['sizes hold for a box of'],
+  common_motion: ['whole scans shift'],
+  life_interval: ['births and deaths are per', 's'],
   behaviour_time: ['a behaviour lasts', 's'],
   degrees_of_freedom: ['heavy tails: degrees of freedom'],
   noise: ['noise', 'm'],
@@ -14,6 +22,8 @@ const MODEL_TERMS = {
   size_noise: ['size noise'],
   range_noise: ['range noise', 'm'],
   range_rate_noise: ['range rate noise', 'm/s'],
+  velocity_noise: ['velocity noise', 'm/s'],
+  cluster_radius: ['cluster radius', 'm'],
   false_alarm_density: ['false alarm density'],
   object_extent: ['object extent', 'm'],
   min_range: ['min range', 'm'],
@@ -30,9 +40,10 @@ const MODEL_TERMS = {
 const SCALED_BY = {
   speed_scale: ['speed', 'vertical_speed'],
   acceleration_scale: ['acceleration', 'vertical_acceleration'],
+  diffusion_scale: ['diffusion', 'vertical_diffusion'],
   noise_scale: [
     'noise', 'vertical_noise', 'size_noise', 'range_noise', 'azimuth_noise_deg',
-    'elevation_noise_deg', 'range_rate_noise'
+    'elevation_noise_deg', 'range_rate_noise', 'velocity_noise'
   ],
 };
 
@@ -119,10 +130,10 @@ function behaviourTable(behaviours, motion, sensors, term) {
       }
     }
   }
-  const others =
-      behaviours.map(({share, speed_scale, acceleration_scale, noise_scale, ...rest}) => {
-        return new Map(modelPairs(rest, term));
-      });
+  const others = behaviours.map(({share, ...factors}) => {
+    const rest = Object.entries(factors).filter(([key]) => !Object.hasOwn(SCALED_BY, key));
+    return new Map(modelPairs(Object.fromEntries(rest), term));
+  });
   for (const name of new Set(others.flatMap(pairs => [...pairs.keys()])))
     rows.push([name, ...others.map(pairs => pairs.get(name) ?? '–')]);
   const row = cells => element('tr', {}, ...cells.map(cell => element('td', {}, cell)));

@@ -39,6 +39,7 @@ struct Behaviour {
   double acceleration_scale = 1;  // On MotionModel's accelerations.
   double speed_scale = 1;         // On MotionModel's speeds.
   double noise_scale = 1;         // On every sensor's noise.
+  double diffusion_scale = 1;     // On MotionModel's diffusions.
 
   bool operator==(const Behaviour&) const = default;
 };
@@ -57,7 +58,8 @@ struct MotionModel {
   // σ_v: the standard deviation of a new object's velocity, on each horizontal axis.
   std::optional<double> speed;
 
-  // The same for the third axis. Each defaults to its horizontal value where that is given.
+  // The same for the third axis, or for an image's y. Each defaults to its horizontal value where
+  // that is given.
   std::optional<double> vertical_acceleration;
   std::optional<double> vertical_speed;
 
@@ -85,6 +87,27 @@ struct MotionModel {
   std::optional<double> degrees_of_freedom;
 
   CustomModel custom;
+
+  // The standard deviation of a random walk of the position over one unit of time, on top of the
+  // motion above. With a speed and an acceleration of 0 it is the only motion. Looked for only with
+  // constant velocity, and if `acceleration` is unset; otherwise unset means 0.
+  std::optional<double> diffusion;
+  std::optional<double> vertical_diffusion;  // Defaults to `diffusion`.
+
+  // Abrupt changes, such as a bounce or a dead stop: the mean time between them, and the standard
+  // deviation of the change of velocity and of a box's size. Looked for only if `acceleration` is
+  // unset; otherwise an unset time means never.
+  std::optional<double> abrupt_change_time;
+  std::optional<double> abrupt_change_speed;
+  std::optional<double> abrupt_change_size;
+
+  // Boxes: the √(width × height) at which all noise and motion hold. For other boxes they are in
+  // proportion. Estimated only together with them; otherwise unset means that size plays no part.
+  std::optional<double> box_size;
+
+  // Whether whole scans shift, as when a camera pans or a stage is bumped. The shifts are measured
+  // in each window. Looked for only if `acceleration` is unset; otherwise unset means no.
+  std::optional<bool> common_motion;
 
   bool operator==(const MotionModel&) const = default;
 };
@@ -121,6 +144,15 @@ struct ClutterCell {
   double density_scale = 1;  // On SensorModel::false_alarm_density.
 
   bool operator==(const ClutterCell&) const = default;
+};
+
+// What a range of detector scores says. It starts where the last one ended.
+struct ScoreBin {
+  double up_to = 0;              // The last bin also takes all higher scores.
+  double false_alarm_scale = 1;  // How much commoner it is among false detections than real ones.
+  double real_share = 0.5;       // Of the detections in it that persist from scan to scan.
+
+  bool operator==(const ScoreBin&) const = default;
 };
 
 // A sensor's systematic error: what it reports, less the truth.
@@ -173,12 +205,29 @@ struct SensorModel {
   // one object where this one sees more; otherwise unset means 0.
   std::optional<double> object_extent;
 
-  // Removed from the sensor's detections. Estimated where there are several sensors, unless the
-  // sensor's noise is given; otherwise unset means none.
+  // Removed from the sensor's detections. Estimated where there are several sensors, unless nothing
+  // else in the model is left to estimate; then unset means none.
   std::optional<SensorOffset> offset;
 
   // The standard deviations of an estimated offset. They play no part in a run.
   std::optional<SensorOffset> offset_uncertainty;
+
+  // The standard deviation of a reported velocity, on each axis.
+  std::optional<double> velocity_noise;
+
+  // Estimated only together with the density. If empty, a score s multiplies the false-alarm
+  // credibility by (1 − s) / s, and counts by its rank unless all of the sensor's lie in [0, 1].
+  std::vector<ScoreBin> score_bins;
+
+  // False detections may persist, and move as objects do. This is the log density, given its
+  // track, that most real detections reach. In bins whose real share is below a half, false ones
+  // reach it as well. Needs `score_bins`. Unset means that none persist.
+  std::optional<double> persistent_clutter_fit;
+
+  // Detections of one scan within this distance of their centre are returns from one object. For
+  // boxes it is 1 − IoU, and 0 joins only exact copies. Estimated only together with the density;
+  // otherwise unset means that each detection stands alone.
+  std::optional<double> cluster_radius;
 
   bool operator==(const SensorModel&) const = default;
 };
@@ -243,6 +292,26 @@ struct Model {
   // The sensor whose offset is taken as zero. Unset means that the offsets are as small as the data
   // allows.
   std::optional<std::string> reference_sensor;
+
+  // If set, births and deaths follow elapsed time: `death_credibility` is the chance of ending
+  // within this time, and with scans `birth_density` counts the new objects in it. Estimated only
+  // together with `death_credibility`.
+  std::optional<double> life_interval;
+
+  // With `life_interval`: objects per unit of horizontal area when the window begins.
+  std::optional<double> initial_density;
+
+  // Where births and that density differ, in the window's frame; the first cell that holds a
+  // detection counts. Estimated only together with `birth_density`.
+  std::vector<ClutterCell> birth_map;
+
+  // In (0, 1]: the share of labels that say nothing of their object, being drawn at random.
+  std::optional<double> class_error;
+  std::optional<double> identity_error;
+
+  // In (0, 1]: the share of the variance of sizes, and of embeddings, that is noise.
+  std::optional<double> size_noise_share;
+  std::optional<double> embedding_noise_share;
 
   bool operator==(const Model&) const = default;
 };

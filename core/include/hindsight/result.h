@@ -81,6 +81,7 @@ struct Track {
   std::optional<double> confidence;
 
   // In time order: one for each scan while the object exists or, without scans, each report.
+  // An unseen box is left out unless it is probably right.
   std::vector<TrackPoint> points;
 
   // The probability that the first and last detections are of one object, and the places that cast
@@ -137,6 +138,12 @@ struct Summary {
 
   bool operator==(const Summary&) const = default;
 };
+
+// The most points that a result has for times at which an object went unseen. Beyond that it has
+// none of them, and a warning.
+constexpr std::int64_t MostUnseenPoints(std::int64_t detections) {
+  return 100'000 + 8 * detections;
+}
 
 struct Result {
   Frame frame = Frame::kCartesian;

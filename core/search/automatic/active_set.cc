@@ -3,12 +3,11 @@
 #include <algorithm>
 #include <span>
 
+#include "core/search/tuning.h"
+
 namespace hindsight::internal {
 namespace {
 
-constexpr int kPatienceInTangles = 6;  // Cycles.
-
-constexpr std::size_t kLeastChangesOfTangle = 10;
 constexpr int kSpread = 2;  // Detections along a track.
 constexpr std::size_t kLargestBlock = 8192;
 
@@ -31,10 +30,8 @@ void SplitIntoBlocks(const Observations& observations, std::span<Index> detectio
 
 }  // namespace
 
-void ActiveSet::Begin(const std::vector<Index>& seeds) {
-  for (Index d = 0; d < std::ssize(links_); ++d)
-    marks_[d].wanted_until = links_[d].alone() ? 0 : cycle_ + patience_;
-  for (const Index seed : seeds) marks_[seed].wanted_until = cycle_ + patience_;
+void ActiveSet::Add(const std::vector<Index>& detections) {
+  for (const Index d : detections) marks_[d].wanted_until = cycle_ + patience_;
 }
 
 std::vector<std::vector<Index>> ActiveSet::NextCycle() {
@@ -53,11 +50,11 @@ void ActiveSet::Improved(const std::vector<LinkChange>& part) {
 }
 
 void ActiveSet::Undone(const std::vector<LinkChange>& part) {
-  if (part.size() < kLeastChangesOfTangle) return;
+  if (std::ssize(part) < tuning::kLeastChangesOfTangle) return;
   std::int16_t improved_in = 0;
   for (const LinkChange& change : part)
     improved_in = std::max(improved_in, marks_[change.detection].improved_in);
-  const int until = std::min<int>(cycle_ + patience_, improved_in + kPatienceInTangles);
+  const int until = std::min<int>(cycle_ + patience_, improved_in + tuning::kPatienceInTangles);
   Spread(part, {improved_in, static_cast<std::int16_t>(until)});
 }
 

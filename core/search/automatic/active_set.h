@@ -16,8 +16,7 @@ class ActiveSet {
   ActiveSet(const Observations& observations, const Links& links, int patience)
       : observations_(observations), links_(links), marks_(links.size()), patience_(patience) {}
 
-  // Starts with every linked detection and these unlinked ones.
-  void Begin(const std::vector<Index>& seeds);
+  void Add(const std::vector<Index>& detections);
 
   // The detections to work on, in blocks that lie close together and so stay in the cache.
   // Empty once the search has converged.

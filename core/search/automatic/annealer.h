@@ -6,6 +6,7 @@
 #include "core/search/automatic/active_set.h"
 #include "core/search/automatic/chain.h"
 #include "core/search/automatic/differences.h"
+#include "core/search/automatic/doubts.h"
 #include "core/search/automatic/forward_sweep.h"
 #include "core/search/automatic/search.h"
 
@@ -22,66 +23,67 @@ class Annealer {
         plan_(plan),
         chain_(objective, index, plan.moves, seed, run),
         association_(chain_.association),
-        active_(objective.observations, association_.links(), kCheapFilter ? 3 : 2),
+        active_(objective.observations, association_.links(), kEffort.patience),
         run_(run) {}
 
   SearchOutcome Run(const Paths& start) {
-    for (const Path& path : start) chain_.Adopt(path);
     const bool particles = plan_.thorough && problem_.model.likelihood == Likelihood::kParticle;
     streaming_ = plan_.thorough && !particles;
-    if (plan_.thorough) {
-      // A sweep is greedy, and hides tracks that another finds once it has been put right. So the
-      // first is a quick one, for the plain tracks.
-      Sweep(kQuickSweep, 1);
-      active_.Begin({});
-      Cycle(kFirstPasses - 1, 0);
-    }
-    active_.Begin(Sweep(kFullSweep, plan_.most_sweeps));
-    double passes = kFirstPasses;
+    for (const Path& path : start) chain_.Adopt(path);
+    association_.ForgetChanges();
+    Offer();
+    // The start is greedy, and hides tracks that a sweep finds once it has been put right.
+    active_.Add(ListDoubts(chain_, run_));
+    Cycle(tuning::kFirstPasses - 1, 0);
+    active_.Add(Sweep());
+    double passes = tuning::kFirstPasses;
     for (int cycle = 0; cycle < plan_.most_cycles; ++cycle) {
       if (!Cycle(static_cast<int>(passes), cycle == 0 ? 0 : plan_.hottest)) break;
+      if (cycle == 0 && plan_.most_cycles > 1) active_.Add(ListDoubts(chain_, run_));
       if (plan_.thorough) run_.ReportFraction(1 - std::pow(0.6, cycle + 1));
-      passes = std::min(passes * kPassGrowth, kMostPasses);
+      passes = std::min(passes * tuning::kPassGrowth, kEffort.most_passes);
     }
-    if (plan_.thorough && association_.links().size() <= kTinyWindow) MeltRepeatedly();
+    if (!Stopped()) TrimEnds();
+    if (plan_.melts && std::ssize(association_.links()) <= tuning::kTinyWindow) MeltRepeatedly();
     if (particles && !run_.Interrupted()) RefineWithParticles();
     return {CurrentPaths(),
             run_.iterations_left() > 0 ? StopReason::kConverged : StopReason::kIterationLimit};
   }
 
  private:
-  static constexpr bool kCheapFilter = std::is_same_v<F, PlanarFilter>;
+  static constexpr tuning::Effort kEffort =
+      std::is_same_v<F, PlanarFilter> ? tuning::kPlanarEffort : tuning::kImmEffort;
 
-  // Moves for each detection in a cycle. Later cycles cover less, and can cool more slowly, as far
-  // as the filter's cost allows.
-  static constexpr int kFirstPasses = 4;
-  static constexpr double kPassGrowth = 1.6;
-  static constexpr double kMostPasses = kCheapFilter ? 60 : 12;
-  static constexpr std::size_t kTinyWindow = 50;
+  std::vector<Index> Everything() const {
+    std::vector<Index> all(association_.links().size());
+    std::iota(all.begin(), all.end(), 0);
+    return all;
+  }
 
   bool Stopped() { return run_.Interrupted() || run_.iterations_left() <= 0; }
 
-  // Sweeps until nothing is added. Returns the unlinked detections that came close to making a
-  // track.
-  std::vector<Index> Sweep(const SweepBreadth& breadth, int most_sweeps) {
-    constexpr double kShortfall = 5;
+  // Sweeps until nothing is added. Returns the detections that it linked, and those that came close
+  // to making a track.
+  std::vector<Index> Sweep() {
     const auto linked = [&](Index d) { return !association_.links()[d].alone(); };
-    std::vector<Index> open(association_.links().size());
-    std::iota(open.begin(), open.end(), 0);
+    std::vector<Index> open = Everything();
     std::erase_if(open, linked);
     std::vector<Index> seeds;
+    std::vector<Index> taken;
     bool added = true;
-    for (int sweep = 0; sweep < most_sweeps && added && !run_.Interrupted(); ++sweep) {
+    for (int sweep = 0; sweep < plan_.most_sweeps && added && !run_.Interrupted(); ++sweep) {
       PathLattice lattice;
-      ForwardSweep<F>(chain_.finder, association_, breadth, run_).Run(open, lattice);
+      ForwardSweep<F>(chain_.finder, association_, run_).Run(open, lattice);
       added = false;
       lattice.ChoosePaths([&](const Path& path) { added |= chain_.Add(path, 0); });
-      seeds = lattice.PromisingEnds(kShortfall);
-      open = lattice.Promising(kShortfall);
+      seeds = lattice.PromisingEnds(tuning::kShortfall);
+      open = lattice.Promising(tuning::kShortfall);
+      std::ranges::copy_if(open, std::back_inserter(taken), linked);
       std::erase_if(open, linked);
       association_.ForgetChanges();
       Offer();
     }
+    seeds.insert(seeds.end(), taken.begin(), taken.end());
     return seeds;
   }
 
@@ -117,23 +119,30 @@ class Annealer {
     association_.ForgetChanges();
   }
 
+  // Moves are drawn at random, so one that gains little may never have come up.
+  void TrimEnds() {
+    const Links& links = association_.links();
+    for (Index d = 0; d < std::ssize(links) && !(d % 1024 == 0 && run_.Interrupted()); ++d) {
+      if (!links[d].alone() && (links[d].previous == kNone || links[d].next == kNone))
+        chain_.TryRemoving(d);
+    }
+    association_.ForgetChanges();
+    Offer();
+  }
+
   // A tiny window can afford moves everywhere, hot enough to start all over.
   void MeltRepeatedly() {
-    constexpr int kMeltings = 12;
-    constexpr int kPasses = 60;
-    std::vector<Index> all(association_.links().size());
-    std::iota(all.begin(), all.end(), 0);
-    for (int melting = 0; melting < kMeltings; ++melting) {
-      active_.Begin(all);
-      Cycle(kPasses, 3 * plan_.hottest);
+    for (int melting = 0; melting < tuning::kMeltings; ++melting) {
+      active_.Add(Everything());
+      Cycle(tuning::kMeltingPasses, 3 * plan_.hottest);
     }
   }
 
   // Particles are too slow to search with from the start, so they have the last word instead.
   void RefineWithParticles() {
-    association_.AddToGain(association_.surcharge().CountParticles(CurrentPaths(), run_));
+    association_.AddToGain(chain_.surcharge.CountParticles(CurrentPaths(), run_));
     streaming_ = true;
-    active_.Begin({});
+    for (const Path& path : CurrentPaths()) active_.Add(path);
     Cycle(4, 0.5);
   }
 
@@ -157,7 +166,7 @@ class Annealer {
   const Problem& problem_;
   SearchPlan plan_;
   Chain<F> chain_;
-  Association<F>& association_;
+  Association<Objective<F>>& association_;
   ActiveSet active_;
   RunControl& run_;
   bool streaming_ = true;

@@ -1,79 +1,84 @@
-// The state of the default search: links, with the filter's state and gain at each detection.
+// The state of a search: links, with the filter's state and gain at each detection.
 #pragma once
 
 #include <vector>
 
-#include "core/filter/objective.h"
-#include "core/search/automatic/edit.h"
-#include "core/search/automatic/surcharge.h"
+#include "absl/functional/function_ref.h"
+#include "core/attributes/attributes.h"
+#include "core/base/check.h"
+#include "core/search/automatic/incremental_score.h"
+#include "core/search/tuning.h"
 
 namespace hindsight::internal {
 
-// A filter forgets. So an edit is scored by filtering on from each change only until the state is
-// again what it was, and a move costs what it touches, not the length of its tracks.
-template <Filter F>
+// A move costs what it touches and how long the filter remembers that, up to
+// tuning::kFurthestEffect detections on each track. `Motion` is an Objective, or a part of one.
+template <class Motion, class Traits = Attributes>
 class Association {
  public:
-  using State = typename F::State;
+  using State = typename Motion::State;
 
-  explicit Association(const Objective<F>& objective)
-      : objective_(objective),
-        surcharge_(objective.problem),
-        links_(objective.observations.size()),
+  // An unlinked detection is a track of its own if its lone gain is above 0, and a false alarm
+  // otherwise. `attributes` may be null.
+  Association(const Motion& motion, const Traits* attributes, std::vector<double> lone_gains)
+      : links_(lone_gains.size()),
         slot_(links_.size(), kNone),
-        lone_gain_(links_.size()),
+        motion_(motion, slot_),
+        lone_gain_(std::move(lone_gains)),
         journalled_(links_.size()) {
-    const Problem& problem = objective.problem;
-    for (Index d = 0; d < std::ssize(links_) && !problem.model.max_births_per_scan; ++d) {
-      if (problem.credibilities.first[d] > 0)
-        lone_gain_[d] = std::max(0.0, objective.Gain({&d, 1}));
-      gain_ += lone_gain_[d];
-    }
+    if (attributes != nullptr) attributes_.emplace(*attributes, slot_);
+    for (const double gain : lone_gain_) gain_ += gain;
   }
 
   const Links& links() const { return links_; }
   double gain() const { return gain_; }
-  Index linked() const { return static_cast<Index>(nodes_.size() - free_slots_.size()); }
-  Surcharge& surcharge() { return surcharge_; }
-
-  // An unlinked detection is a track of its own if that pays, and a false alarm otherwise.
+  Index linked() const { return slot_count_ - static_cast<Index>(free_slots_.size()); }
   double LoneGain(Index detection) const { return lone_gain_[detection]; }
 
-  // The part of gain() that falls to one detection.
+  // The part of gain() that falls to one detection, attributes aside.
   double GainAt(Index detection) const {
-    return slot_[detection] == kNone ? lone_gain_[detection] : nodes_[slot_[detection]].gain;
+    return slot_[detection] == kNone ? lone_gain_[detection] : motion_.GainAt(detection);
+  }
+
+  // What attributes add at a detection.
+  double AttributeGainAt(Index detection) const {
+    return attributes_ ? attributes_->GainAt(detection) : 0;
   }
 
   // Of a linked detection.
-  const State& StateAt(Index detection) const { return nodes_[slot_[detection]].state; }
+  const State& StateAt(Index detection) const { return motion_.StateAt(detection); }
 
   // What a normalised edit would add, or some value below `needed` if it plainly falls short.
   double Estimate(const Edit& edit, double needed) const {
-    constexpr int kGlance = 2;
-    constexpr int kLongLook = 16;  // The filter of an object that lies still hardly forgets.
-    constexpr double kMostStillToGain = 3;
+    // About the most that attributes can make up for.
+    constexpr double kBeyondHelp = 30;
     bool settled = true;
-    const double glimpsed = Refilter(edit, kRoughly, kGlance, settled, kIgnore);
-    if (settled || !(glimpsed + kMostStillToGain > needed)) return glimpsed;
-    return Refilter(edit, kRoughly, kLongLook, settled, kIgnore);
+    const double glimpsed = motion_.Estimate(edit, kRoughly, tuning::kGlance, settled);
+    double rest = LoneChange(edit);
+    if (attributes_ && glimpsed + rest + kBeyondHelp > needed) {
+      bool ignored = true;
+      rest += attributes_->Estimate(edit, kAttributesRoughly, tuning::kFurthestEffect, ignored);
+    }
+    if (settled || !(glimpsed + rest + tuning::kMostStillToGain > needed)) return glimpsed + rest;
+    return motion_.Estimate(edit, kRoughly, tuning::kLongLook, settled) + rest;
   }
 
-  // Makes a normalised edit if it adds more than `needed`.
-  bool TryCommit(const Edit& edit, double needed) {
-    staged_.clear();
-    bool settled = true;
-    double change = Refilter(edit, kExactly, kUntilSettled, settled,
-                             [&](Index d, const State& state, double gain) {
-                               staged_.push_back({d, {state, gain}});
-                             });
-    if (surcharge_.applies()) change += surcharge_.Stage(links_, edit);
+  // Makes a normalised edit if it adds more than `needed`, counting what `surcharge` returns.
+  bool TryCommit(
+      const Edit& edit, double needed, absl::FunctionRef<double()> surcharge = [] { return 0.0; }) {
+    double change = LoneChange(edit) + motion_.Stage(edit, tolerance_, tuning::kFurthestEffect);
+    if (attributes_) change += attributes_->Stage(edit, tolerance_, tuning::kFurthestEffect);
+    change += surcharge();
     if (!(change > needed && std::isfinite(change))) return false;
-    surcharge_.Commit();
     gain_ += change;
     for (const LinkChange& link : edit.changes()) Relink(link);
-    for (const auto& [detection, node] : staged_) nodes_[slot_[detection]] = node;
+    motion_.Commit(slot_count_);
+    if (attributes_) attributes_->Commit(slot_count_);
     return true;
   }
+
+  // Commits then follow a change less far, which is enough where no best is being kept.
+  void Loosen() { tolerance_ = kRoughly / 10; }
 
   // The detections whose links have been touched since ForgetChanges(), with the links before.
   std::vector<LinkChange> ChangesSoFar() const {
@@ -91,84 +96,45 @@ class Association {
   void AddToGain(double change) { gain_ += change; }
 
  private:
-  struct Node {
-    State state;
-    double gain;
-  };
-
+  static constexpr double kAttributesRoughly = 1e-2;
   static constexpr double kRoughly = 1e-3;
   static constexpr double kExactly = 1e-10;
-  static constexpr int kUntilSettled = std::numeric_limits<int>::max();
-  static constexpr auto kIgnore = [](Index, const State&, double) {};
 
-  // Filters on from each change for at most `horizon` unchanged detections. Reports each linked
-  // detection's new state and gain, and returns the change in their sum.
-  template <class Visit>
-  double Refilter(const Edit& edit, double tolerance, int horizon, bool& settled,
-                  const Visit& visit) const {
-    thread_local std::vector<char> done;
-    done.assign(edit.changes().size(), 0);
+  double LoneChange(const Edit& edit) const {
     double change = 0;
-    State state;
-    for (std::size_t i = 0; i < done.size(); ++i) {
-      if (done[i] != 0) continue;
-      Index d = edit.changes()[i].detection;
-      Neighbours around = edit[d];
-      if (around.alone()) {
-        change += lone_gain_[d] - GainAt(d);
-        continue;
-      }
-      double gain = around.previous == kNone
-                        ? objective_.Begin(d, state)
-                        : objective_.Extend(StateAt(around.previous), around.previous, d, state);
-      for (int unchanged = 0;;) {
-        if (around.next == kNone) gain += objective_.End(state, d);
-        change += gain - GainAt(d);
-        visit(d, state, gain);
-        if (around.next == kNone) break;
-        if (edit.Touches(around.next)) {
-          done[edit.PlaceOf(around.next)] = 1;
-          unchanged = 0;
-        } else if (objective_.filter.Difference(StateAt(d), state) < tolerance) {
-          break;
-        } else if (++unchanged > horizon) {
-          settled = false;
-          break;
-        }
-        gain = objective_.Extend(state, d, around.next, state);
-        d = around.next;
-        around = edit[d];
-      }
+    for (const LinkChange& link : edit.changes()) {
+      if (link.after.alone()) change += lone_gain_[link.detection];
+      if (link.before.alone()) change -= lone_gain_[link.detection];
     }
     return change;
   }
 
   void Relink(const LinkChange& change) {
     const Index d = change.detection;
+    HINDSIGHT_CHECK(links_[d] == change.before);
+    HINDSIGHT_CHECK(change.after.previous < d &&
+                    (change.after.next == kNone || change.after.next > d));
     if (!journalled_[d]) journal_.push_back(change);
     journalled_[d] = true;
     links_[d] = change.after;
     if (change.after.alone()) {
       free_slots_.push_back(std::exchange(slot_[d], kNone));
     } else if (slot_[d] == kNone) {
-      if (free_slots_.empty()) {
-        free_slots_.push_back(static_cast<Index>(nodes_.size()));
-        nodes_.emplace_back();
-      }
+      if (free_slots_.empty()) free_slots_.push_back(slot_count_++);
       slot_[d] = free_slots_.back();
       free_slots_.pop_back();
     }
   }
 
-  const Objective<F>& objective_;
-  Surcharge surcharge_;
   Links links_;
-  std::vector<Index> slot_;  // In `nodes_`, which only linked detections need.
-  std::vector<Node> nodes_;
+  std::vector<Index> slot_;  // Only linked detections need a state.
+  Index slot_count_ = 0;
   std::vector<Index> free_slots_;
+  IncrementalScore<Motion> motion_;
+  std::optional<IncrementalScore<Traits>> attributes_;
   std::vector<double> lone_gain_;
   double gain_ = 0;
-  std::vector<std::pair<Index, Node>> staged_;
+  double tolerance_ = kExactly;
   std::vector<LinkChange> journal_;
   std::vector<bool> journalled_;
 };

@@ -6,6 +6,7 @@
 
 #include "core/base/run_control.h"
 #include "core/search/automatic/propose.h"
+#include "core/search/automatic/surcharge.h"
 
 namespace hindsight::internal {
 
@@ -17,7 +18,15 @@ class Chain {
  public:
   Chain(const Objective<F>& objective, const DetectionIndex& index, const MoveMix& moves,
         std::uint64_t seed, RunControl& run)
-      : finder(objective, index), association(objective), moves_(moves), seed_(seed), run_(run) {
+      : finder(objective, index),
+        association(
+            objective,
+            objective.problem.attributes.present() ? &objective.problem.attributes : nullptr,
+            ListLoneGains(objective.problem)),
+        surcharge(objective.problem),
+        moves_(moves),
+        seed_(seed),
+        run_(run) {
     benches_.resize(run.max_threads());
   }
 
@@ -33,17 +42,25 @@ class Chain {
     edit.Clear();
     for (std::size_t i = 1; i < path.size(); ++i) edit.Join(path[i - 1], path[i]);
     edit.Normalise();
-    return association.TryCommit(edit, needed);
+    return TryCommit(edit, needed);
   }
 
   // Links a path whatever it is worth, unless that breaks the cap on births.
   void Adopt(const Path& path) { Add(path, -kInfinity); }
 
+  void TryRemoving(Index detection) {
+    Edit& edit = BenchOf(0).edit;
+    edit.Clear();
+    edit.Remove(detection);
+    edit.Normalise();
+    if (association.Estimate(edit, 0) > 0) TryCommit(edit, 0);
+  }
+
   bool Apply(std::span<const LinkChange> changes, double needed) {
     Edit& edit = BenchOf(0).edit;
     if (!edit.Load(changes)) return false;
     edit.Normalise();
-    return association.TryCommit(edit, needed);
+    return TryCommit(edit, needed);
   }
 
   void MeasurePace() {
@@ -56,7 +73,7 @@ class Chain {
       const Index previous = association.links()[d].previous;
       if (previous == kNone) continue;
       scans += scan_of[d] - scan_of[previous];
-      gain += association.GainAt(d);
+      gain += association.GainAt(d) - association.LoneGain(d);
     }
     pace_ = std::max(0.0, gain) / scans;
   }
@@ -76,7 +93,7 @@ class Chain {
       const int size = static_cast<int>(std::min(batch, moves - done));
       run_.ForEach(size, 8, [&](int i, int member) {
         proposals_[i].changes.clear();
-        if (i % 8 == 7 && run_.Interrupted(member)) return;
+        if (i % 8 == 7 && run_.Interrupted()) return;
         Draw(BenchOf(member), foci[(done + i) * stride % count], moves_made_ + i, temperature,
              proposals_[i]);
       });
@@ -93,7 +110,8 @@ class Chain {
   }
 
   CandidateFinder<F> finder;
-  Association<F> association;
+  Association<Objective<F>> association;
+  Surcharge surcharge;
 
  private:
   struct alignas(64) Proposal {
@@ -102,9 +120,18 @@ class Chain {
   };
 
   static double Warmth(double progress) {
-    constexpr double kQuenchFrom = 0.8;
-    constexpr double kCoolest = 0.2;
-    return progress < kQuenchFrom ? std::lerp(1.0, kCoolest, progress / kQuenchFrom) : 0;
+    return progress < tuning::kQuenchFrom
+               ? std::lerp(1.0, tuning::kCoolest, progress / tuning::kQuenchFrom)
+               : 0;
+  }
+
+  bool TryCommit(const Edit& edit, double needed) {
+    if (!surcharge.applies()) return association.TryCommit(edit, needed);
+    if (!association.TryCommit(edit, needed,
+                               [&] { return surcharge.Stage(association.links(), edit); }))
+      return false;
+    surcharge.Commit();
+    return true;
   }
 
   void Draw(Workbench<F>& bench, Index focus, std::uint64_t number, double temperature,

@@ -1,8 +1,7 @@
 #include "core/search/automatic/differences.h"
 
-#include <numeric>
-
 #include "absl/container/flat_hash_map.h"
+#include "core/base/disjoint_sets.h"
 
 namespace hindsight::internal {
 
@@ -15,18 +14,13 @@ std::vector<std::vector<LinkChange>> SplitIntoParts(std::vector<LinkChange> chan
   place_of.reserve(count);
   for (int i = 0; i < count; ++i) place_of[changes[i].detection] = i;
 
-  std::vector<int> leader(count);
-  std::iota(leader.begin(), leader.end(), 0);
-  const auto leader_of = [&](int i) {
-    while (leader[i] != i) i = leader[i] = leader[leader[i]];
-    return i;
-  };
+  DisjointSets sets(count);
   for (int i = 0; i < count; ++i) {
     for (Index d : {changes[i].before.next, changes[i].after.next}) {
       for (int step = 0; d != kNone && step < kReach; d = links[d].next, ++step) {
         const auto found = place_of.find(d);
         if (found == place_of.end()) continue;
-        leader[leader_of(found->second)] = leader_of(i);
+        sets.Join(i, found->second);
         break;
       }
     }
@@ -35,7 +29,7 @@ std::vector<std::vector<LinkChange>> SplitIntoParts(std::vector<LinkChange> chan
   std::vector<std::vector<LinkChange>> parts;
   std::vector<int> part_of(count, kNone);
   for (int i = 0; i < count; ++i) {
-    int& part = part_of[leader_of(i)];
+    int& part = part_of[sets.LeaderOf(i)];
     if (part == kNone) {
       part = static_cast<int>(parts.size());
       parts.emplace_back();

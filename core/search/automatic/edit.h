@@ -5,7 +5,6 @@
 #include <vector>
 
 #include "core/search/automatic/links.h"
-#include "core/sensors/observations.h"
 
 namespace hindsight::internal {
 
@@ -13,8 +12,8 @@ namespace hindsight::internal {
 // a feasible association.
 class Edit {
  public:
-  Edit(const Observations& observations, const Links& links)
-      : scan_of_(observations.scan_of), links_(links), place_(links.size(), kNone) {}
+  Edit(const std::vector<int>& scan_of, const Links& links)
+      : scan_of_(scan_of), links_(links), place_(links.size(), kNone) {}
 
   const Neighbours& operator[](Index detection) const {
     return place_[detection] == kNone ? links_[detection] : changes_[place_[detection]].after;

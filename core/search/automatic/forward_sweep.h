@@ -11,19 +11,6 @@
 
 namespace hindsight::internal {
 
-struct SweepBreadth {
-  int offers;     // From each partial path.
-  double leeway;  // How much worse than a fresh start a step may be; or must be better.
-
-  // The first step pays for the object's speed, wherever it is taken, so it needs more leeway. To
-  // afford that it does not look far: growth backwards finds starts with long gaps.
-  double first_step_leeway;
-  double first_step_miss_weight;
-};
-
-inline constexpr SweepBreadth kQuickSweep = {2, -3, 1, 4};
-inline constexpr SweepBreadth kFullSweep = {4, 1, 5.5, 2.5};
-
 // Each detection keeps the best few partial paths that end at it, and offers them on to the
 // detections that could come next. Filter states are kept only while an offer may need them.
 template <Filter F>
@@ -31,13 +18,9 @@ class ForwardSweep {
  public:
   using State = typename F::State;
 
-  ForwardSweep(const CandidateFinder<F>& finder, const Association<F>& association,
-               const SweepBreadth& breadth, RunControl& run)
-      : finder_(finder),
-        objective_(finder.objective()),
-        association_(association),
-        breadth_(breadth),
-        run_(run) {}
+  ForwardSweep(const CandidateFinder<F>& finder, const Association<Objective<F>>& association,
+               RunControl& run)
+      : finder_(finder), objective_(finder.objective()), association_(association), run_(run) {}
 
   // Over `open`, which is sorted and unlinked. If interrupted, the lattice covers the scans so far.
   void Run(const std::vector<Index>& open, PathLattice& lattice) {
@@ -54,8 +37,7 @@ class ForwardSweep {
       }
       states_[scan].resize(count);
       run_.ForEach(end - begin, 64, [&](int i, int member) {
-        if (i % 64 != 63 || !run_.Interrupted(member))
-          Visit(lattice, begin + i, reach[member].scan);
+        if (i % 64 != 63 || !run_.Interrupted()) Visit(lattice, begin + i, reach[member].scan);
       });
       kept.emplace_back(scan, std::ranges::max(reach, {}, &Reach::scan).scan);
       for (; !kept.empty() && kept.front().second <= scan; kept.pop_front()) {
@@ -97,15 +79,18 @@ class ForwardSweep {
 
       // A step is not worth taking if ending here and starting afresh there is better.
       const bool fresh = partial.parent == kNone;
-      const double leeway = fresh ? breadth_.first_step_leeway : breadth_.leeway;
-      Candidates found(breadth_.offers, std::min(Start(detection) - partial.reserve, 0.0) - leeway);
-      finder_.Find(state, detection, {.miss_weight = fresh ? breadth_.first_step_miss_weight : 1},
+      const double leeway = fresh ? tuning::kSweepFirstStepLeeway : tuning::kSweepLeeway;
+      Candidates found(tuning::kSweepOffers,
+                       std::min(Start(detection) - partial.reserve, 0.0) - leeway);
+      finder_.Find(state, detection,
+                   {.bridges_occlusions = false,
+                    .miss_weight = fresh ? tuning::kSweepFirstStepMissWeight : 1,
+                    .least_price = association_.LoneGain(detection)},
                    price, found);
       for (const Candidate& next : found.all()) {
-        State after;
-        const double gain = fresh ? objective_.Extend(state, detection, next.detection, after) -
-                                        price(next.detection)
-                                  : next.gain;
+        const double gain =
+            fresh ? objective_.StepGain(state, detection, next.detection) - price(next.detection)
+                  : next.gain;
         lattice.Offer(next.detection, id, gain, -log_death);
         reach = std::max(reach, observations.scan_of[next.detection]);
       }
@@ -119,8 +104,7 @@ class ForwardSweep {
 
   const CandidateFinder<F>& finder_;
   const Objective<F>& objective_;
-  const Association<F>& association_;
-  SweepBreadth breadth_;
+  const Association<Objective<F>>& association_;
   RunControl& run_;
   std::vector<std::vector<State>> states_;  // By scan.
 };

@@ -1,6 +1,7 @@
 // An association as links between detections.
 #pragma once
 
+#include <compare>
 #include <vector>
 
 #include "core/base/types.h"
@@ -16,7 +17,7 @@ struct Neighbours {
     return direction == Direction::kForward ? next : previous;
   }
   bool alone() const { return previous == kNone && next == kNone; }
-  bool operator==(const Neighbours&) const = default;
+  auto operator<=>(const Neighbours&) const = default;
 };
 
 // By detection. Tracks have no identity here, so swapping two tails costs two links, however long
@@ -27,7 +28,7 @@ struct LinkChange {
   Index detection;
   Neighbours before, after;
 
-  bool operator==(const LinkChange&) const = default;
+  auto operator<=>(const LinkChange&) const = default;
 };
 
 // `neighbours_of` gives a detection's Neighbours.

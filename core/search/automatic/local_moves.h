@@ -8,8 +8,6 @@ namespace hindsight::internal {
 // A detection off the focus's own track that could come next on it, or kNone.
 template <Filter F>
 Index DrawRival(Workbench<F>& bench, Index focus, Direction direction) {
-  constexpr int kRivals = 5;
-  constexpr double kTemperature = 3;  // Warm, since what a swap gains lies mostly elsewhere.
   typename F::State state;
   bench.StateAt(focus, direction, state);
   absl::InlinedVector<Index, 12> own;
@@ -23,11 +21,11 @@ Index DrawRival(Workbench<F>& bench, Index focus, Direction direction) {
     // A swap that loses much here must gain it at the other track, and is found from there.
     const double present =
         bench.association.GainAt(direction == Direction::kForward ? own[0] : focus);
-    least = std::max(least, present - Candidates::kBeam);
+    least = std::max(least, present - tuning::kBeam);
   }
   const int horizon =
       own.size() > 1 ? std::abs(bench.ScanOf(own[1]) - bench.ScanOf(focus)) : Lookout().scans_ahead;
-  Candidates found(kRivals, least);
+  Candidates found(tuning::kRivals, least);
   bench.finder.Find(
       state, focus, {direction, horizon},
       [&](Index d) { return std::find(own.begin(), own.end(), d) == own.end() ? 0 : kInfinity; },
@@ -35,7 +33,7 @@ Index DrawRival(Workbench<F>& bench, Index focus, Direction direction) {
   Index drawn = kNone;
   double best = -kInfinity;
   for (const Candidate& candidate : found.all()) {
-    const double key = candidate.gain / kTemperature + bench.random.Gumbel();
+    const double key = candidate.gain / tuning::kRivalTemperature + bench.random.Gumbel();
     if (key > best) std::tie(best, drawn) = std::pair(key, candidate.detection);
   }
   // Where scans crowd together, the track may run on beyond those of its detections listed here.

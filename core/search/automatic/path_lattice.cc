@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <queue>
 
+#include "core/search/tuning.h"
+
 namespace hindsight::internal {
 
 void PathLattice::Reset(const std::vector<Index>& open, Index detections) {
@@ -50,12 +52,12 @@ void PathLattice::Offer(Index detection, int parent, double step_gain, double mo
 }
 
 int PathLattice::Close(int node_number, double start_gain, int first_state) {
-  constexpr double kMostBehind = 6;
   Node& node = nodes_[node_number];
   node.start_gain = start_gain;
   node.first_state = first_state;
   Insert(node, {start_gain, static_cast<float>(start_gain), kNone});
-  while (node.partials[node.count - 1].gain < node.partials[0].gain - kMostBehind) --node.count;
+  while (node.partials[node.count - 1].gain < node.partials[0].gain - tuning::kMostBehind)
+    --node.count;
   profitable_ends_ += node.partials[0].gain > 0 && node.partials[0].reserve > 0 ? 1 : 0;
   return node.count;
 }

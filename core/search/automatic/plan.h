@@ -24,13 +24,15 @@ struct MoveMix {
 };
 
 struct SearchPlan {
-  // Enough to rank models, and enough to estimate one.
-  static SearchPlan SweepOnly() { return {.most_sweeps = 1, .most_cycles = 0, .thorough = false}; }
-  static SearchPlan Rough() { return {.most_sweeps = 3, .most_cycles = 1, .thorough = false}; }
+  // Enough to estimate a model.
+  static SearchPlan Rough() {
+    return {.most_sweeps = 2, .most_cycles = 1, .thorough = false, .melts = false};
+  }
 
   int most_sweeps = 8;
   int most_cycles = 40;
-  bool thorough = true;  // Sweeps again after the first cycle, and counts particles.
+  bool thorough = true;  // Tells the observer of its progress, and counts particles.
+  bool melts = true;     // A tiny window.
   double hottest = 1.6;
   MoveMix moves;
 };

@@ -28,7 +28,7 @@ class Regrowth {
     theft_price_ = theft_price;
     for (int i = 0; i < shoot_count_; ++i) Release(anchors_[i].first, anchors_[i].second);
     for (int i = 0; i < shoot_count_; ++i) Look(shoots_[i]);
-    for (int step = 0; step < kMostSteps; ++step) {
+    for (int step = 0; step < tuning::kMostGrowthSteps; ++step) {
       Shoot* earliest = nullptr;
       for (int i = 0; i < shoot_count_; ++i) {
         Shoot& shoot = shoots_[i];
@@ -44,10 +44,8 @@ class Regrowth {
   static constexpr int kMostShoots = 3;
 
  private:
-  static constexpr int kMostSteps = 120;
   static constexpr int kJoinable = 3;
   static constexpr int kCandidates = 4;
-  static constexpr double kJoiningBonus = 2;
 
   struct Shoot {
     typename F::State state;
@@ -80,21 +78,30 @@ class Regrowth {
     for (int i = 0; i < shoot_count_; ++i) {
       if (d == shoots_[i].tip || d == anchors_[i].first) return kInfinity;
     }
-    if (edit_[d].alone() || Joins(d)) return 0;
-    return edit_.Touches(d) ? kInfinity : theft_price_;
+    const double alone = bench_.association.LoneGain(d);
+    if (edit_[d].alone() || Joins(d)) return alone;
+    return edit_.Touches(d) ? kInfinity : alone + theft_price_;
+  }
+
+  double LeastWorth(const Shoot& shoot) const {
+    return bench_.LeastStepGain(shoot.tip) - bench_.association.LoneGain(shoot.tip);
   }
 
   void Look(Shoot& shoot) {
     const double spent = shoot.best_gain - shoot.gain;
-    shoot.next = Candidates(kCandidates, bench_.LeastStepGain(shoot.tip) + spent);
+    shoot.next = Candidates(kCandidates, LeastWorth(shoot) + spent);
     bench_.finder.Find(
-        shoot.state, shoot.tip, {direction_}, [&](Index d) { return Price(d); }, shoot.next);
+        shoot.state, shoot.tip,
+        {.direction = direction_,
+         .bridges_occlusions = shoot.tip == anchors_[&shoot - shoots_.data()].first,
+         .least_price = bench_.association.LoneGain(shoot.tip)},
+        [&](Index d) { return Price(d); }, shoot.next);
   }
 
   double Worth(const Shoot& shoot, const Candidate& candidate) const {
     const int skipped = std::abs(bench_.ScanOf(candidate.detection) - bench_.ScanOf(shoot.tip)) - 1;
     return candidate.gain - bench_.pace * std::min(skipped, 3) +
-           (Joins(candidate.detection) ? kJoiningBonus : 0);
+           (Joins(candidate.detection) ? tuning::kJoiningBonus : 0);
   }
 
   // What the other shoots would lose without this detection: HISP's leave-one-out term.
@@ -104,7 +111,7 @@ class Regrowth {
       const Shoot& other = shoots_[i];
       if (&other == &shoot || !other.growing) continue;
       double with = -kInfinity;
-      double without = bench_.LeastStepGain(other.tip);
+      double without = LeastWorth(other);
       for (const Candidate& candidate : other.next.all()) {
         double& best = candidate.detection == detection ? with : without;
         best = std::max(best, Worth(other, candidate));
@@ -170,18 +177,17 @@ class Regrowth {
 
 template <Filter F>
 double DrawTheftPrice(Workbench<F>& bench, Index focus) {
-  constexpr double kDearest = 1.3;  // A detection's worth, and a miss.
   if (!bench.random.Chance(bench.mix.theft)) return kInfinity;
-  return bench.random.Uniform() * kDearest *
-         std::max(0.0, bench.objective.problem.credibilities.later[focus]);
+  return bench.random.Uniform() * tuning::kDearestTheft *
+         std::max(0.0, bench.objective.problem.credibilities.later[focus] -
+                           bench.association.LoneGain(focus));
 }
 
 // Regrows the focus's track, and perhaps one or two that pass near it.
 template <Filter F>
 void ProposeRegrowth(Workbench<F>& bench, Index focus, Direction direction) {
   Regrowth<F> regrowth(bench, direction);
-  constexpr int kLongestCut = 6;
-  const int length = 1 + bench.random.Below(kLongestCut);
+  const int length = 1 + bench.random.Below(tuning::kLongestCut);
   absl::InlinedVector<Index, Regrowth<F>::kMostShoots> anchors = {focus};
   Index rival = DrawRival(bench, focus, direction);
   // With nothing else in reach it seldom grows differently, which only a cheap filter can afford.

@@ -1,4 +1,5 @@
-// The default search: a forward sweep, then cycles of annealing where they still pay.
+// The default search: an assignment pass, a sweep over what that leaves, then cycles of annealing
+// where they still pay.
 #pragma once
 
 #include "core/base/run_control.h"

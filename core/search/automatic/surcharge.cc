@@ -14,6 +14,7 @@ Surcharge::Surcharge(const Problem& problem)
 
 double Surcharge::CountParticles(const Paths& paths, RunControl& run) {
   particles_ = true;
+  run_ = &run;
   double sum = 0;
   for (const Path& path : paths) {
     if (!run.Interrupted()) sum += ParticleExcess(path);
@@ -26,7 +27,9 @@ double Surcharge::ParticleExcess(const Path& path) {
   if (path.size() < 2) return 0;
   if (excess_of_.size() > kMostRemembered) excess_of_.clear();
   const auto [entry, is_new] = excess_of_.try_emplace(path);
-  if (is_new) entry->second = *ParticleCorrection(problem_, path);
+  if (is_new)
+    entry->second =
+        ParticleCorrection(problem_, path, [&] { return run_->Interrupted(); }).value_or(0);
   return entry->second;
 }
 
@@ -55,8 +58,8 @@ double Surcharge::Stage(const Links& links, const Edit& edit) {
     }
     return sum;
   };
-  return change + excess([&](Index d) { return edit[d]; }) -
-         excess([&](Index d) { return links[d]; });
+  change += excess([&](Index d) { return edit[d]; }) - excess([&](Index d) { return links[d]; });
+  return run_->Interrupted() ? -kInfinity : change;
 }
 
 void Surcharge::Commit() {

@@ -31,6 +31,7 @@ class Surcharge {
   const Problem& problem_;
   bool capped_;
   bool particles_ = false;
+  RunControl* run_ = nullptr;  // Set with `particles_`.
   std::vector<int> first_seen_, staged_first_seen_;
   absl::flat_hash_map<Path, double> excess_of_;
 };

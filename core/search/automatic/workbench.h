@@ -13,12 +13,13 @@ template <Filter F>
 struct alignas(64) Workbench {
   using State = typename F::State;
 
-  Workbench(const CandidateFinder<F>& shared_finder, const Association<F>& shared_association,
-            const MoveMix& move_mix, const double& shared_pace)
+  Workbench(const CandidateFinder<F>& shared_finder,
+            const Association<Objective<F>>& shared_association, const MoveMix& move_mix,
+            const double& shared_pace)
       : finder(shared_finder),
         objective(finder.objective()),
         association(shared_association),
-        edit(objective.observations, association.links()),
+        edit(objective.observations.scan_of, association.links()),
         mix(move_mix),
         pace(shared_pace) {}
 
@@ -30,9 +31,8 @@ struct alignas(64) Workbench {
       state = association.StateAt(detection);
       return;
     }
-    constexpr int kRunUp = 7;
     Index d = detection;
-    for (int i = 0; i < kRunUp && edit[d].Toward(Opposite(direction)) != kNone; ++i) {
+    for (int i = 0; i < tuning::kRunUp && edit[d].Toward(Opposite(direction)) != kNone; ++i) {
       d = edit[d].Toward(Opposite(direction));
     }
     objective.Begin(d, state);
@@ -71,7 +71,7 @@ struct alignas(64) Workbench {
 
   const CandidateFinder<F>& finder;
   const Objective<F>& objective;
-  const Association<F>& association;
+  const Association<Objective<F>>& association;
   Edit edit;
   const MoveMix& mix;
   Random random{0};

@@ -43,6 +43,35 @@ TEST(CalibrateTest, GivenValuesAreKept) {
   EXPECT_EQ(Smoothed(scene.window, result.model).tracks, result.tracks);
 }
 
+TEST(CalibrateTest, AWarmStartGivesWayToTheData) {
+  const Simulation scene = Simulated(Scene::kSimple);
+  Model stale = Smoothed(scene.window).model;
+  stale.all_sensors.noise = 1;
+  const Result result = Smoothed(scene.window, Options{.warm_start = stale});
+  EXPECT_NEAR(result.model.all_sensors.noise.value_or(0), 0.3, 0.05);
+  EXPECT_GT(Idf1(scene.truth, result), 0.9);
+}
+
+TEST(CalibrateTest, AWarmStartSettlesAWindowThatIsTooShortByItself) {
+  Simulation scene = Simulated(Scene::kSimple);
+  const Model earlier = Smoothed(scene.window).model;
+  scene.window.scans.erase(scene.window.scans.begin(), scene.window.scans.end() - 5);
+  const Model model = Smoothed(scene.window, Options{.warm_start = earlier}).model;
+  EXPECT_NEAR(
+      std::log(model.motion.acceleration.value_or(0) / earlier.motion.acceleration.value_or(0)), 0,
+      0.5);
+  EXPECT_NEAR(std::log(model.all_sensors.noise.value_or(0) / earlier.all_sensors.noise.value_or(0)),
+              0, 0.5);
+}
+
+TEST(CalibrateTest, TheEstimateDoesNotDependOnThreads) {
+  const Window window = Simulated(Scene::kClutter, 2, 2).window;
+  const Result one = Smoothed(window, Options{.threads = 1});
+  const Result three = Smoothed(window, Options{.threads = 3});
+  EXPECT_EQ(one.model, three.model);
+  EXPECT_EQ(one.tracks, three.tracks);
+}
+
 TEST(CalibrateTest, UnitsAndOriginDoNotMatter) {
   Simulation scene = Simulated(Scene::kSparse, 2);
   const IdLists expected = IdsOf(Smoothed(scene.window).tracks);

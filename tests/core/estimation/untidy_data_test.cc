@@ -1,5 +1,6 @@
 #include <gtest/gtest.h>
 
+#include "core/sensors/density_map.h"
 #include "tests/core/support/scenes.h"
 
 namespace hindsight::internal {
@@ -17,8 +18,7 @@ TEST(UntidyDataTest, APatchOfClutterIsMappedAndMakesNoTracks) {
   const Result result = Smoothed(scene.window);
   const std::vector<ClutterCell>& map = result.model.all_sensors.clutter_map;
   ASSERT_FALSE(map.empty());
-  EXPECT_GT(map.at(FindClutterCell(map, {27, -33})).density_scale,
-            50 * map.at(FindClutterCell(map, {-30, 30})).density_scale);
+  EXPECT_GT(DensityScaleAt(map, {27, -33}), 50 * DensityScaleAt(map, {-30, 30}));
   EXPECT_GT(Idf1(scene.truth, result), 0.9);
 }
 

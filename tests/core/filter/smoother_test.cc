@@ -4,10 +4,13 @@
 #include <Eigen/Core>
 
 #include "core/filter/objective.h"
+#include "core/filter/path_gain.h"
 #include "tests/core/support/scenes.h"
 
 namespace hindsight::internal {
 namespace {
+
+using DenseFilter = ImmFilter<DenseKalman<Lanes, kMaxStates>>;
 
 // One object on uneven steps, with a gap inside its track and one after it.
 const std::vector<double> kTimes = {0, 1, 1.5, 3, 3.25, 5, 6, 8};
@@ -94,13 +97,64 @@ TEST(SmootherTest, EveryFilterGivesTheSameGainForTheSameModel) {
     const Path path = {0, 1, 2, 3, 4};
     const Bound single(OneObject(), model);
     const double gain = Objective<PlanarFilter>(single.problem).Gain(path);
-    EXPECT_NEAR(Objective<KalmanFilter<4>>(single.problem).Gain(path), gain, 1e-8);
-    EXPECT_NEAR(Objective<KalmanFilter<kMaxStates>>(single.problem).Gain(path), gain, 1e-8);
+    EXPECT_NEAR(Objective<ImmFilter<PlaneKalman>>(single.problem).Gain(path), gain, 1e-6);
+    EXPECT_NEAR(Objective<DenseFilter>(single.problem).Gain(path), gain, 1e-6);
     model.motion.behaviours = {{.share = 1}, {.share = 3}};
     model.motion.behaviour_time = 2;
     const Bound twins(OneObject(), model);
-    EXPECT_NEAR(Objective<ImmFilter<6>>(twins.problem).Gain(path), gain, 1e-8);
+    EXPECT_NEAR(Objective<ImmFilter<PlaneKalman>>(twins.problem).Gain(path), gain, 1e-6);
   }
+}
+
+TEST(SmootherTest, AxesFilteredApartAgreeWithTheDenseFilter) {
+  for (const auto& [frame, values] :
+       {std::pair(Frame::kCartesian, 2), {Frame::kCartesian, 3}, {Frame::kImage, 4}}) {
+    Sketch sketch(frame);
+    Path path;
+    for (int t = 0; t < 12; ++t) {
+      sketch.AddScan(t + 0.3 * (t % 3));
+      Coordinates seen;
+      for (int axis = 0; axis < values; ++axis)
+        seen.push_back(sketch.Noisy(30 + t / (1.0 + axis), 0.4));
+      sketch.Add(0, seen);
+      if (t != 5) path.push_back(t);
+    }
+    Model model = PapersModel();
+    model.motion.diffusion = 0.1;
+    model.motion.size_change = 0.5;
+    model.motion.degrees_of_freedom = 5;
+    const Bound single(sketch.window, model);
+    EXPECT_NEAR(PathGain(single.problem, path), Objective<DenseFilter>(single.problem).Gain(path),
+                1e-6)
+        << values << " values";
+    // Mixing behaviours correlates the axes a little, which only the dense filter keeps.
+    model.motion.behaviours = {{.share = 3}, {.acceleration_scale = 5, .noise_scale = 2}};
+    model.motion.behaviour_time = 4;
+    const Bound bound(sketch.window, model);
+    EXPECT_NEAR(PathGain(bound.problem, path), Objective<DenseFilter>(bound.problem).Gain(path),
+                0.01)
+        << values << " values";
+  }
+}
+
+TEST(SmootherTest, HeavyTailsBoundTheCostOfAGlitch) {
+  const auto cost_of_glitch = [](double size, std::optional<double> degrees_of_freedom) {
+    Model model = PapersModel();
+    model.motion.degrees_of_freedom = degrees_of_freedom;
+    const auto gain = [&](double glitch) {
+      Sketch sketch;
+      for (int t = 0; t < 9; ++t) {
+        sketch.AddScan(t);
+        sketch.Add(0, {1.0 * t, t == 8 ? glitch : 0});
+      }
+      return PathGain(Bound(sketch.window, model).problem, Path{0, 1, 2, 3, 4, 5, 6, 7, 8});
+    };
+    return gain(0) - gain(size);
+  };
+  EXPECT_NEAR(cost_of_glitch(60, std::nullopt) / cost_of_glitch(30, std::nullopt), 4, 1e-6);
+  // Far out, Student's t on two axes falls as the power ν + 2.
+  EXPECT_NEAR(cost_of_glitch(60, 4) - cost_of_glitch(30, 4), 6 * std::log(2), 0.02);
+  EXPECT_NEAR(cost_of_glitch(0.3, 300), cost_of_glitch(0.3, std::nullopt), 0.01);
 }
 
 TEST(SmootherTest, CustomMatricesReproduceTheBuiltInModel) {

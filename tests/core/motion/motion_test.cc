@@ -1,10 +1,12 @@
 #include <gtest/gtest.h>
 
-#include "core/filter/kalman_filter.h"
+#include "core/filter/imm_filter.h"
 #include "tests/core/support/scenes.h"
 
 namespace hindsight::internal {
 namespace {
+
+using DenseFilter = ImmFilter<DenseKalman<Lanes, kMaxStates>>;
 
 Model MotionModelOf(Motion kind, ProcessNoise noise) {
   Model model = PapersModel();
@@ -28,16 +30,16 @@ TEST(MotionTest, OneLongPredictionEqualsSeveralShortOnes) {
       for (const ProcessNoise noise : {ProcessNoise::kPerStep, ProcessNoise::kContinuous}) {
         for (const auto& [from, stride] : {std::pair(0, 1), std::pair(3, -1)}) {
           const Bound bound(sketch.window, MotionModelOf(kind, noise));
-          const KalmanFilter<kMaxStates> filter(bound.problem);
-          KalmanFilter<kMaxStates>::State at_once;
+          const DenseFilter filter(bound.problem);
+          DenseFilter::State at_once;
           filter.Start(from, at_once);
           auto by_steps = at_once;
           filter.Predict(at_once, from, from + 3 * stride, at_once);
           for (int i = 0; i < 3; ++i)
             filter.Predict(by_steps, from + i * stride, from + (i + 1) * stride, by_steps);
-          for (std::size_t i = 0; i < at_once.covariance.size(); ++i) {
-            EXPECT_NEAR(at_once.covariance[i], by_steps.covariance[i], 1e-9);
-          }
+          const Index far = from + 3 * stride;
+          EXPECT_NEAR(filter.Update(at_once, far), filter.Update(by_steps, far), 1e-8);
+          EXPECT_LT(filter.Difference(at_once, by_steps), 1e-8);
         }
       }
     }

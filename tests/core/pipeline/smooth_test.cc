@@ -74,6 +74,28 @@ TEST(SmoothTest, AStoppedRunKeepsItsTracksAndCanBeResumed) {
   }
 }
 
+TEST(SmoothTest, ManyTracksTimesManyEmptyScansAreBounded) {
+  const auto with_empty_scans = [](int count) {
+    Sketch sketch;
+    for (int t = 0; t < 4 + count; ++t) {
+      sketch.AddScan(t);
+      for (int object = 0; object < 300 && t < 4; ++object)
+        sketch.Add(object, {1.0 * t, 100.0 * object});
+    }
+    return sketch.window;
+  };
+  Model undying = PapersModel();
+  undying.all_sensors.miss_credibility = 1;
+  const Result result = Smoothed(with_empty_scans(2000), undying);
+  ASSERT_EQ(result.tracks.size(), 300);
+  EXPECT_EQ(result.tracks[0].points.size(), 4);
+  EXPECT_TRUE(Warns(result, "unseen"));
+
+  const absl::Status refusal = Smooth(with_empty_scans(30'000), {.model = undying}).status();
+  EXPECT_EQ(refusal.code(), absl::StatusCode::kInvalidArgument);
+  EXPECT_NE(refusal.message().find("empty scans"), std::string::npos);
+}
+
 TEST(SmoothTest, ThereIsAResultHoweverLittleTimeIsGiven) {
   const Simulation scene = Simulated(Scene::kClutter);
   for (const Model& model : {scene.model, Model()}) {

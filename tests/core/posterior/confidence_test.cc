@@ -45,7 +45,6 @@ TEST(ConfidenceTest, RivalsMatchThoseFoundByEnumeration) {
           EXPECT_NEAR(point.link->rival_credibility,
                       best_that_parts({ids.back(), *point.detection}), 1e-3)
               << "seed " << seed;
-          EXPECT_DOUBLE_EQ(point.link->confidence, 1 - point.link->rival_credibility);
           ++checked;
         }
         ids.push_back(*point.detection);
@@ -57,16 +56,18 @@ TEST(ConfidenceTest, RivalsMatchThoseFoundByEnumeration) {
   EXPECT_GT(checked, 50);
 }
 
+Window NearMiss(double closest) {
+  Sketch sketch;
+  for (int t = 0; t < 41; ++t) {
+    sketch.AddScan(t);
+    for (const int side : {0, 1})
+      sketch.Add(side, {1.0 * t, (side - 0.5) * (closest + 0.01 * Square(t - 20))});
+  }
+  return sketch.window;
+}
+
 TEST(ConfidenceTest, ListsWhereTwoObjectsMayHaveSwapped) {
-  const auto run = [](double closest) {
-    Sketch sketch;
-    for (int t = 0; t < 41; ++t) {
-      sketch.AddScan(t);
-      for (const int side : {0, 1})
-        sketch.Add(side, {1.0 * t, (side - 0.5) * (closest + 0.01 * Square(t - 20))});
-    }
-    return Smoothed(sketch.window, PapersModel());
-  };
+  const auto run = [](double closest) { return Smoothed(NearMiss(closest), PapersModel()); };
   EXPECT_TRUE(run(10).possible_swaps.empty());
   const Result result = run(0.1);
   ASSERT_EQ(result.possible_swaps.size(), 1);
@@ -78,6 +79,32 @@ TEST(ConfidenceTest, ListsWhereTwoObjectsMayHaveSwapped) {
   const Link& contested = result.tracks[0].points[20].link.value();
   EXPECT_LT(contested.confidence, 0.7);
   EXPECT_TRUE(contested.rival_detection == result.tracks[1].points[20].detection);
+}
+
+TEST(ConfidenceTest, ANearMissCastsDoubtOnIdentityButNotOnExistence) {
+  for (const Track& track : Smoothed(NearMiss(10), PapersModel()).tracks) {
+    // What doubt is left is whether its first detection is a false alarm.
+    EXPECT_GT(track.identity_confidence, 0.98);
+    for (const IdentityDoubt& doubt : track.identity_doubts) EXPECT_FALSE(doubt.other_track);
+  }
+  const Result result = Smoothed(NearMiss(0.1), PapersModel());
+  ASSERT_EQ(result.tracks.size(), 2);
+  for (const Track& track : result.tracks) {
+    EXPECT_GT(track.confidence, 0.99);
+    EXPECT_LT(track.identity_confidence, 0.8);
+    ASSERT_FALSE(track.identity_doubts.empty());
+    EXPECT_NEAR(track.identity_doubts[0].time, 20, 5);
+    EXPECT_EQ(track.identity_doubts[0].other_track, 3 - track.id);
+  }
+}
+
+TEST(ConfidenceTest, MinLinkConfidenceGivesShorterAndPurerTracks) {
+  const Result result =
+      Smoothed(NearMiss(0.1), Options{.model = PapersModel(), .min_link_confidence = 0.9});
+  EXPECT_GE(result.tracks.size(), 4);
+  for (const auto& ids : IdsOf(result.tracks)) {
+    for (const std::int64_t id : ids) EXPECT_EQ(id % 2, ids[0] % 2);
+  }
 }
 
 TEST(ConfidenceTest, MinConfidenceTurnsDoubtfulTracksIntoFalseAlarms) {

@@ -20,7 +20,7 @@ TEST(ValidateTest, NamesTheFieldAtFault) {
       {"window.scans[1].detections[0].id", [&](Window& w, Options&) { first(w).id = 0; }},
       {"window.scans[1].detections[0].id", [&](Window& w, Options&) { first(w).id.reset(); }},
       {"window.scans[1].detections[0].range_rate",
-       [&](Window& w, Options&) { first(w).range_rate = 1; }},
+       [&](Window& w, Options&) { first(w).range_rate = std::nan(""); }},
       {"window.scans[1].detections[0].covariance: must be positive",
        [&](Window& w, Options&) {
          first(w).covariance = {1, 2, 2, 1};

@@ -8,17 +8,24 @@ namespace {
 template <Filter F>
 class BankOf final : public FilterBank {
  public:
-  explicit BankOf(const Problem& problem) : objective_(problem) {}
+  explicit BankOf(const Problem& problem) : objective_(problem), attributes_(problem.attributes) {}
 
-  double Begin(int slot, Index first) override { return objective_.Begin(first, states_[slot]); }
+  double Begin(int slot, Index first) override {
+    if (attributes_.present()) attributes_.Begin(first, beliefs_[slot]);
+    return objective_.Begin(first, states_[slot]);
+  }
 
   double Extend(int slot, Index last, Index next) override {
-    return objective_.Extend(states_[slot], last, next, states_[slot]);
+    return objective_.Extend(states_[slot], last, next, states_[slot]) +
+           (attributes_.present() ? attributes_.Extend(beliefs_[slot], last, next, beliefs_[slot])
+                                  : 0);
   }
 
   double StepGain(int slot, Index last, Index next) const override {
-    typename F::State after;
-    return objective_.Extend(states_[slot], last, next, after);
+    const double gain = objective_.StepGain(states_[slot], last, next);
+    if (!attributes_.present()) return gain;
+    Attributes::State after;
+    return gain + attributes_.Extend(beliefs_[slot], last, next, after);
   }
 
   bool Gate(int slot, int from_step, int to_step, const GateRequest& request,
@@ -33,6 +40,8 @@ class BankOf final : public FilterBank {
  private:
   Objective<F> objective_;
   std::array<typename F::State, kMostPaths> states_{};
+  const Attributes& attributes_;
+  std::array<Attributes::State, kMostPaths> beliefs_{};
 };
 
 }  // namespace

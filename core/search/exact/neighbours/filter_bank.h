@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "core/filter/filter.h"
+#include "core/filter/problem.h"
 
 namespace hindsight::internal::exact {
 

@@ -16,7 +16,7 @@ StepFinder::StepFinder(const Problem& problem, const DetectionIndex& index, RunC
       index_(index),
       run_(run),
       bank_(FilterBank::For(problem)),
-      repeats_(problem) {}
+      repeats_(problem.observations, !problem.credibilities.stale.empty()) {}
 
 StepFinder::Cursor StepFinder::From(int slot, Index last) const {
   const int from = problem_.observations.scan_of[last];
@@ -35,7 +35,8 @@ bool StepFinder::Next(Cursor& cursor, double floor, Availability available,
     work_since_poll_ = 0;
   }
   if (cursor.slab >= cursor.end_slab ||
-      problem_.credibilities.highest_later + cursor.unseen <= floor) {
+      problem_.credibilities.highest_later + problem_.credibilities.highest_fit + cursor.unseen <=
+          floor) {
     return false;
   }
   Search(cursor, floor, available, steps);
@@ -69,7 +70,7 @@ void StepFinder::Search(const Cursor& cursor, double floor, Availability availab
 
   const double budget = problem_.credibilities.highest_later + cursor.unseen - floor;
   const GateRequest request = {slab.noise_variance, std::min(budget, kWidestGate),
-                               slab.counts_volume};
+                               slab.counts_volume, slab.clock_offset};
   Box box;
   const auto gate = [&](int scan) {
     return bank_->Gate(cursor.slot, scans[from].step, scans[scan].step, request, box);

@@ -6,14 +6,14 @@
 namespace hindsight::internal {
 namespace {
 
-TEST(AssociationTest, IncrementalGainEqualsGainFromScratchAfterRandomMoves) {
-  const Simulation scene = Simulated(Scene::kCrossing);
-  const Bound bound(scene.window, scene.model);
-  const Objective<PlanarFilter> objective(bound.problem);
+template <Filter F>
+void ExpectGainFromScratchAfterRandomMoves(const Window& window, const Model& model) {
+  const Bound bound(window, model);
+  const Objective<F> objective(bound.problem);
   const DetectionIndex index(bound.problem);
   RunControl run({}, nullptr);
   Chain chain(objective, index, MoveMix(), 1, run);
-  Workbench<PlanarFilter>& bench = chain.BenchOf(0);
+  Workbench<F>& bench = chain.BenchOf(0);
   const Links& links = chain.association.links();
   int committed = 0;
   for (int move = 0; move < 60'000; ++move) {
@@ -43,6 +43,50 @@ TEST(AssociationTest, IncrementalGainEqualsGainFromScratchAfterRandomMoves) {
   EXPECT_NEAR(chain.association.gain(), from_scratch, 1e-3);
 }
 
+TEST(AssociationTest, IncrementalGainIsExactWithThePlanarFilter) {
+  const Simulation scene = Simulated(Scene::kCrossing);
+  ExpectGainFromScratchAfterRandomMoves<PlanarFilter>(scene.window, scene.model);
+}
+
+TEST(AssociationTest, IncrementalGainIsExactWithLabels) {
+  Simulation scene = Simulated(Scene::kCrossing);
+  Random random(1);
+  for (Scan& scan : scene.window.scans) {
+    for (Detection& detection : scan.detections)
+      detection.class_label = random.Chance(0.3) ? "car" : "bus";
+  }
+  scene.model.class_error = 0.8;
+  ExpectGainFromScratchAfterRandomMoves<PlanarFilter>(scene.window, scene.model);
+}
+
+TEST(AssociationTest, IncrementalGainIsExactWithBehavioursAndHeavyTails) {
+  Simulation scene = Simulated(Scene::kCrossing);
+  scene.model.motion.behaviours = {{.share = 3}, {.acceleration_scale = 4}};
+  scene.model.motion.behaviour_time = 10;
+  scene.model.motion.degrees_of_freedom = 8;
+  ExpectGainFromScratchAfterRandomMoves<ImmFilter<PlaneKalman>>(scene.window, scene.model);
+}
+
+TEST(AssociationTest, IncrementalGainIsExactWithTurns) {
+  Simulation scene = Simulated(Scene::kCrossing);
+  scene.model.motion.kind = Motion::kCoordinatedTurn;
+  scene.model.motion.turn_rate_deg = 2;
+  scene.model.motion.turn_rate_change_deg = 1;
+  ExpectGainFromScratchAfterRandomMoves<ImmFilter<DenseKalman<Lanes, 6>>>(scene.window,
+                                                                          scene.model);
+}
+
+TEST(AssociationTest, IncrementalGainIsExactWithBoxes) {
+  Simulation scene = Simulated(Scene::kCrossing);
+  scene.window.frame = Frame::kImage;
+  for (Scan& scan : scene.window.scans) {
+    for (Detection& detection : scan.detections)
+      detection.values.insert(detection.values.end(), {4, 8});
+  }
+  scene.model.motion.size_change = 0.1;
+  ExpectGainFromScratchAfterRandomMoves<ImmFilter<BoxKalman>>(scene.window, scene.model);
+}
+
 TEST(AssociationTest, InterleavingKeepsBothTracksDetectionsInOrder) {
   Sketch sketch;
   for (int scan = 0; scan < 8; ++scan) {
@@ -55,7 +99,7 @@ TEST(AssociationTest, InterleavingKeepsBothTracksDetectionsInOrder) {
   const Path second = {5, 7, 9, 13, 15};
   for (const Index a : first) {
     for (const Index b : second) {
-      Edit edit(bound.observations, links);
+      Edit edit(bound.observations.scan_of, links);
       for (const Path& path : {first, second}) {
         for (std::size_t i = 1; i < path.size(); ++i) edit.Join(path[i - 1], path[i]);
       }

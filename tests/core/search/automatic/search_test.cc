@@ -1,5 +1,8 @@
+#include "core/search/automatic/search.h"
+
 #include <gtest/gtest.h>
 
+#include "core/filter/path_gain.h"
 #include "tests/core/support/scenes.h"
 
 namespace hindsight::internal {
@@ -15,6 +18,23 @@ TEST(AutomaticSearchTest, FindsTheEnumeratedMaximum) {
     EnumerateAssociations(bound.problem,
                           [&](const Paths&, double gain) { best = std::max(best, gain); });
     EXPECT_NEAR(Smoothed(bound.window, model).log_gain, best, 1e-6) << "seed " << seed;
+  }
+}
+
+// Tiny windows are also melted, which would hide a weakness in the moves that large ones rely on.
+TEST(AutomaticSearchTest, FindsTheEnumeratedMaximumWithoutMelting) {
+  for (int seed = 1; seed <= 20; ++seed) {
+    const Bound bound(TinyWindow(seed), TinyWindowsModel());
+    double best = 0;
+    EnumerateAssociations(bound.problem,
+                          [&](const Paths&, double gain) { best = std::max(best, gain); });
+    RunControl run({}, nullptr);
+    double found = 0;
+    for (const Path& path : SearchAutomatically(bound.problem, DetectionIndex(bound.problem), {}, 1,
+                                                {.melts = false}, run)
+                                .paths)
+      found += PathGain(bound.problem, path);
+    EXPECT_NEAR(found, best, 1e-6) << "seed " << seed;
   }
 }
 

@@ -1,0 +1,112 @@
+#include "core/estimation/fitting_loop.h"
+
+#include <numeric>
+
+#include "core/base/statistics.h"
+#include "core/estimation/parameter_fit.h"
+#include "core/filter/objective.h"
+#include "core/filter/path_gain.h"
+#include "core/search/assignment_pass.h"
+#include "core/search/automatic/search.h"
+
+namespace hindsight::internal {
+
+void FittingLoop::Start(Estimate& estimate) const {
+  estimate.model.reporting = estimate.scales.reporting;
+  estimate.view = estimate.slice->grouped;
+  for (const Component* component : AllComponents()) component->Start(setting_, estimate);
+  Bind(estimate);
+}
+
+void FittingLoop::MoveTo(std::shared_ptr<const Slice> slice, Estimate& estimate) const {
+  if (slice == estimate.slice) return;
+  estimate.slice = std::move(slice);
+  estimate.paths.clear();
+  estimate.evidence = -kInfinity;
+  Start(estimate);
+}
+
+void FittingLoop::Bind(Estimate& estimate) const {
+  DeclareParameters(setting_, *estimate.slice->grouped, estimate.scales, estimate.model);
+  Model model = estimate.model;
+  // Too slow for estimation, or only in its way.
+  model.max_births_per_scan.reset();
+  estimate.view = Corrected(estimate.slice->grouped, model, estimate.paths, estimate.price_of_view);
+  estimate.problem = std::make_shared<const Problem>(*estimate.view, std::move(model));
+  estimate.log_likelihood = Score(estimate);
+}
+
+double FittingLoop::Score(Estimate& estimate) {
+  const Problem& problem = *estimate.problem;
+  const std::vector<double>& clutter = problem.credibilities.log_clutter;
+  double sum = std::accumulate(clutter.begin(), clutter.end(), 0.0);
+  estimate.gains.clear();
+  estimate.of_object.assign(problem.observations.size(), 0);
+  WithObjective(problem, [&](const auto& objective) {
+    for (const Path& path : estimate.paths) {
+      sum += estimate.gains.emplace_back(objective.Gain(path));
+      for (const Index d : path) estimate.of_object[d] = 1;
+    }
+  });
+  // Each other detection is a false alarm or an object seen once, and both ways count.
+  constexpr double kNegligible = -8;
+  for (Index d = 0; d < problem.observations.size(); ++d) {
+    if (estimate.of_object[d] > 0 || problem.credibilities.first[d] < kNegligible) continue;
+    const double alone = GainAlone(problem, d);
+    if (alone < kNegligible) continue;
+    const double odds = std::exp(std::min(alone, 300.0));
+    estimate.of_object[d] = std::min(odds / (1 + odds), 1 - 1e-12);
+    sum += std::log1p(odds);
+  }
+  return std::isnan(sum) ? -kInfinity : sum;
+}
+
+void FittingLoop::Search(Estimate& estimate, bool thorough) const {
+  const Problem& problem = *estimate.problem;
+  const DetectionIndex index(problem);
+  Estimate found{.problem = estimate.problem};
+  found.paths = thorough ? SearchAutomatically(problem, index, estimate.paths, setting_.seed,
+                                               SearchPlan::Rough(), setting_.run)
+                               .paths
+                         : AssignForwards(problem, index, {}, setting_.run);
+  std::erase_if(found.paths, [](const Path& path) { return path.size() < 2; });
+  const double reached = Score(found);
+  if (!(reached > estimate.log_likelihood) && !estimate.paths.empty()) return;
+  estimate.paths = std::move(found.paths);
+  estimate.gains = std::move(found.gains);
+  estimate.of_object = std::move(found.of_object);
+  estimate.log_likelihood = reached;
+}
+
+void FittingLoop::Fit(Estimate& estimate, int most_steps) const {
+  Model model = estimate.model;
+  double terms = 0;
+  for (const Component* component : AllComponents())
+    terms += component->Update(setting_, estimate, model);
+  if (!estimate.paths.empty()) {
+    ParameterFit fit = FitParameters(setting_, estimate, most_steps, model);
+    terms -= fit.price;
+    estimate.unsettled = std::move(fit.unsettled);
+  }
+  estimate.model = std::move(model);
+  Bind(estimate);
+  for (const Component* component : AllComponents())
+    terms += component->LateTerms(setting_, estimate);
+  estimate.evidence = estimate.log_likelihood + terms - estimate.price_of_view;
+  if (std::isnan(estimate.evidence)) estimate.evidence = -kInfinity;
+}
+
+void FittingLoop::Climb(Estimate& estimate, int most_rounds) const {
+  // Per detection on a track, but at least a few nats.
+  constexpr double kSettled = 0.01;
+  for (int round = 0; round < most_rounds && !setting_.run.Interrupted(); ++round) {
+    const double before = estimate.evidence;
+    Search(estimate);
+    Fit(estimate);
+    if (estimate.paths.empty() ||
+        estimate.evidence - before < 2 + kSettled * estimate.CountTracked())
+      return;
+  }
+}
+
+}  // namespace hindsight::internal

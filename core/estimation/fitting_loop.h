@@ -1,0 +1,39 @@
+// The one loop: search for tracks, then let each component update its values from them.
+#pragma once
+
+#include "core/estimation/component.h"
+
+namespace hindsight::internal {
+
+// Every step may be cut short by the run's clock, and leaves the estimate usable.
+class FittingLoop {
+ public:
+  explicit FittingLoop(const Setting& setting) : setting_(setting) {}
+
+  // Completes the estimate's model for its slice. It has no tracks yet.
+  void Start(Estimate& estimate) const;
+
+  // Moves an estimate to another slice, on which it has no tracks yet.
+  void MoveTo(std::shared_ptr<const Slice> slice, Estimate& estimate) const;
+
+  // Puts a change of its model into effect, on the same tracks.
+  void Bind(Estimate& estimate) const;
+
+  // Keeps the better of its tracks and those of a fresh assignment pass. A search that is
+  // `thorough` also anneals them briefly.
+  void Search(Estimate& estimate, bool thorough = false) const;
+
+  // Fits the model to the tracks, and sets the evidence.
+  void Fit(Estimate& estimate, int most_steps = 3) const;
+
+  // Searches and fits until the evidence stops rising.
+  void Climb(Estimate& estimate, int most_rounds) const;
+
+ private:
+  // Sets the gains and chances, and returns the log likelihood that they make up.
+  static double Score(Estimate& estimate);
+
+  const Setting& setting_;
+};
+
+}  // namespace hindsight::internal

@@ -1,0 +1,195 @@
+#include "core/estimation/parameter_fit.h"
+
+#include <mutex>
+#include <numeric>
+
+#include "core/base/statistics.h"
+#include "core/estimation/scoring_ascent.h"
+#include "core/filter/choose_filter.h"
+#include "core/sensors/implied_values.h"
+#include "core/sensors/selection.h"
+
+namespace hindsight::internal {
+namespace {
+
+// A stale report measures nothing.
+Paths WithoutStaleReports(const Problem& problem, Paths paths) {
+  const Observations& observations = problem.observations;
+  for (Path& path : paths) {
+    const auto stale = [&](Index kept, Index d) {
+      return observations.SamePlace(kept, d) &&
+             problem.sensors[observations.SensorOf(d)].stale_share > 0;
+    };
+    path.erase(std::unique(path.begin(), path.end(), stale), path.end());
+  }
+  std::erase_if(paths, [](const Path& path) { return path.size() < 2; });
+  return paths;
+}
+
+// Of each detection, path by path. That of a first one is of its velocity alone, if it reports any.
+std::vector<double> LogLikelihoods(const Paths& paths, const StateSpace& space) {
+  const Observations& observations = space.observations;
+  std::size_t count = 0;
+  for (const Path& path : paths) count += path.size();
+  std::vector<double> terms(count);
+  WithFilterType(space, [&]<class F>(std::type_identity<F>) {
+    const F filter(space);
+    // A filter's steps wait on each other, so two paths in turn take little longer than one.
+    struct Walk {
+      const Index* next = nullptr;
+      const Index* end = nullptr;
+      double* term;
+      typename F::State state;
+    };
+    std::array<Walk, 2> walks;
+    double* free_term = terms.data();
+    for (auto path = paths.begin();
+         path != paths.end() || walks[0].next != walks[0].end || walks[1].next != walks[1].end;) {
+      for (Walk& walk : walks) {
+        if (walk.next != walk.end || path == paths.end()) continue;
+        walk.next = path->data() + 1;
+        walk.end = path->data() + path->size();
+        walk.term = std::exchange(free_term, free_term + path->size());
+        *walk.term++ = filter.Start(path->front(), walk.state) -
+                       space.noise[path->front()].log_velocity_volume;
+        ++path;
+      }
+      for (Walk& walk : walks) {
+        if (walk.next != walk.end)
+          filter.Predict(walk.state, observations.StepOf(walk.next[-1]),
+                         observations.StepOf(*walk.next), walk.state);
+      }
+      for (Walk& walk : walks) {
+        if (walk.next == walk.end) continue;
+        *walk.term++ = filter.Update(walk.state, *walk.next) - space.noise[*walk.next].log_volume;
+        ++walk.next;
+      }
+    }
+  });
+  return terms;
+}
+
+// Rare manoeuvres and glitches weigh heavily on a fit, and an even sample would mostly miss them.
+// So pieces of paths are drawn by how unusual they are, and each counts for as many as it stands
+// for. Returns the weight of each detection of those that are kept.
+std::vector<double> DrawPieces(const StateSpace& space, Index wanted, Paths& pieces) {
+  std::vector<double> terms = LogLikelihoods(pieces, space);
+  if (std::ssize(terms) <= wanted) return std::vector<double>(terms.size(), 1);
+  std::vector<double> sorted = terms;
+  const double usual = Median(sorted);
+  std::vector<double> interest;
+  auto term = terms.begin();
+  for (const Path& piece : pieces) {
+    double squares = 0;
+    for (std::size_t i = 0; i < piece.size(); ++i, ++term)
+      squares += i > 0 ? Min(Square(*term - usual), 1e4) : 0;
+    interest.push_back(1 + std::sqrt(squares / piece.size()));
+  }
+  double rate = wanted / static_cast<double>(terms.size()) / 2;
+  for (int round = 0; round < 4; ++round) {
+    double expected = 0;
+    for (std::size_t p = 0; p < pieces.size(); ++p)
+      expected += std::min(rate * interest[p], 1.0) * pieces[p].size();
+    rate *= wanted / expected;
+  }
+  Paths drawn;
+  std::vector<double> weights;
+  double owed = 0.5;
+  for (std::size_t p = 0; p < pieces.size(); ++p) {
+    const double chance = std::min(rate * interest[p], 1.0);
+    if ((owed += chance) < 1) continue;
+    --owed;
+    weights.insert(weights.end(), pieces[p].size(), 1 / chance);
+    drawn.push_back(std::move(pieces[p]));
+  }
+  pieces = std::move(drawn);
+  return weights;
+}
+
+}  // namespace
+
+std::vector<Parameter> DeclareParameters(const Setting& setting, const Observations& observations,
+                                         const Scales& scales, Model& model) {
+  Parameters parameters;
+  for (const Component* component : AllComponents())
+    component->Declare(setting, observations, scales, model, parameters);
+  return std::move(parameters.all);
+}
+
+ParameterFit FitParameters(const Setting& setting, const Estimate& estimate, int most_steps,
+                           Model& model) {
+  constexpr Index kSampledPerParameter = 50;
+  constexpr Index kLeastSampled = 400;
+  constexpr Index kMostDrawnFrom = 6000;
+  constexpr int kLongPiece = 240;
+  constexpr int kShortPiece = 30;
+  constexpr double kWarmSpread = 0.5;
+  constexpr double kUnsettled = 0.5;  // A standard error of the log.
+  const std::vector<Parameter> parameters =
+      DeclareParameters(setting, estimate.observations(), estimate.scales, model);
+  if (parameters.empty()) return {};
+  const PathSample all = SelectPaths(
+      estimate.observations(), CutIntoPieces(WithoutStaleReports(*estimate.problem, estimate.paths),
+                                             kLongPiece, kMostDrawnFrom));
+  Paths pieces = CutIntoPieces(all.paths, kShortPiece, kMostDrawnFrom * 2);
+  const std::size_t count = pieces.size();
+  const std::vector<double> weights =
+      DrawPieces(StateSpace(all.observations, estimate.model),
+                 std::max<Index>(kLeastSampled, kSampledPerParameter * parameters.size()), pieces);
+  const bool sampled = pieces.size() < count;
+  const PathSample sample = SelectPaths(all.observations, std::move(pieces));
+  std::vector<Prior> priors;
+  std::vector<double> logs;
+  for (const Parameter& parameter : parameters) {
+    const auto warm = estimate.warm_sizes.find(parameter.name);
+    const bool is_warm = warm != estimate.warm_sizes.end();
+    priors.push_back({std::log(is_warm ? warm->second : parameter.median),
+                      is_warm ? kWarmSpread : parameter.spread, std::log(parameter.least) + 1e-9,
+                      std::log(std::max(parameter.most, 2 * parameter.least)) - 1e-9});
+    logs.push_back(std::log(*parameter.value));
+  }
+  // Each trial is written into the one model, and copied out to be scored on its own thread.
+  Model scored = model;
+  scored.birth_map.clear();
+  for (auto& [name, sensor] : scored.sensors) sensor.clutter_map.clear();
+  const std::vector<Parameter> places =
+      DeclareParameters(setting, estimate.observations(), estimate.scales, scored);
+  std::mutex mutex;
+  std::shared_ptr<const StateSpace> latest;  // Most trials can share its table of noise.
+  const auto terms = [&](const std::vector<double>& trial) {
+    std::unique_lock lock(mutex);
+    for (std::size_t i = 0; i < trial.size(); ++i) *places[i].value = std::exp(trial[i]);
+    if (latest == nullptr || latest->sensors != ModelsOfSensors(scored, sample.observations))
+      latest = std::make_shared<const StateSpace>(sample.observations, scored);
+    const StateSpace space(*latest, scored.motion);
+    lock.unlock();
+    return LogLikelihoods(sample.paths, space);
+  };
+  const std::vector<double> before = logs;
+  const AscentResult ascent = Ascend(terms, weights, priors, most_steps, setting.run, logs);
+  // A sample can mislead, so the step is shortened until all of the paths bear it out.
+  const auto on_all = [&](const std::vector<double>& trial) {
+    for (std::size_t i = 0; i < trial.size(); ++i)
+      *places[i].value = std::exp(std::clamp(trial[i], priors[i].least, priors[i].most));
+    const std::vector<double> each =
+        LogLikelihoods(all.paths, StateSpace(all.observations, scored));
+    return std::reduce(each.begin(), each.end());
+  };
+  if (sampled && logs != before) {
+    const double least = on_all(before) - 2;
+    for (int halving = 0; halving < 3 && on_all(logs) < least; ++halving) {
+      for (std::size_t i = 0; i < logs.size(); ++i)
+        logs[i] = std::clamp(halving < 2 ? (logs[i] + before[i]) / 2 : before[i], priors[i].least,
+                             priors[i].most);
+    }
+  }
+  ParameterFit fit{ascent.ockham_price};
+  for (std::size_t i = 0; i < parameters.size(); ++i) {
+    *parameters[i].value = std::exp(logs[i]);
+    if (parameters[i].matters && ascent.standard_errors[i] > kUnsettled)
+      fit.unsettled.push_back(parameters[i].name);
+  }
+  return fit;
+}
+
+}  // namespace hindsight::internal

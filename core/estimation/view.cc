@@ -1,0 +1,66 @@
+#include "core/estimation/view.h"
+
+#include "core/attributes/scores.h"
+#include "core/search/assignment_pass.h"
+#include "core/sensors/common_motion.h"
+#include "core/sensors/grouping.h"
+#include "core/sensors/implied_values.h"
+#include "core/sensors/offsets.h"
+
+namespace hindsight::internal {
+namespace {
+
+bool HasCommonMotion(const Observations& observations, const Model& model) {
+  return model.motion.common_motion.value_or(false) && CanHaveCommonMotion(observations, model);
+}
+
+}  // namespace
+
+bool CanHaveCommonMotion(const Observations& observations, const Model& model) {
+  return observations.sensors.size() == 1 && observations.frame != Frame::kGeodetic &&
+         observations.sensors[0].measurement == Measurement::kPosition &&
+         model.reporting == Reporting::kScans && model.motion.kind != Motion::kCustom;
+}
+
+SharedObservations Grouped(const SharedObservations& observations, const Model& model,
+                           RunControl& run) {
+  const std::vector<SensorModel> sensors = ModelsOfSensors(model, *observations);
+  if (std::ranges::none_of(sensors,
+                           [](const SensorModel& each) { return each.cluster_radius.has_value(); }))
+    return observations;
+  auto grouped = std::make_shared<Observations>(
+      GroupReturns(*observations, sensors, [&] { return run.Interrupted(); }));
+  ReadScoresAtFaceValue(*grouped);
+  return grouped;
+}
+
+SharedObservations Corrected(const SharedObservations& grouped, const Model& model,
+                             const Paths& paths, double& price) {
+  price = 0;
+  const std::vector<SensorModel> sensors = ModelsOfSensors(model, *grouped);
+  const bool shifts = HasCommonMotion(*grouped, model) && !paths.empty();
+  if (!shifts && std::ranges::none_of(
+                     sensors, [](const SensorModel& each) { return each.offset.has_value(); }))
+    return grouped;
+  auto corrected = std::make_shared<Observations>(*grouped);
+  RemoveOffsets(sensors, *corrected);
+  if (shifts) price = RemoveCommonMotion(paths, *corrected);
+  return corrected;
+}
+
+SharedObservations ViewUnder(const SharedObservations& observations, const Model& model,
+                             RunControl& run) {
+  constexpr int kRoundsOfShifts = 2;
+  const SharedObservations grouped = Grouped(observations, model, run);
+  double price = 0;
+  SharedObservations view = Corrected(grouped, model, {}, price);
+  for (int round = 0;
+       round < kRoundsOfShifts && HasCommonMotion(*view, model) && !run.Interrupted(); ++round) {
+    const Problem problem(*view, model);
+    const Paths paths = AssignForwards(problem, DetectionIndex(problem), {}, run);
+    view = Corrected(grouped, model, paths, price);
+  }
+  return view;
+}
+
+}  // namespace hindsight::internal

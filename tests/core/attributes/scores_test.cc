@@ -1,0 +1,60 @@
+#include <gtest/gtest.h>
+
+#include "core/base/statistics.h"
+#include "tests/core/support/scenes.h"
+
+namespace hindsight::internal {
+namespace {
+
+// Walkers with high scores, except for a spell behind something; bushes that are reported in every
+// frame with low scores; and stray weak detections.
+Sketch WalkersAndBushes(bool logits) {
+  Sketch sketch;
+  const auto add = [&](int object, double x, double y, double logit) {
+    const double score = sketch.Noisy(logit, 0.7);
+    sketch.Add(object, {sketch.Noisy(x, 0.3), sketch.Noisy(y, 0.3)}).score =
+        logits ? score : Logistic(score);
+  };
+  for (int t = 0; t < 100; ++t) {
+    sketch.AddScan(t);
+    for (int walker = 0; walker < 5; ++walker)
+      add(walker, (0.6 + 0.1 * walker) * t, 20 * walker, t >= 40 && t < 48 ? -1 : 2.5);
+    for (int bush = 0; bush < 4; ++bush) add(-1, 25 * bush, 10 + 20 * bush, -2);
+    for (int stray = 0; stray < 3; ++stray)
+      add(-1, sketch.Within(0, 100), sketch.Within(0, 100), -2);
+  }
+  return sketch;
+}
+
+TEST(ScoresTest, WeakScoresCarryARealTrackButMakeNoneOfTheirOwn) {
+  for (const bool logits : {false, true}) {
+    const Sketch sketch = WalkersAndBushes(logits);
+    const Result result = Smoothed(sketch.window);
+    EXPECT_EQ(result.tracks.size(), 5) << logits;
+    EXPECT_GT(Idf1(sketch.Truth(), result), 0.98) << logits;
+  }
+}
+
+TEST(ScoresTest, ScoresThatSayNothingDoNoHarm) {
+  Simulation scene = Simulated(Scene::kSimple);
+  const double without = Idf1(scene.truth, Smoothed(scene.window));
+  Random random(1);
+  for (Scan& scan : scene.window.scans) {
+    for (Detection& detection : scan.detections) detection.score = random.Uniform();
+  }
+  EXPECT_GT(Idf1(scene.truth, Smoothed(scene.window)), without - 0.02);
+}
+
+TEST(ScoresTest, DetectionsBelowTheLeastScoreAreFalseAlarms) {
+  const Window window = WalkersAndBushes(false).window;
+  const Result result = Smoothed(window, Options{.min_score = 0.6});
+  EXPECT_FALSE(result.tracks.empty());
+  for (const Scan& scan : window.scans) {
+    for (const Detection& detection : scan.detections)
+      EXPECT_TRUE(detection.score >= 0.6 ||
+                  std::ranges::binary_search(result.false_alarms, detection.id));
+  }
+}
+
+}  // namespace
+}  // namespace hindsight::internal

@@ -1,0 +1,109 @@
+// With nothing given, the way in which objects move is found from the data.
+#include <gtest/gtest.h>
+
+#include "tests/core/support/scenes.h"
+
+namespace hindsight::internal {
+namespace {
+
+TEST(KindsOfMotionTest, ObjectsThatLieStillDoNotHideThoseThatMove) {
+  Sketch sketch;
+  for (int t = 0; t < 80; ++t) {
+    sketch.AddScan(t);
+    for (int parked = 0; parked < 20; ++parked)
+      sketch.Add(parked, {sketch.Noisy(6 * parked, 0.01), sketch.Noisy(-5, 0.01)});
+    for (int car = 0; car < 6; ++car) {
+      const double x = (3 + 0.2 * car) * (t - 8 * car);
+      if (x >= 0 && x < 120)
+        sketch.Add(20 + car, {sketch.Noisy(x, 0.2), sketch.Noisy(4 * (car % 2), 0.2)});
+    }
+  }
+  EXPECT_GT(Idf1(sketch.Truth(), Smoothed(sketch.window)), 0.99);
+}
+
+// Particles in focus for about `life` frames each.
+Sketch Diffusing(int life) {
+  Sketch sketch;
+  std::vector<std::pair<int, Coordinates>> particles(30);
+  int count = 0;
+  for (int t = 0; t < 40; ++t) {
+    sketch.AddScan(t);
+    for (auto& [object, place] : particles) {
+      if (t == 0 || sketch.random.Chance(1.0 / life)) {
+        object = count++;
+        place = {sketch.Within(0, 300), sketch.Within(0, 300)};
+      }
+      place = {sketch.Noisy(place[0], 1.5), sketch.Noisy(place[1], 1.5)};
+      sketch.Add(object, place);
+    }
+  }
+  return sketch;
+}
+
+TEST(KindsOfMotionTest, DiffusionIsFoundAndVelocitiesStay) {
+  const Sketch sketch = Diffusing(100);
+  const Result result = Smoothed(sketch.window);
+  EXPECT_GT(Idf1(sketch.Truth(), result), 0.95);
+  EXPECT_NEAR(result.model.motion.diffusion.value_or(0), 1.5, 0.2);
+  EXPECT_EQ(result.tracks[0].points[0].velocity.size(), 2);
+}
+
+TEST(KindsOfMotionTest, AGivenAccelerationRulesDiffusionOut) {
+  const Result result = Smoothed(Diffusing(100).window, Model{.motion = {.acceleration = 1}});
+  EXPECT_EQ(result.model.motion.diffusion.value_or(0), 0);
+}
+
+TEST(KindsOfMotionTest, ShortLivesInCleanDataAreNotCalledFalse) {
+  const Sketch sketch = Diffusing(5);
+  EXPECT_GT(Idf1(sketch.Truth(), Smoothed(sketch.window)), 0.9);
+}
+
+TEST(KindsOfMotionTest, BouncesAndDeadStopsDoNotCutATrack) {
+  Sketch sketch;
+  for (int t = 0; t < 150; ++t) {
+    sketch.AddScan(t);
+    sketch.Add(0,
+               {sketch.Noisy(std::abs(std::fmod(3.0 * t, 140) - 70), 0.1), sketch.Noisy(t, 0.1)});
+    sketch.Add(1, {sketch.Noisy(2 * (std::min(t, 50) + std::max(t - 90, 0)), 0.1),
+                   sketch.Noisy(-40, 0.1)});
+  }
+  EXPECT_EQ(IdsOf(Smoothed(sketch.window).tracks), IdsOf(sketch.Truth()));
+}
+
+TEST(KindsOfMotionTest, ALongPauseIsNotBridgedToOtherObjects) {
+  Sketch sketch;
+  for (int half = 0; half < 2; ++half) {
+    for (int t = 0; t < 40; ++t) {
+      sketch.AddScan(5000 * half + t);
+      for (int lane = 0; lane < 4; ++lane)
+        sketch.Add(4 * half + lane,
+                   {sketch.Noisy(t + 0.01 * lane * t * t, 0.2), sketch.Noisy(15 * lane, 0.2)});
+    }
+  }
+  EXPECT_EQ(IdsOf(Smoothed(sketch.window).tracks), IdsOf(sketch.Truth()));
+}
+
+TEST(KindsOfMotionTest, ABumpOfTheWholeSceneIsTakenOut) {
+  Sketch sketch;
+  std::vector<Coordinates> places(40);
+  for (Coordinates& place : places) place = {sketch.Within(0, 200), sketch.Within(0, 200)};
+  for (int t = 0; t < 40; ++t) {
+    sketch.AddScan(t);
+    for (int object = 0; object < std::ssize(places); ++object) {
+      Coordinates& place = places[object];
+      place = {sketch.Noisy(place[0] + (t == 20 ? 25 : 0), 0.3), sketch.Noisy(place[1], 0.3)};
+      sketch.Add(object, place);
+    }
+  }
+  const Result result = Smoothed(sketch.window);
+  EXPECT_EQ(result.model.motion.common_motion, true);
+  EXPECT_GT(Idf1(sketch.Truth(), result), 0.98);
+  // Tracks stay in the terms of the input.
+  for (const Track& track : result.tracks) {
+    if (track.points.size() < 40) continue;
+    EXPECT_NEAR(track.points[20].position[0] - track.points[19].position[0], 25, 2);
+  }
+}
+
+}  // namespace
+}  // namespace hindsight::internal

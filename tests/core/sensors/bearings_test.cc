@@ -1,0 +1,73 @@
+#include <gtest/gtest.h>
+
+#include "tests/core/support/traffic.h"
+
+namespace hindsight::internal {
+namespace {
+
+constexpr int kEmitters = 4;
+
+void AddStation(const std::string& name, const Coordinates& site, double start, Sketch& sketch) {
+  for (int look = 0; look < 60; ++look) {
+    const double time = start + 5 * look;
+    AddScanFrom(site, Measurement::kBearing, time, name, sketch);
+    for (int emitter = 0; emitter < kEmitters; ++emitter) {
+      if (sketch.random.Chance(0.9))
+        sketch.Add(emitter, {sketch.Noisy(AzimuthFrom(site, PlaceInTraffic(emitter, time)), 0.1)});
+    }
+  }
+}
+
+// The root mean square, from each point to the nearest emitter.
+double ErrorOfPositions(const Result& result) {
+  double sum = 0;
+  int count = 0;
+  for (const Track& track : result.tracks) {
+    for (const TrackPoint& point : track.points) {
+      double nearest = kInfinity;
+      for (int emitter = 0; emitter < kEmitters; ++emitter)
+        nearest = std::min(nearest, RangeFrom(point.position, PlaceInTraffic(emitter, point.time)));
+      sum += Square(nearest);
+      ++count;
+    }
+  }
+  return std::sqrt(sum / count);
+}
+
+TEST(BearingsTest, PassiveStationsStartTracksWithoutGhosts) {
+  Sketch sketch;
+  AddStation("west", {-8000, -5000}, 0, sketch);
+  AddStation("east", {8000, -5000}, 1.5, sketch);
+  AddStation("north", {0, 9000}, 3, sketch);
+  const Result result = Smoothed(sketch.window);
+  EXPECT_EQ(result.tracks.size(), kEmitters);
+  EXPECT_LT(ErrorOfPositions(result), 30);
+}
+
+TEST(BearingsTest, BearingsRefineTheTracksOfAnotherSensor) {
+  Sketch sketch;
+  for (int turn = 0; turn < 60; ++turn) {
+    sketch.AddScan(5 * turn, "coarse");
+    for (int emitter = 0; emitter < kEmitters; ++emitter) {
+      const Coordinates place = PlaceInTraffic(emitter, 5 * turn);
+      sketch.Add(emitter, {sketch.Noisy(place[0], 60), sketch.Noisy(place[1], 60)});
+    }
+  }
+  const double alone = ErrorOfPositions(Smoothed(sketch.window));
+  AddStation("mast", {0, -7000}, 2, sketch);
+  const Result result = Smoothed(sketch.window);
+  EXPECT_EQ(result.tracks.size(), kEmitters);
+  EXPECT_GT(Idf1(sketch.Truth(), result), 0.9);
+  EXPECT_LT(ErrorOfPositions(result), 0.9 * alone);
+}
+
+TEST(BearingsTest, OneFixedStationSaysThatRangeCannotBeKnown) {
+  Sketch sketch;
+  AddStation("mast", {0, -7000}, 0, sketch);
+  const Result result = Smoothed(sketch.window);
+  EXPECT_TRUE(result.tracks.empty());
+  EXPECT_TRUE(Warns(result, "range cannot be known"));
+}
+
+}  // namespace
+}  // namespace hindsight::internal

@@ -1,0 +1,62 @@
+#include <gtest/gtest.h>
+
+#include "tests/core/support/scenes.h"
+
+namespace hindsight::internal {
+namespace {
+
+TEST(BoxesTest, NearAndFarObjectsShareOneModel) {
+  Sketch sketch(Frame::kImage);
+  for (int t = 0; t < 80; ++t) {
+    sketch.AddScan(t);
+    for (int object = 0; object < 8; ++object) {
+      const double size = object < 2 ? 300 : 15;
+      const double noise = 0.03 * size;
+      sketch.Add(object,
+                 {sketch.Noisy(size * (0.04 * t + 1.2 * object), noise), sketch.Noisy(size, noise),
+                  sketch.Noisy(size / 2, noise), sketch.Noisy(size, noise)});
+    }
+  }
+  const Result result = Smoothed(sketch.window);
+  EXPECT_EQ(IdsOf(result.tracks), IdsOf(sketch.Truth()));
+  EXPECT_TRUE(result.model.motion.box_size);
+}
+
+TEST(BoxesTest, AJumpInSizeDoesNotCutATrack) {
+  Sketch sketch(Frame::kImage);
+  std::array<double, 4> widths = {50, 60, 70, 80};
+  for (int t = 0; t < 120; ++t) {
+    sketch.AddScan(t);
+    for (int dancer = 0; dancer < 4; ++dancer) {
+      double& width = widths[dancer];
+      if ((t + 9 * dancer) % 35 == 34)
+        width = width < 100 ? sketch.Within(110, 150) : sketch.Within(50, 80);
+      sketch.Add(dancer, {sketch.Noisy(300 * dancer + t - width / 2, 1),
+                          sketch.Noisy(100 + 70 * dancer - t, 1), sketch.Noisy(width, 1),
+                          sketch.Noisy(150 + 20 * dancer, 1)});
+    }
+  }
+  EXPECT_EQ(IdsOf(Smoothed(sketch.window).tracks), IdsOf(sketch.Truth()));
+}
+
+TEST(BoxesTest, AGapIsFilledOnlyWhereTheBoxIsProbablyRight) {
+  Sketch sketch(Frame::kImage);
+  for (int t = 0; t < 100; ++t) {
+    sketch.AddScan(t);
+    if (t != 10 && (t < 30 || t >= 70)) sketch.Add(0, {2.0 * t, 50, 20, 40});
+  }
+  Model model = PapersModel();
+  model.motion = {.acceleration = 0.5, .speed = 3, .size_change = 0.1};
+  model.all_sensors.miss_credibility = 0.9;
+  const Result result = Smoothed(sketch.window, model);
+  ASSERT_EQ(result.tracks.size(), 1);
+  const auto has_point_at = [&](double time) {
+    return std::ranges::count(result.tracks[0].points, time, &TrackPoint::time) == 1;
+  };
+  EXPECT_TRUE(has_point_at(10));
+  EXPECT_TRUE(has_point_at(30));
+  EXPECT_FALSE(has_point_at(50));
+}
+
+}  // namespace
+}  // namespace hindsight::internal
