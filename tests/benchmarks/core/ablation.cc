@@ -12,7 +12,9 @@ using internal::SearchPlan;
 
 std::vector<std::pair<const char*, SearchPlan>> ListPlans() {
   return {{"nothing", {}},
-          {"all but one sweep", SearchPlan::SweepOnly()},
+          {"sweeps and annealing", {.most_sweeps = 0, .most_cycles = 0}},
+          {"sweeps", {.most_sweeps = 0}},
+          {"annealing", {.most_cycles = 0}},
           {"heat", {.hottest = 0}},
           {"births", {.moves = {.birth = 0}}},
           {"insertions", {.moves = {.birth = 1}}},

@@ -2,10 +2,11 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include <chrono>
 #include <cstdio>
 
+#include "absl/strings/str_format.h"
 #include "core/base/random.h"
+#include "hindsight/evaluate.h"
 #include "hindsight/smooth.h"
 #include "tests/benchmarks/core/benchmarks.h"
 
@@ -17,6 +18,7 @@ Simulation Crowd(bool heaped) {
   internal::Random random(1);
   Simulation crowd = Simulated(Scene::kSimple, 1);
   crowd.model.motion = {.acceleration = 0.01, .speed = 0.1};
+  crowd.truth.clear();
   crowd.window.scans.assign(10, {});
   for (int object = 0; object < 5000; ++object) {
     const std::array<double, 4> start = {70 * random.Uniform(), 70 * random.Uniform(),
@@ -40,18 +42,22 @@ void PrintLimitRow(const char* name, Simulation (*make)(), bool estimate, double
     return;
   }
   const Simulation scene = make();
-  const auto start = std::chrono::steady_clock::now();
+  const double start = WallSeconds();
   const Result result =
       Smooth(scene.window,
              {.model = estimate ? Model() : scene.model, .threads = 2, .time_limit_seconds = limit})
           .value();
-  const std::chrono::duration<double> took = std::chrono::steady_clock::now() - start;
+  const double took = WallSeconds() - start;
   rusage usage{};
   getrusage(RUSAGE_SELF, &usage);
-  std::printf("| %s | %s | %g | %.2f | %s | %zu | %ld |\n", name, estimate ? "estimated" : "given",
-              limit, took.count(),
+  const std::string idf1 =
+      scene.truth.empty()
+          ? ""
+          : absl::StrFormat("%.3f", Evaluate(scene.truth, result.tracks, {}).value().idf1);
+  std::printf("| %s | %s | %g | %.2f | %s | %zu | %s | %ld |\n", name,
+              estimate ? "estimated" : "given", limit, took,
               result.summary.stop_reason == StopReason::kConverged ? "converged" : "time",
-              result.tracks.size(), usage.ru_maxrss / 1024);
+              result.tracks.size(), idf1.c_str(), usage.ru_maxrss / 1024);
   std::fflush(stdout);
   _exit(0);
 }
@@ -60,13 +66,17 @@ void PrintLimitRow(const char* name, Simulation (*make)(), bool estimate, double
 
 void Limits() {
   std::puts(
-      "| Window | Model | Limit, s | Took, s | Stopped by | Tracks | Peak MB |\n| --- | --- | --- "
+      "| Window | Model | Limit, s | Took, s | Stopped by | Tracks | IDF1 | Peak MB |\n| --- | --- "
+      "| --- | --- "
       "| --- | --- | --- | --- |");
   const auto wide = [] { return Simulated(Scene::kClutter, 1, 100); };
   for (const double limit : {0.1, 1.0, 60.0})
     PrintLimitRow("clutter, 100 times the area", wide, false, limit);
   for (const double limit : {1.0, 60.0})
     PrintLimitRow("clutter, 100 times the area", wide, true, limit);
+  for (const double limit : {3.0, 10.0, 20.0})
+    PrintLimitRow(
+        "500 objects, 1,441 frames", [] { return Swarm(500, 1441); }, true, limit);
   for (const bool estimate : {false, true}) {
     for (const double limit : {0.5, 5.0}) {
       PrintLimitRow(

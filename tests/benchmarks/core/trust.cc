@@ -8,13 +8,17 @@
 namespace hindsight::benchmarks {
 namespace {
 
-struct JudgedLink {
-  double rival_credibility;
-  bool right;  // Both detections came from one object.
+struct Claim {
+  double confidence;
+  bool right;
 };
 
-void JudgeLinks(const Simulation& scene, std::vector<JudgedLink>& links) {
-  std::map<std::int64_t, std::int64_t> object_of;
+struct Claims {
+  std::vector<Claim> links, tracks, identities;
+};
+
+void Judge(const Simulation& scene, Claims& claims) {
+  std::map<std::int64_t, std::int64_t> object_of;  // 0 for a false alarm.
   for (const Track& object : scene.truth) {
     for (const TrackPoint& point : object.points) {
       if (point.detection) object_of[*point.detection] = object.id;
@@ -22,62 +26,80 @@ void JudgeLinks(const Simulation& scene, std::vector<JudgedLink>& links) {
   }
   const Result result = Smooth(scene.window, {.threads = 1}).value();
   for (const Track& track : result.tracks) {
-    auto previous = object_of.end();
+    std::vector<std::int64_t> objects;
     for (const TrackPoint& point : track.points) {
       if (!point.detection) continue;
-      const auto current = object_of.find(*point.detection);
-      const bool right = current != object_of.end() && previous != object_of.end() &&
-                         current->second == previous->second;
-      if (point.link) links.push_back({point.link->rival_credibility, right});
-      previous = current;
+      const std::int64_t object = object_of[*point.detection];
+      if (point.link)
+        claims.links.push_back({point.link->confidence, object != 0 && object == objects.back()});
+      objects.push_back(object);
     }
+    if (!track.confidence || !track.identity_confidence) continue;
+    claims.tracks.push_back(
+        {*track.confidence, 2 * std::ranges::count(objects, 0) <= std::ssize(objects)});
+    claims.identities.push_back(
+        {*track.identity_confidence, objects.front() != 0 && objects.front() == objects.back()});
   }
 }
 
-// The chance that a wrong link has less confidence than a right one, with ties as half.
-double AreaUnderCurve(const std::vector<JudgedLink>& links) {
-  std::vector<double> right;
-  for (const JudgedLink& link : links) {
-    if (link.right) right.push_back(link.rival_credibility);
+// The chance that a wrong claim has less confidence than a right one, with ties as half.
+double AreaUnderCurve(const std::vector<Claim>& claims) {
+  std::vector<double> wrong;
+  for (const Claim& claim : claims) {
+    if (!claim.right) wrong.push_back(claim.confidence);
   }
-  std::sort(right.begin(), right.end());
+  std::sort(wrong.begin(), wrong.end());
   double sum = 0;
-  for (const JudgedLink& link : links) {
-    const auto [low, high] = std::equal_range(right.begin(), right.end(), link.rival_credibility);
-    if (!link.right) sum += (low - right.begin()) + (high - low) / 2.0;
+  for (const Claim& claim : claims) {
+    const auto [low, high] = std::equal_range(wrong.begin(), wrong.end(), claim.confidence);
+    if (claim.right) sum += (low - wrong.begin()) + (high - low) / 2.0;
   }
-  return sum / right.size() / (links.size() - right.size());
+  return sum / wrong.size() / (claims.size() - wrong.size());
 }
 
-void PrintTrustRow(const char* name, const std::vector<JudgedLink>& links) {
-  std::printf("| %s |", name);
-  for (const auto& [least, most] : {std::pair(0.99, 1.0), {0.9, 0.99}, {0.5, 0.9}, {-1.0, 0.5}}) {
+// Each cell has the mean confidence, the share that is right, and the number of claims.
+void PrintTrustRow(const char* kind, const char* scene, const std::vector<Claim>& claims) {
+  constexpr int kLeastClaims = 200;
+  std::printf("| %s | %s |", kind, scene);
+  for (const auto& [least, most] :
+       {std::pair(-1.0, 0.5), {0.5, 0.7}, {0.7, 0.9}, {0.9, 0.99}, {0.99, 1.0}}) {
     int count = 0;
-    int right = 0;
-    for (const JudgedLink& link : links) {
-      if (1 - link.rival_credibility <= least || 1 - link.rival_credibility > most) continue;
+    double claimed = 0;
+    double right = 0;
+    for (const Claim& claim : claims) {
+      if (claim.confidence <= least || claim.confidence > most) continue;
       ++count;
-      right += link.right ? 1 : 0;
+      claimed += claim.confidence;
+      right += claim.right ? 1 : 0;
     }
-    std::printf(" %.2f%% of %d |", 100.0 * right / std::max(count, 1), count);
+    if (count >= kLeastClaims)
+      std::printf(" %.3f, %.3f (%d)", claimed / count, right / count, count);
+    std::printf(" |");
   }
-  std::printf(" %.3f |\n", AreaUnderCurve(links));
+  std::printf(" %.3f |\n", AreaUnderCurve(claims));
 }
 
 }  // namespace
 
 void Trust() {
   std::puts(
-      "| Scene | Above 0.99 | 0.9 to 0.99 | 0.5 to 0.9 | Up to 0.5 | AUC |\n| --- | --- | --- | "
-      "--- | --- | --- |");
-  std::vector<JudgedLink> all;
-  for (const auto& [kind, name] : kScenes) {
-    std::vector<JudgedLink> links;
-    for (int seed = 101; seed <= 120; ++seed) JudgeLinks(Simulated(kind, seed), links);
-    PrintTrustRow(name, links);
-    all.insert(all.end(), links.begin(), links.end());
+      "| Claim | Scene | Up to 0.5 | 0.5 to 0.7 | 0.7 to 0.9 | 0.9 to 0.99 | Above 0.99 | AUC |\n"
+      "| --- | --- | --- | --- | --- | --- | --- | --- |");
+  std::array<Claims, kScenes.size()> claims;
+  for (std::size_t s = 0; s < kScenes.size(); ++s) {
+    for (int seed = 101; seed <= 160; ++seed) Judge(Simulated(kScenes[s].first, seed), claims[s]);
   }
-  PrintTrustRow("all", all);
+  for (const auto& [kind, list] : {std::pair("link", &Claims::links),
+                                   {"track", &Claims::tracks},
+                                   {"identity", &Claims::identities}}) {
+    std::vector<Claim> all;
+    for (std::size_t s = 0; s < kScenes.size(); ++s) {
+      const std::vector<Claim>& own = claims[s].*list;
+      if (list == &Claims::links) PrintTrustRow(kind, kScenes[s].second, own);
+      all.insert(all.end(), own.begin(), own.end());
+    }
+    PrintTrustRow(kind, "all", all);
+  }
 }
 
 }  // namespace hindsight::benchmarks
