@@ -160,7 +160,8 @@ double MedianOfPositive(std::vector<double> values) {
 
 }  // namespace
 
-Continuation::Continuation(const Result& result) : result_(result) {
+Continuation::Continuation(const Result& result, double blind_time)
+    : result_(result), blind_time_(blind_time) {
   std::vector<double> point_intervals;
   std::vector<double> detection_intervals;
   for (const Track& track : result.tracks) {
@@ -174,7 +175,8 @@ Continuation::Continuation(const Result& result) : result_(result) {
 }
 
 double Continuation::Patience(const Track& earlier) const {
-  return kPatienceIntervals * std::max({MeanDetectionInterval(earlier), detection_interval_,
+  return blind_time_ +
+         kPatienceIntervals * std::max({MeanDetectionInterval(earlier), detection_interval_,
                                         result_.model.silence_time.value_or(0)});
 }
 

@@ -11,7 +11,11 @@ namespace hindsight::internal {
 // Judges earlier tracks, which must have points, against those of `result`.
 class Continuation {
  public:
-  explicit Continuation(const Result& result);
+  // `blind_time` is how long nobody looked between the two windows.
+  Continuation(const Result& result, double blind_time);
+
+  // The usual time between a track's points. 0 if no track has two.
+  double point_interval() const { return point_interval_; }
 
   // How long after its last point `earlier` can still be continued.
   double Patience(const Track& earlier) const;
@@ -25,6 +29,7 @@ class Continuation {
 
  private:
   const Result& result_;
+  const double blind_time_;
 
   // The usual time between a track's points, and between its detections.
   double point_interval_ = 0;

@@ -1,6 +1,6 @@
 #include "hindsight/feed.h"
 
-#include <gtest/gtest.h>
+#include <gmock/gmock.h>
 
 #include <algorithm>
 #include <cmath>
@@ -96,11 +96,57 @@ TEST(ContinueFeed, BridgesAWindowThatMissedTheObjectButNotALongSilence) {
   EXPECT_EQ(IdAfter(state, MovingEast(1, 0, 14, 20), Frame::kImage), 3);
 }
 
-TEST(ContinueFeed, RenamesPossibleSwaps) {
+// Feeds windows of ten scans with two objects, the second from time 15 on. Returns the warnings.
+std::vector<std::string> FeedInOrder(const std::vector<int>& windows, FeedState& state) {
+  std::vector<std::string> warnings;
+  for (const int window : windows) {
+    const int first = 10 * window - 9;
+    Result result{.tracks = {MovingEast(1, 0, first, first + 9)}};
+    if (window > 1) result.tracks.push_back(MovingEast(2, 50, std::max(first, 15), first + 9));
+    state = ContinueFeed(state, {1.0 * first, first + 9.0}, result);
+    for (const std::string& text : result.warnings) warnings.push_back(text);
+    if (window > 1000) continue;
+    EXPECT_EQ(result.tracks[0].id, 1) << "window " << window;
+    EXPECT_EQ(result.tracks.back().id, window > 1 ? 2 : 1) << "window " << window;
+  }
+  return warnings;
+}
+
+TEST(ContinueFeed, KeepsIdsAcrossGapsDisorderAndWrongClocksAndSaysSo) {
+  using ::testing::ElementsAre;
+  using ::testing::HasSubstr;
+  const auto warnings = [](const std::vector<int>& windows) {
+    FeedState state;
+    return FeedInOrder(windows, state);
+  };
+  EXPECT_THAT(warnings({1, 2, 3, 4}), ElementsAre());
+  EXPECT_THAT(warnings({1, 2, 4, 5}), ElementsAre(HasSubstr("gap of 11")));
+  EXPECT_THAT(warnings({1, 2, 5, 6}), ElementsAre(HasSubstr("gap of 21")));
+  EXPECT_THAT(warnings({1, 3, 2, 4}), ElementsAre(HasSubstr("gap"), HasSubstr("out of order")));
+  EXPECT_THAT(warnings({2, 1, 3}), ElementsAre(HasSubstr("out of order")));
+  EXPECT_THAT(warnings({1, 2, 9999, 4, 5}), ElementsAre(HasSubstr("clock"), HasSubstr("gap")));
+}
+
+TEST(ContinueFeed, TakesAnEmptyWindowForNoGapAndKeepsTheModel) {
+  Result first{.tracks = {MovingEast(1, 0, 1, 10)}, .model = {.death_credibility = 0.25}};
+  Result empty;
+  Result third{.tracks = {MovingEast(1, 70, 21, 30)}};
+  const FeedState state = ContinueFeed(ContinueFeed({}, {1, 10}, first), {11, 20}, empty);
+  EXPECT_EQ(state.model, first.model);
+  ContinueFeed(state, {21, 30}, third);
+  EXPECT_THAT(third.warnings, ::testing::IsEmpty());
+  ContinueFeed(state, {21, 21}, empty);
+  EXPECT_THAT(empty.warnings, ::testing::ElementsAre(::testing::HasSubstr("one scan")));
+}
+
+TEST(ContinueFeed, RenamesPossibleSwapsAndDoubts) {
   Result first{.tracks = {MovingEast(1, 0, 1, 10), MovingEast(2, 9, 1, 10)}};
   Result second{.tracks = {MovingEast(1, 50, 11, 20), MovingEast(2, 0, 11, 20)},
                 .possible_swaps = {{.first_track = 1, .second_track = 2}}};
+  second.tracks[0].identity_doubts = {{.other_track = 2}, {}};
   ContinueFeed(ContinueFeed({}, first), second);
+  EXPECT_EQ(second.tracks[0].identity_doubts[0].other_track, 1);
+  EXPECT_EQ(second.tracks[0].identity_doubts[1].other_track, std::nullopt);
   EXPECT_EQ(second.possible_swaps[0].first_track, 3);
   EXPECT_EQ(second.possible_swaps[0].second_track, 1);
 }

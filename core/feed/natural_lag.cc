@@ -1,0 +1,38 @@
+#include "core/feed/natural_lag.h"
+
+#include <algorithm>
+#include <map>
+#include <string_view>
+#include <vector>
+
+namespace hindsight::internal {
+
+double NaturalLag(const Window& window, const Result& result) {
+  constexpr double kLagInRevisits = 10;
+  constexpr double kLongestLagInRevisits = 60;
+  constexpr double kLagInOcclusionTimes = 2;
+  constexpr std::size_t kLeastDetections = 4;
+
+  std::vector<const Scan*> scan_of;
+  for (const Scan& scan : window.scans)
+    scan_of.insert(scan_of.end(), scan.detections.size(), &scan);
+  std::vector<double> revisits;
+  for (const Track& track : result.tracks) {
+    std::map<std::string_view, std::vector<double>> times_by_sensor;
+    for (const TrackPoint& point : track.points) {
+      if (point.detection) times_by_sensor[scan_of[*point.detection]->sensor].push_back(point.time);
+    }
+    for (const auto& [sensor, times] : times_by_sensor) {
+      if (times.size() < kLeastDetections || times.back() == times.front()) continue;
+      revisits.push_back((times.back() - times.front()) / static_cast<double>(times.size() - 1));
+    }
+  }
+  if (revisits.empty()) return 0;
+  // The upper quartile, so that slow sensors and seldom seen objects are served too.
+  const auto revisit = revisits.begin() + 3 * std::ssize(revisits) / 4;
+  std::ranges::nth_element(revisits, revisit);
+  return std::clamp(kLagInOcclusionTimes * result.model.occlusion_time.value_or(0),
+                    kLagInRevisits * *revisit, kLongestLagInRevisits * *revisit);
+}
+
+}  // namespace hindsight::internal

@@ -1,0 +1,14 @@
+// The lag of a fixed-lag smoother, from the data.
+#pragma once
+
+#include "hindsight/result.h"
+#include "hindsight/window.h"
+
+namespace hindsight::internal {
+
+// How long an association stays in doubt: some ten of the intervals at which one sensor sees one
+// object again, or longer where objects hide. 0 if the tracks are too short to tell. The window's
+// detections must be numbered from 0 in order.
+double NaturalLag(const Window& window, const Result& result);
+
+}  // namespace hindsight::internal
