@@ -31,7 +31,7 @@ endfunction()
 
 hindsight_generate(hindsight_messages ${CMAKE_CURRENT_SOURCE_DIR}
   PROTOS hindsight/v1/model hindsight/v1/options hindsight/v1/result hindsight/v1/window
-  SERVICES hindsight/v1/tracking_service)
+  SERVICES hindsight/v1/feed_service hindsight/v1/tracking_service)
 target_link_libraries(hindsight_messages PUBLIC gRPC::grpc++ protobuf::libprotobuf)
 
 add_library(hindsight_proto STATIC

@@ -4,7 +4,8 @@ find_package(prometheus-cpp CONFIG REQUIRED GLOBAL)
 find_package(spdlog CONFIG REQUIRED)
 find_package(SQLite3 REQUIRED)
 
-hindsight_generate(hindsight_records ${PROJECT_SOURCE_DIR} PROTOS server/backend/records)
+hindsight_generate(hindsight_records ${PROJECT_SOURCE_DIR}
+  PROTOS server/backend/records server/backend/stream_records)
 target_link_libraries(hindsight_records PUBLIC hindsight_messages)
 
 add_library(hindsight_server STATIC
@@ -19,6 +20,7 @@ add_library(hindsight_server STATIC
   backend/lifecycle.cc
   backend/scrubber.cc
   backend/sharing.cc
+  backend/stream_store.cc
   handlers/call.cc
   handlers/cancel_window.cc
   handlers/delete_window.cc
@@ -26,11 +28,14 @@ add_library(hindsight_server STATIC
   handlers/fetch_tracks.cc
   handlers/intake.cc
   handlers/list_windows.cc
+  handlers/manage_feeds.cc
   handlers/page_token.cc
   handlers/parsed_size.cc
   handlers/query_progress.cc
   handlers/quota.cc
+  handlers/read_feed.cc
   handlers/request_reader.cc
+  handlers/send_scans.cc
   handlers/service.cc
   handlers/stalls.cc
   handlers/submit_window.cc
@@ -47,11 +52,19 @@ add_library(hindsight_server STATIC
   sqlite/holds.cc
   sqlite/schema.cc
   sqlite/sqlite_claim.cc
+  sqlite/sqlite_feeds.cc
   sqlite/sqlite_reads.cc
   sqlite/sqlite_retention.cc
+  sqlite/sqlite_streams.cc
   sqlite/sqlite_writes.cc
   sqlite/storage.cc
   sqlite/tables.cc
+  streams/arrival.cc
+  streams/segments.cc
+  streams/step.cc
+  streams/stream.cc
+  streams/stream_pool.cc
+  streams/upkeep.cc
   telemetry/log.cc
   telemetry/metrics.cc
   workers/checkpointer.cc
@@ -63,7 +76,7 @@ add_library(hindsight_server STATIC
   workers/worker_pool.cc
 )
 hindsight_configure(hindsight_server)
-set_target_properties(hindsight_server PROPERTIES UNITY_BUILD_BATCH_SIZE 28)
+set_target_properties(hindsight_server PROPERTIES UNITY_BUILD_BATCH_SIZE 33)
 target_link_libraries(hindsight_server
   PUBLIC hindsight_proto hindsight_records prometheus-cpp::pull
   PRIVATE absl::flat_hash_map gRPC::grpc++_reflection OpenSSL::Crypto spdlog::spdlog SQLite::SQLite3)

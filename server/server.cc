@@ -10,6 +10,7 @@
 #include "proto/health.h"
 #include "proto/status_macros.h"
 #include "server/network/grpc_settings.h"
+#include "server/streams/upkeep.h"
 #include "server/telemetry/log.h"
 
 namespace hindsight::server {
@@ -51,7 +52,8 @@ Server::Server(const ServerOptions& options, Backend& backend)
       certificates_(options_.access),
       resources_(backend, options_.limits, options_.retention, metrics_),
       scrubber_(backend),
-      service_(resources_, authenticator_) {}
+      tracking_service_(Service::Api::kTracking, resources_, authenticator_),
+      feed_service_(Service::Api::kFeeds, resources_, authenticator_) {}
 
 absl::StatusOr<std::unique_ptr<Server>> Server::Start(const ServerOptions& options,
                                                       Backend& backend) {
@@ -59,6 +61,8 @@ absl::StatusOr<std::unique_ptr<Server>> Server::Start(const ServerOptions& optio
   HINDSIGHT_RETURN_IF_ERROR(server->Listen());
   server->workers_ = std::make_unique<WorkerPool>(backend, options.workers,
                                                   options.limits.max_run_seconds, server->metrics_);
+  server->steppers_ = std::make_unique<StreamPool>(
+      backend, options.workers, options.limits.max_run_seconds, server->metrics_);
   server->metrics_.workers.Set(options.workers.workers);
   server->maintainer_ =
       Repeat(std::chrono::milliseconds(500), [&self = *server] { self.Maintain(); });
@@ -89,14 +93,16 @@ absl::Status Server::Listen() {
   auto acceptor = builder.experimental().AddExternalConnectionAcceptor(
       grpc::ServerBuilder::experimental_type::ExternalConnectionType::FROM_FD,
       certificates_.MakeCredentials());
-  if (options_.take_calls) builder.RegisterService(&service_);
+  if (options_.take_calls)
+    builder.RegisterService(&tracking_service_).RegisterService(&feed_service_);
   std::vector<std::unique_ptr<grpc::experimental::ServerInterceptorFactoryInterface>> guards;
   guards.push_back(GuardReflection(authenticator_));
   builder.experimental().SetInterceptorCreators(std::move(guards));
   grpc_ = builder.BuildAndStart();
   if (!grpc_) return absl::FailedPreconditionError("gRPC cannot start, or refuses the TLS files");
-  for (const char* name : {v1::TrackingService::service_full_name(), proto::kReadinessService,
-                           proto::kLivenessService}) {
+  for (const char* name :
+       {v1::TrackingService::service_full_name(), v1::FeedService::service_full_name(),
+        proto::kReadinessService, proto::kLivenessService}) {
     grpc_->GetHealthCheckService()->SetServingStatus(name, true);
   }
   listener_.Start(std::move(acceptor), options_.limits.max_connections);
@@ -116,10 +122,14 @@ void Server::Maintain() {
   metrics_.stored_bytes.Set(usage->stored_bytes);
   metrics_.storage_full.Set(usage->full ? 1 : 0);
   const bool alone = options_.take_calls && authenticator_.HasOneCaller();
-  workers_->HoldBack(OverdrawnCallers(usage->callers, options_.retention.max_bytes,
-                                      alone ? 1 : options_.limits.caller_share));
+  const double share = alone ? 1 : options_.limits.caller_share;
+  workers_->HoldBack(OverdrawnCallers(usage->callers, options_.retention.max_bytes, share));
 
   absl::Status storage = backend_.Expire(options_.retention);
+  // Only a server that takes calls knows the share by which it admits scans.
+  if (options_.take_calls) {
+    storage.Update(KeepUpStreams(backend_.streams(), options_.retention, share, *usage, metrics_));
+  }
   backend_.NoteIfDamaged(storage);
   // A server that only runs windows would read the same data again.
   if (options_.take_calls) scrubber_.Step(usage->callers);
@@ -133,6 +143,7 @@ void Server::ReportHealth(const absl::Status& storage, bool reachable) {
   grpc::HealthCheckServiceInterface& checks = *grpc_->GetHealthCheckService();
   checks.SetServingStatus("", storage.ok());
   checks.SetServingStatus(v1::TrackingService::service_full_name(), storage.ok());
+  checks.SetServingStatus(v1::FeedService::service_full_name(), storage.ok());
   checks.SetServingStatus(proto::kReadinessService, reachable);
   metrics_.ready.Set(reachable ? 1 : 0);
   metrics_.storage_damaged.Set(absl::IsDataLoss(storage) ? 1 : 0);
@@ -159,6 +170,7 @@ Server::~Server() {
   if (!grpc_) return;
   resources_.shutting_down = true;
   if (workers_) workers_->RequestStop();
+  if (steppers_) steppers_->RequestStop();
   maintainer_ = {};
   patroller_ = {};
   listener_.Stop();

@@ -14,6 +14,7 @@
 #include "server/handlers/service.h"
 #include "server/network/listener.h"
 #include "server/server_options.h"
+#include "server/streams/stream_pool.h"
 #include "server/telemetry/metrics.h"
 #include "server/workers/worker_pool.h"
 
@@ -58,13 +59,15 @@ class Server {
   Certificates certificates_;
   Resources resources_;
   Scrubber scrubber_;
-  Service service_;
+  Service tracking_service_;
+  Service feed_service_;
   int metrics_port_ = 0;
   absl::Status health_;
   absl::Status credentials_;
   std::unique_ptr<grpc::Server> grpc_;
   Listener listener_;
   std::unique_ptr<WorkerPool> workers_;
+  std::unique_ptr<StreamPool> steppers_;
   std::jthread maintainer_;
   std::jthread patroller_;
 };

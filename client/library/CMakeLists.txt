@@ -1,7 +1,10 @@
 add_library(hindsight_client STATIC
   client.cc
   connection.cc
+  feed_sender.cc
+  feed_status.cc
   fetch.cc
+  read_feed.cc
   retry.cc
   submit.cc
   watch.cc

@@ -68,7 +68,10 @@ absl::StatusOr<std::shared_ptr<Connection>> Connection::Create(const ClientOptio
 }
 
 Connection::Connection(ClientOptions options, std::shared_ptr<grpc::Channel> channel)
-    : options_(std::move(options)), channel_(std::move(channel)), stub_(channel_) {}
+    : options_(std::move(options)),
+      channel_(std::move(channel)),
+      stub_(channel_),
+      feeds_(channel_) {}
 
 void Connection::Authorize(grpc::ClientContext& context) const {
   if (options_.token.empty()) return;

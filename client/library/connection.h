@@ -9,6 +9,7 @@
 #include "grpcpp/channel.h"
 #include "grpcpp/client_context.h"
 #include "hindsight/client/client.h"
+#include "hindsight/v1/feed_service.grpc.pb.h"
 #include "hindsight/v1/tracking_service.grpc.pb.h"
 
 namespace hindsight {
@@ -22,6 +23,7 @@ class Connection {
   const ClientOptions& options() const { return options_; }
   const std::shared_ptr<grpc::Channel>& channel() const { return channel_; }
   v1::TrackingService::Stub& stub() { return stub_; }
+  v1::FeedService::Stub& feeds() { return feeds_; }
 
   void Authorize(grpc::ClientContext& context) const;
 
@@ -33,6 +35,7 @@ class Connection {
   ClientOptions options_;
   std::shared_ptr<grpc::Channel> channel_;
   v1::TrackingService::Stub stub_;
+  v1::FeedService::Stub feeds_;
   std::atomic<bool> reached_ = false;
 };
 

@@ -1,6 +1,8 @@
 #include "client/library/retry.h"
 
 #include <algorithm>
+#include <condition_variable>
+#include <mutex>
 #include <random>
 #include <thread>
 
@@ -68,6 +70,20 @@ std::optional<absl::Status> Retry::Settle(const grpc::Status& status,
     std::this_thread::sleep_for(std::min(pause, kFirstPause));
   }
   return std::nullopt;
+}
+
+std::jthread CancelOnceTrue(const std::function<bool()>& should_stop,
+                            grpc::ClientContext& context) {
+  if (!should_stop) return {};
+  return std::jthread([&](const std::stop_token& done) {
+    std::mutex mutex;
+    std::unique_lock lock(mutex);
+    std::condition_variable_any sleeper;
+    while (!done.stop_requested()) {
+      if (should_stop()) return context.TryCancel();
+      sleeper.wait_for(lock, done, std::chrono::milliseconds(20), [] { return false; });
+    }
+  });
 }
 
 absl::Status Call(Connection& connection,

@@ -5,6 +5,7 @@
 #include <chrono>
 #include <functional>
 #include <optional>
+#include <thread>
 
 #include "absl/functional/function_ref.h"
 #include "client/library/connection.h"
@@ -35,6 +36,9 @@ class Retry {
   std::optional<Clock::time_point> outage_start_;
   Seconds pause_ = kFirstPause;
 };
+
+// A read blocks, so another thread has to break it off. It ends with the object returned.
+std::jthread CancelOnceTrue(const std::function<bool()>& should_stop, grpc::ClientContext& context);
 
 // Makes a call that is not a watch, with a fresh context for each attempt.
 absl::Status Call(Connection& connection,

@@ -11,12 +11,7 @@ namespace hindsight {
 namespace {
 
 absl::Status CheckTexts(const Window& window, const Options& options, const SubmitOptions& submit) {
-  for (std::size_t index = 0; index < window.scans.size(); ++index) {
-    absl::Status status = CheckUtf8(window.scans[index].sensor, "sensor");
-    status.Update(CheckUtf8(window.scans[index].time_label, "time_label"));
-    if (status.ok()) continue;
-    return absl::InvalidArgumentError(absl::StrCat("window.scans[", index, "].", status.message()));
-  }
+  HINDSIGHT_RETURN_IF_ERROR(CheckScanTexts(window));
   for (const auto& [name, sensor] : options.model.sensors) {
     HINDSIGHT_RETURN_IF_ERROR(CheckUtf8(name, "options.model.sensors"));
   }

@@ -1,67 +1,31 @@
-#include <condition_variable>
-#include <mutex>
-#include <thread>
+#include <utility>
 
-#include "client/library/retry.h"
+#include "client/library/follow.h"
 #include "client/library/text.h"
 #include "client/library/window_status.h"
 #include "hindsight/client/client.h"
 #include "proto/convert.h"
 #include "proto/fields.h"
-#include "proto/scratch.h"
-#include "proto/status.h"
 
 namespace hindsight {
 namespace {
 
 using UpdateReader = std::unique_ptr<grpc::ClientReader<v1::TracksUpdate>>;
 
-// A read blocks, so another thread has to break it off. It ends with the object returned.
-std::jthread CancelOnceTrue(const std::function<bool()>& should_stop,
-                            grpc::ClientContext& context) {
-  if (!should_stop) return {};
-  return std::jthread([&](const std::stop_token& done) {
-    std::mutex mutex;
-    std::unique_lock lock(mutex);
-    std::condition_variable_any sleeper;
-    while (!done.stop_requested()) {
-      if (should_stop()) return context.TryCancel();
-      sleeper.wait_for(lock, done, std::chrono::milliseconds(20), [] { return false; });
-    }
-  });
-}
-
-// Calls `open` again whenever the stream breaks. `on_update` gets each status once all the pages
-// that go with it, if any, have arrived.
+// `on_update` gets each status once all the pages that go with it, if any, have arrived.
 absl::Status Follow(Connection& connection, const std::function<bool()>& should_stop,
                     absl::FunctionRef<UpdateReader(grpc::ClientContext&)> open,
                     absl::FunctionRef<void(Tracks&&, bool has_result)> on_update) {
-  for (Retry retry(connection, should_stop);;) {
-    grpc::ClientContext context;
-    connection.Authorize(context);
-    const UpdateReader reader = open(context);
-    std::jthread canceller = CancelOnceTrue(should_stop, context);
-    // The server sends headers as soon as it accepts a watch, which may then be quiet for hours.
-    reader->WaitForInitialMetadata();
-    if (context.GetServerInitialMetadata().contains(proto::kWatchingHeader)) retry.Reset();
-    Result result;
-    for (proto::Scratch<v1::TracksUpdate> message; reader->Read(message.get()); message.Reset()) {
-      const v1::TracksUpdate& update = *message;
-      if (update.page_index() == 0) result = {};
-      if (update.has_result()) {
-        absl::Status read = proto::Append(update.result(), result);
-        if (!read.ok()) {
-          context.TryCancel();
-          return read;
-        }
-      }
-      if (update.page_index() + 1 < update.page_count()) continue;
+  Result result;
+  const auto take = [&](const v1::TracksUpdate& update) -> absl::Status {
+    if (update.page_index() == 0) result = {};
+    if (update.has_result()) HINDSIGHT_RETURN_IF_ERROR(proto::Append(update.result(), result));
+    if (update.page_index() + 1 >= update.page_count()) {
       on_update({ReadStatus(update.status()), std::exchange(result, {})}, update.has_result());
     }
-    const grpc::Status status = reader->Finish();
-    canceller = {};
-    if (auto outcome = retry.Settle(status, context)) return *std::move(outcome);
-  }
+    return absl::OkStatus();
+  };
+  return FollowStream<v1::TracksUpdate>(connection, should_stop, open, take);
 }
 
 // Hands the watcher the best tracks so far, and returns what the stream ended with.

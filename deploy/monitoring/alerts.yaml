@@ -36,6 +36,16 @@ groups:
         expr: min_over_time(hindsight_queued_windows[10m]) > 0 and deriv(hindsight_queued_windows[10m]) > 0
         annotations:
           summary: Windows arrive faster than they are solved.
+      - alert: HindsightHoldsSenders
+        expr: avg_over_time(hindsight_held_senders[5m]) > 0.5
+        for: 5m
+        annotations:
+          summary: Scans are streamed faster than they are tracked, so senders have to wait.
+      - alert: HindsightStepsFail
+        expr: rate(hindsight_failed_steps_total[2m]) > 0
+        for: 5m
+        annotations:
+          summary: A streamed feed cannot be tracked. The log names it.
       - alert: HindsightRefusesWindows
         expr: rate(hindsight_calls_total{code="RESOURCE_EXHAUSTED",method=~"(Submit|Upload)Window"}[5m]) > 0
         for: 5m

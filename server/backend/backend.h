@@ -13,16 +13,12 @@
 #include "absl/status/statusor.h"
 #include "server/backend/changes.h"
 #include "server/backend/claim.h"
+#include "server/backend/key.h"
 #include "server/backend/records.pb.h"
 #include "server/backend/sharing.h"
+#include "server/backend/stream_store.h"
 
 namespace hindsight::server {
-
-// Names a window or a feed. The owner is any text; the name has passed CheckName().
-struct Key {
-  std::string owner;
-  std::string name;
-};
 
 struct Submission {
   WindowRecord record;  // Complete but for its serial and its place in its feed.
@@ -37,6 +33,11 @@ struct ListQuery {
   v1::WindowState state = v1::WINDOW_STATE_UNSPECIFIED;  // Unspecified means any.
   std::int64_t before_serial = 0;
   int limit = 0;
+};
+
+struct FeedOfWindows {
+  std::string name;
+  std::int64_t last_sequence = 0;
 };
 
 struct Usage {
@@ -74,6 +75,23 @@ class Backend {
   // The feed's first window after `sequence`, in whatever state.
   virtual absl::StatusOr<std::optional<WindowRecord>> NextInFeed(const Key& feed,
                                                                  std::int64_t sequence) = 0;
+
+  // The owner's feeds that have had windows, in order of name from `from.name` on.
+  virtual absl::StatusOr<std::vector<FeedOfWindows>> ListFeeds(const Key& from, int limit) = 0;
+
+  // How many the feed has ever had.
+  absl::StatusOr<std::int64_t> CountWindows(const Key& feed) {
+    const auto feeds = ListFeeds(feed, 1);
+    if (!feeds.ok()) return feeds.status();
+    return !feeds->empty() && feeds->front().name == feed.name ? feeds->front().last_sequence : 0;
+  }
+
+  // What a feed's windows have left for the next. Empty at first.
+  virtual absl::StatusOr<std::string> ReadFeedState(const Key& feed) = 0;
+  virtual absl::Status ReplaceFeedState(const Key& feed, const std::string& state) = 0;
+
+  // What streams are charged counts among their owners' `open_bytes`.
+  virtual StreamStore& streams() = 0;
 
   // NOT_FOUND once the window is deleted.
   virtual absl::StatusOr<std::string> ReadInputPart(const WindowRecord& window, int index) = 0;

@@ -15,6 +15,15 @@ std::string Changes::FeedTopic(const std::string& owner, const std::string& feed
   return "feed " + feed + " " + owner;
 }
 
+std::string Changes::StreamTopic(const Key& feed) {
+  return "stream " + feed.name + " " + feed.owner;
+}
+
+void Changes::AnnounceStream(const Key& feed) {
+  Notify(StreamTopic(feed));
+  Notify(AllStreamsTopic());
+}
+
 void Changes::Notify(const std::string& topic) {
   const std::lock_guard lock(mutex_);
   for (auto [entry, end] = subscriptions_.equal_range(topic); entry != end; ++entry) {

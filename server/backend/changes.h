@@ -8,6 +8,7 @@
 #include <mutex>
 #include <string>
 
+#include "server/backend/key.h"
 #include "server/backend/records.pb.h"
 
 namespace hindsight::server {
@@ -19,11 +20,14 @@ class Changes {
   static std::string WindowTopic(const std::string& owner, const std::string& window_id);
   static std::string FeedTopic(const std::string& owner, const std::string& feed);
   static std::string QueueTopic() { return "queue"; }
+  static std::string StreamTopic(const Key& feed);
+  static std::string AllStreamsTopic() { return "streams"; }
 
   void Notify(const std::string& topic);
 
   // Notifies the topics that concern a window which has changed or, if `deleted`, gone.
   void Announce(const WindowRecord& window, bool deleted = false);
+  void AnnounceStream(const Key& feed);
 
  private:
   friend class Subscription;

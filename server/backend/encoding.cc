@@ -12,6 +12,31 @@
 namespace hindsight::server {
 namespace {
 
+void WriteTrackEnds(Frame frame, const std::vector<Track>& tracks, v1::Result& message) {
+  proto::SplitResult(
+      {.frame = frame, .tracks = tracks}, [&](v1::Result& whole) { message = whole; },
+      std::numeric_limits<std::size_t>::max());
+}
+
+void WriteFeedWindow(Frame frame, const FeedWindow& window, FeedRecord::Ends& message) {
+  message.set_first_time(window.span.first);
+  message.set_last_time(window.span.last);
+  WriteTrackEnds(frame, window.heads, *message.mutable_heads());
+  WriteTrackEnds(frame, window.tails, *message.mutable_tails());
+}
+
+absl::StatusOr<FeedWindow> ReadFeedWindow(const FeedRecord::Ends& message) {
+  Result heads;
+  Result tails;
+  HINDSIGHT_RETURN_IF_ERROR(proto::Append(message.heads(), heads));
+  HINDSIGHT_RETURN_IF_ERROR(proto::Append(message.tails(), tails));
+  return FeedWindow{{message.first_time(), message.last_time()},
+                    std::move(heads.tracks),
+                    std::move(tails.tracks)};
+}
+
+}  // namespace
+
 // Maps are otherwise written in an order that differs from one process to the next.
 std::string SerializeRepeatably(const google::protobuf::MessageLite& message) {
   std::string bytes(message.ByteSizeLong(), '\0');
@@ -22,8 +47,6 @@ std::string SerializeRepeatably(const google::protobuf::MessageLite& message) {
   stream.Trim();
   return bytes;
 }
-
-}  // namespace
 
 std::vector<std::string> EncodeInput(const Window& window, const Options& options) {
   std::vector<std::string> parts;
@@ -45,10 +68,12 @@ Revision EncodeResult(const Result& result) {
 std::string EncodeFeedState(const FeedState& state) {
   FeedRecord record;
   record.set_next_track_id(state.next_track_id);
-  proto::SplitResult(
-      {.frame = state.frame, .tracks = state.tracks},
-      [&](v1::Result& whole) { *record.mutable_tails() = whole; },
-      std::numeric_limits<std::size_t>::max());
+  WriteTrackEnds(state.frame, state.tracks, *record.mutable_tails());
+  if (state.span)
+    WriteFeedWindow(state.frame, {*state.span, state.heads, {}}, *record.mutable_latest());
+  for (const FeedWindow& window : state.earlier)
+    WriteFeedWindow(state.frame, window, *record.add_earlier());
+  if (state.model) proto::Write(*state.model, *record.mutable_model());
   return record.SerializeAsString();
 }
 
@@ -84,16 +109,27 @@ absl::StatusOr<Result> LoadResult(Backend& backend, const WindowRecord& window) 
   return result;
 }
 
-absl::StatusOr<FeedState> LoadFeedState(Claim& claim) {
-  HINDSIGHT_ASSIGN_OR_RETURN(const std::string bytes, claim.ReadFeedState());
+absl::StatusOr<FeedState> DecodeFeedState(const std::string& bytes) {
   if (bytes.empty()) return FeedState{};
   FeedRecord record;
   HINDSIGHT_RETURN_IF_ERROR(ParseStored(bytes, record));
   Result tails;
   HINDSIGHT_RETURN_IF_ERROR(proto::Append(record.tails(), tails));
-  return FeedState{.next_track_id = record.next_track_id(),
-                   .frame = tails.frame,
-                   .tracks = std::move(tails.tracks)};
+  FeedState state{.next_track_id = record.next_track_id(),
+                  .frame = tails.frame,
+                  .tracks = std::move(tails.tracks)};
+  if (record.has_latest()) {
+    HINDSIGHT_ASSIGN_OR_RETURN(FeedWindow latest, ReadFeedWindow(record.latest()));
+    state.span = latest.span;
+    state.heads = std::move(latest.heads);
+  }
+  for (const FeedRecord::Ends& ends : record.earlier()) {
+    HINDSIGHT_ASSIGN_OR_RETURN(state.earlier.emplace_back(), ReadFeedWindow(ends));
+  }
+  if (record.has_model()) {
+    HINDSIGHT_RETURN_IF_ERROR(proto::Read(record.model(), "model", state.model.emplace()));
+  }
+  return state;
 }
 
 absl::Status ParseStored(const std::string& bytes, google::protobuf::MessageLite& message) {

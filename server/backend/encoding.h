@@ -18,6 +18,9 @@ struct Input {
   Options options;
 };
 
+// Equal messages give equal bytes.
+std::string SerializeRepeatably(const google::protobuf::MessageLite& message);
+
 // Equal input gives equal parts, however it was sent.
 std::vector<std::string> EncodeInput(const Window& window, const Options& options);
 Revision EncodeResult(const Result& result);
@@ -29,7 +32,9 @@ absl::Status DecodeResultPage(const std::string& bytes, Result& result);
 
 absl::StatusOr<Input> LoadInput(Backend& backend, const WindowRecord& window);
 absl::StatusOr<Result> LoadResult(Backend& backend, const WindowRecord& window);
-absl::StatusOr<FeedState> LoadFeedState(Claim& claim);
+
+// No bytes give a new feed's state.
+absl::StatusOr<FeedState> DecodeFeedState(const std::string& bytes);
 
 // DATA_LOSS if the bytes are not such a message.
 absl::Status ParseStored(const std::string& bytes, google::protobuf::MessageLite& message);

@@ -84,6 +84,10 @@ absl::Status NoSuchWindow(const std::string& window_id) {
   return absl::NotFoundError(absl::StrCat("window_id: there is no window \"", window_id, "\""));
 }
 
+absl::Status NoSuchFeed(const std::string& feed) {
+  return absl::NotFoundError(absl::StrCat("feed: there is no feed \"", feed, "\""));
+}
+
 absl::Status Busy(const std::string& message) {
   absl::Status status = absl::ResourceExhaustedError(message);
   status.SetPayload(kBusyPayload, absl::Cord());

@@ -37,6 +37,7 @@ absl::StatusOr<WindowRecord> Resubmitted(const WindowRecord& submitted, WindowRe
 void LogEviction(const std::string& owner, const std::string& window_id);
 
 absl::Status NoSuchWindow(const std::string& window_id);
+absl::Status NoSuchFeed(const std::string& feed);
 
 // RESOURCE_EXHAUSTED that waiting can lift, and the test for it.
 absl::Status Busy(const std::string& message);

@@ -26,7 +26,7 @@ struct Retention {
 struct Holding {
   std::int64_t queued_windows = 0;
   std::int64_t running_windows = 0;
-  std::int64_t open_bytes = 0;    // Of windows that have not ended.
+  std::int64_t open_bytes = 0;    // Of windows that have not ended, and of streams.
   std::int64_t recent_bytes = 0;  // Of those that ended within the least age.
   std::int64_t old_bytes = 0;     // Of the rest, which may be deleted to make room.
 

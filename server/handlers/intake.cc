@@ -57,6 +57,24 @@ std::int64_t ExpectedResultBytes(const Window& window, int dimensions) {
 
 }  // namespace
 
+absl::Status CheckOptionLimits(const v1::Options& options, const Limits& limits) {
+  HINDSIGHT_RETURN_IF_ERROR(
+      CheckLimit(options.model().ByteSizeLong(), kMaxModelBytes, "options.model", "bytes"));
+  return CheckLimit(options.time_limit_seconds(), limits.max_run_seconds,
+                    "options.time_limit_seconds", "s (--max-run-time)");
+}
+
+absl::Status CheckScanLabels(const Window& window) {
+  for (std::size_t index = 0; index < window.scans.size(); ++index) {
+    const Scan& scan = window.scans[index];
+    if (std::max(scan.sensor.size(), scan.time_label.size()) <= kMaxLabelBytes) continue;
+    return absl::InvalidArgumentError(absl::StrCat(
+        "window.scans[", index, "].", scan.sensor.size() > kMaxLabelBytes ? "sensor" : "time_label",
+        ": must be at most ", kMaxLabelBytes, " bytes long"));
+  }
+  return absl::OkStatus();
+}
+
 std::int64_t LeastCharge(const v1::Window& first_part) {
   return kWindowOverheadBytes + CountDetectionsIn(first_part) * PointBytes(2);
 }
@@ -67,10 +85,7 @@ absl::Status Intake::Begin(const std::string& window_id, const std::string& feed
   status_.set_feed(feed);
   HINDSIGHT_RETURN_IF_ERROR(CheckName(status_.window_id(), "window_id"));
   if (!feed.empty()) HINDSIGHT_RETURN_IF_ERROR(CheckName(feed, "feed"));
-  HINDSIGHT_RETURN_IF_ERROR(
-      CheckLimit(options.model().ByteSizeLong(), kMaxModelBytes, "options.model", "bytes"));
-  HINDSIGHT_RETURN_IF_ERROR(CheckLimit(options.time_limit_seconds(), limits_.max_run_seconds,
-                                       "options.time_limit_seconds", "s (--max-run-time)"));
+  HINDSIGHT_RETURN_IF_ERROR(CheckOptionLimits(options, limits_));
   bytes_ = static_cast<std::int64_t>(options.ByteSizeLong());
   if (!memory_.Grow(2 * bytes_)) return UploadsBusy(limits_, caller_);
   return proto::Read(options, options_);
@@ -95,19 +110,8 @@ absl::Status Intake::Add(const v1::Window& part, bool continues_scan) {
   return proto::Append(part, continues_scan, window_);
 }
 
-absl::Status Intake::CheckLabels() const {
-  for (std::size_t index = 0; index < window_.scans.size(); ++index) {
-    const Scan& scan = window_.scans[index];
-    if (std::max(scan.sensor.size(), scan.time_label.size()) <= kMaxLabelBytes) continue;
-    return absl::InvalidArgumentError(absl::StrCat(
-        "window.scans[", index, "].", scan.sensor.size() > kMaxLabelBytes ? "sensor" : "time_label",
-        ": must be at most ", kMaxLabelBytes, " bytes long"));
-  }
-  return absl::OkStatus();
-}
-
 absl::StatusOr<Submission> Intake::Finish() {
-  HINDSIGHT_RETURN_IF_ERROR(CheckLabels());
+  HINDSIGHT_RETURN_IF_ERROR(CheckScanLabels(window_));
   HINDSIGHT_RETURN_IF_ERROR(Validate(window_, options_));
   Submission submission;
   WindowRecord& record = submission.record;

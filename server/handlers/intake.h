@@ -13,6 +13,10 @@
 
 namespace hindsight::server {
 
+// The server's own checks, beyond Validate().
+absl::Status CheckOptionLimits(const v1::Options& options, const Limits& limits);
+absl::Status CheckScanLabels(const Window& window);
+
 // The least that a window which starts with this part will be charged.
 std::int64_t LeastCharge(const v1::Window& first_part);
 
@@ -29,8 +33,6 @@ class Intake {
   absl::StatusOr<Submission> Finish();
 
  private:
-  absl::Status CheckLabels() const;
-
   const Limits& limits_;
   const Caller caller_;
   Quota::Lease& memory_;

@@ -29,6 +29,12 @@ struct Limits {
   // Of the queue, the storage, watches, calls and uploads: see FairLimit().
   double caller_share = 0.5;
 
+  // A streamed feed's senders wait while this many scans and detections wait for a worker.
+  std::int64_t max_backlog = 50'000;
+
+  // For each caller.
+  std::int64_t max_streamed_feeds = 1000;
+
   // Each open call has a thread.
   std::int64_t max_calls() const { return std::min<std::int64_t>(max_watchers, 1'000'000) + 2000; }
 };

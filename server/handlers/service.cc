@@ -21,6 +21,15 @@ LogLevel LevelOf(const absl::Status& status) {
              : LogLevel::kDebug;
 }
 
+template <typename Output>
+struct WrittenBy {
+  using Message = void;
+};
+template <typename Written>
+struct WrittenBy<handlers::Writer<Written>> {
+  using Message = Written;
+};
+
 }  // namespace
 
 template <typename Output, typename Body>
@@ -33,17 +42,16 @@ void Service::Register(const char* method, Body body) {
       return body(call, requests, *output);
     });
   };
-  const char* path =
-      paths_.emplace_back(absl::StrCat("/", v1::TrackingService::service_full_name(), "/", method))
-          .c_str();
-  if constexpr (std::is_same_v<Output, handlers::UpdateWriter>) {
-    AddMethod(new rpc::RpcServiceMethod(
-        path, rpc::RpcMethod::BIDI_STREAMING,
-        new rpc::BidiStreamingHandler<Service, grpc::ByteBuffer, v1::TracksUpdate>(
-            [serve](Service*, auto* context, auto* stream) {
-              return serve(context, stream, stream);
-            },
-            this)));
+  const char* path = paths_.emplace_back(absl::StrCat("/", service_name_, "/", method)).c_str();
+  using Message = typename WrittenBy<Output>::Message;
+  if constexpr (!std::is_void_v<Message>) {
+    AddMethod(
+        new rpc::RpcServiceMethod(path, rpc::RpcMethod::BIDI_STREAMING,
+                                  new rpc::BidiStreamingHandler<Service, grpc::ByteBuffer, Message>(
+                                      [serve](Service*, auto* context, auto* stream) {
+                                        return serve(context, stream, stream);
+                                      },
+                                      this)));
   } else {
     AddMethod(new rpc::RpcServiceMethod(
         path, rpc::RpcMethod::CLIENT_STREAMING,
@@ -71,8 +79,15 @@ void Service::Route(const char* method,
   Register<Response>(method, handler);
 }
 
-Service::Service(Resources& resources, const Authenticator& authenticator)
-    : resources_(resources), authenticator_(authenticator) {
+Service::Service(Api api, Resources& resources, const Authenticator& authenticator)
+    : resources_(resources),
+      authenticator_(authenticator),
+      service_name_(api == Api::kFeeds ? v1::FeedService::service_full_name()
+                                       : v1::TrackingService::service_full_name()) {
+  api == Api::kFeeds ? RouteFeeds() : RouteTracking();
+}
+
+void Service::RouteTracking() {
   Route("SubmitWindow", handlers::SubmitWindow);
   Route("UploadWindow", handlers::UploadWindow);
   Route("QueryProgress", handlers::QueryProgress);
@@ -83,6 +98,14 @@ Service::Service(Resources& resources, const Authenticator& authenticator)
   Route("CancelWindow", handlers::CancelWindow);
   Route("ListWindows", handlers::ListWindows);
   Route("DeleteWindow", handlers::DeleteWindow);
+}
+
+void Service::RouteFeeds() {
+  Route("SendScans", handlers::SendScans);
+  Route("ReadFeed", handlers::ReadFeed);
+  Route("ListFeeds", handlers::ListFeeds);
+  Route("InspectFeed", handlers::InspectFeed);
+  Route("ResetFeed", handlers::ResetFeed);
 }
 
 grpc::Status Service::Serve(const char* method, grpc::ServerContext& context, Handler handler) {

@@ -15,10 +15,16 @@ namespace hindsight::server {
 // registers every RPC as a stream of bytes, which is the same on the wire.
 class Service final : public grpc::Service {
  public:
-  Service(Resources& resources, const Authenticator& authenticator);
+  // Reflection lists one service for each object.
+  enum class Api { kTracking, kFeeds };
+
+  Service(Api api, Resources& resources, const Authenticator& authenticator);
 
  private:
   using Handler = absl::FunctionRef<absl::Status(const Call&)>;
+
+  void RouteTracking();
+  void RouteFeeds();
 
   // One for each kind of handler.
   template <typename Request, typename Output>
@@ -26,7 +32,7 @@ class Service final : public grpc::Service {
   template <typename Response>
   void Route(const char* method, absl::Status (*handler)(const Call&, RequestReader&, Response&));
 
-  // `Output` is the response, or an UpdateWriter.
+  // `Output` is the response, or a Writer.
   template <typename Output, typename Body>
   void Register(const char* method, Body body);
 
@@ -35,6 +41,7 @@ class Service final : public grpc::Service {
 
   Resources& resources_;
   const Authenticator& authenticator_;
+  const char* const service_name_;
   std::list<std::string> paths_;  // gRPC keeps pointers to them.
 };
 

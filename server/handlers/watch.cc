@@ -8,24 +8,25 @@
 
 namespace hindsight::server::handlers {
 
-Watch::Watch(const Call& call, const std::string& topic, UpdateWriter& writer)
+Subscriber::Subscriber(const Call& call, const std::string& topic,
+                       grpc::internal::ServerStreamingInterface& stream)
     : call_(call),
-      writer_(writer),
+      stream_(stream),
       seat_(call.resources.watchers, call.caller),
       changes_(call.resources.backend.changes(), topic) {}
 
-absl::Status Watch::Admit() {
+absl::Status Subscriber::Admit() {
   if (!seat_.Grow(1)) {
     return Busy(absl::StrCat("too many watchers: the limit is ",
                              call_.resources.limits.max_watchers,
                              NameLimit("--max-watchers", call_.caller.share)));
   }
   call_.context.AddInitialMetadata(proto::kWatchingHeader, "1");
-  writer_.SendInitialMetadata();
+  stream_.SendInitialMetadata();
   return absl::OkStatus();
 }
 
-absl::Status Watch::WaitForChange() {
+absl::Status Subscriber::WaitForChange() {
   constexpr std::chrono::milliseconds kHangUpCheck(200);
   constexpr int kChecksPerReread = 5;
   for (int check = 0; check < kChecksPerReread; ++check) {
@@ -39,7 +40,7 @@ absl::Status Watch::WaitForChange() {
 absl::Status Watch::SendStatus(const WindowRecord& window) {
   v1::TracksUpdate update;
   *update.mutable_status() = window.status();
-  return Send(update);
+  return Send(writer_, update);
 }
 
 absl::StatusOr<bool> Watch::SendTracks(const WindowRecord& window) {
@@ -54,14 +55,9 @@ absl::StatusOr<bool> Watch::SendTracks(const WindowRecord& window) {
     *update->mutable_status() = window.status();
     update->set_page_index(index);
     update->set_page_count(window.result_pages());
-    HINDSIGHT_RETURN_IF_ERROR(Send(*update));
+    HINDSIGHT_RETURN_IF_ERROR(Send(writer_, *update));
   }
   return true;
-}
-
-absl::Status Watch::Send(const v1::TracksUpdate& update) {
-  if (writer_.Write(update)) return absl::OkStatus();
-  return absl::CancelledError("the caller hung up");
 }
 
 }  // namespace hindsight::server::handlers

@@ -11,8 +11,10 @@ add_library(hindsight_jetstream STATIC
   follow_up.cc
   held_windows.cc
   jetstream_claim.cc
+  jetstream_feeds.cc
   jetstream_reads.cc
   jetstream_retention.cc
+  jetstream_streams.cc
   jetstream_take.cc
   jetstream_writes.cc
   nats/connect.cc

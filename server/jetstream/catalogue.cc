@@ -32,6 +32,16 @@ WindowPtr Catalogue::Apply(StoredWindow window, std::uint64_t sequence) {
   return slot;
 }
 
+StreamPtr Catalogue::Apply(StreamRecord stream, std::uint64_t sequence) {
+  const std::lock_guard lock(mutex_);
+  StreamPtr& slot = streams_[KeyOfStream(stream)];
+  if (slot && slot->sequence >= sequence) return nullptr;
+  const std::int64_t growth = ChargedBytes(stream) - (slot ? ChargedBytes(slot->stored) : 0);
+  bytes_ += growth;
+  if ((stream_bytes_[stream.owner()] += growth) == 0) stream_bytes_.erase(stream.owner());
+  return slot = MakeVersion(std::move(stream), sequence);
+}
+
 void Catalogue::Index(const WindowPtr& window, bool present) {
   const StoredWindow& stored = window->stored;
   const WindowRecord& record = stored.record();

@@ -21,6 +21,7 @@ class Catalogue {
   // In catalogue.cc. Each returns what it has stored, or null if it knows better already.
   WindowPtr Apply(StoredWindow window, std::uint64_t sequence);
   FeedPtr Apply(StoredFeed feed, std::uint64_t sequence);
+  StreamPtr Apply(StreamRecord stream, std::uint64_t sequence);
   WindowPtr Apply(const Bulletin::Item& news);
 
   // Puts a tombstone in the place of this version, which has left the stream without one.
@@ -34,6 +35,9 @@ class Catalogue {
   // In catalogue_queries.cc.
   WindowPtr Window(const Key& window) const;
   FeedPtr Feed(const Key& feed) const;
+  std::vector<FeedOfWindows> Feeds(const Key& from, int limit) const;
+  StreamPtr StreamedFeed(const Key& feed) const;
+  std::vector<StreamRecord> StreamedFeeds(const StreamQuery& query) const;
   Usage usage() const;
 
   // With its place in the queue and its latest progress.
@@ -75,6 +79,8 @@ class Catalogue {
   mutable std::mutex mutex_;
   std::map<Name, WindowPtr> windows_;  // Tombstones too.
   std::map<Name, FeedPtr> feeds_;
+  std::map<Key, StreamPtr> streams_;
+  std::map<std::string, std::int64_t> stream_bytes_;                    // By owner.
   std::map<std::pair<std::string, std::int64_t>, WindowPtr> by_owner_;  // Then by serial.
   FeedIndex placed_;                                                    // Then by place.
   FeedIndex open_;                                                      // Then by serial.

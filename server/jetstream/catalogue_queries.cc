@@ -17,12 +17,43 @@ FeedPtr Catalogue::Feed(const Key& feed) const {
   return entry == feeds_.end() ? std::make_shared<Version<StoredFeed>>() : entry->second;
 }
 
+std::vector<FeedOfWindows> Catalogue::Feeds(const Key& from, int limit) const {
+  const std::lock_guard lock(mutex_);
+  std::vector<FeedOfWindows> feeds;
+  for (auto entry = feeds_.lower_bound({from.owner, from.name});
+       entry != feeds_.end() && entry->first.first == from.owner && std::ssize(feeds) < limit;
+       ++entry) {
+    feeds.push_back({entry->first.second, entry->second->stored.last_sequence()});
+  }
+  return feeds;
+}
+
+StreamPtr Catalogue::StreamedFeed(const Key& feed) const {
+  const std::lock_guard lock(mutex_);
+  const auto entry = streams_.find(feed);
+  return entry == streams_.end() ? std::make_shared<Version<StreamRecord>>() : entry->second;
+}
+
+std::vector<StreamRecord> Catalogue::StreamedFeeds(const StreamQuery& query) const {
+  const std::lock_guard lock(mutex_);
+  std::vector<StreamRecord> streams;
+  for (const auto& [key, stream] : streams_) {
+    if (query.owner && key.owner != *query.owner) continue;
+    if (query.only_due ? IsDueForStep(stream->stored) : ChargedBytes(stream->stored) > 0) {
+      streams.push_back(stream->stored);
+    }
+  }
+  return streams;
+}
+
 Usage Catalogue::usage() const {
   const std::lock_guard lock(mutex_);
-  return {.queued_windows = std::ssize(queued_),
-          .runnable_windows = std::ssize(runnable_),
-          .stored_bytes = bytes_,
-          .callers = holdings_};
+  Usage usage{.queued_windows = std::ssize(queued_),
+              .runnable_windows = std::ssize(runnable_),
+              .stored_bytes = bytes_,
+              .callers = holdings_};
+  for (const auto& [owner, bytes] : stream_bytes_) usage.callers[owner].open_bytes += bytes;
+  return usage;
 }
 
 WindowRecord Catalogue::Describe(const StoredWindow& window) const {
@@ -160,6 +191,9 @@ std::uint64_t Catalogue::OldestChunk() const {
   // A window's other blobs are younger than its input.
   for (const auto& [name, window] : windows_) consider(window->stored.input());
   for (const auto& [name, feed] : feeds_) consider(feed->stored.state());
+  for (const auto& [name, stream] : streams_) {
+    oldest = std::min<std::uint64_t>(oldest, FirstPieceSerial(stream->stored));
+  }
   return oldest;
 }
 

@@ -5,6 +5,7 @@
 #include <mutex>
 
 #include "server/backend/backend.h"
+#include "server/jetstream/jetstream_streams.h"
 #include "server/jetstream/shared_store.h"
 
 namespace hindsight::server::jetstream {
@@ -29,6 +30,13 @@ class JetStreamBackend final : public Backend {
                          const Admission& admission) override;
   absl::StatusOr<bool> RequestCancel(const Key& window) override;
 
+  // In jetstream_feeds.cc.
+  absl::StatusOr<std::vector<FeedOfWindows>> ListFeeds(const Key& from, int limit) override;
+  absl::StatusOr<std::string> ReadFeedState(const Key& feed) override;
+  absl::Status ReplaceFeedState(const Key& feed, const std::string& state) override;
+
+  StreamStore& streams() override { return streams_; }
+
   // In jetstream_take.cc.
   absl::StatusOr<std::unique_ptr<Claim>> Take(const Vacancy& vacancy) override;
 
@@ -51,6 +59,7 @@ class JetStreamBackend final : public Backend {
   absl::Status SweepLeftovers(Catalogue& catalogue);
 
   SharedStore store_;
+  JetStreamStreams streams_{store_};
   Turns turns_;
   std::atomic<std::int64_t> takes_ = 0;
   std::mutex upkeep_mutex_;  // Held by Measure() and Expire().

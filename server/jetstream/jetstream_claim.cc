@@ -29,12 +29,7 @@ void JetStreamClaim::ReportProgress(const v1::Progress& progress) {
 }
 
 absl::StatusOr<std::string> JetStreamClaim::ReadFeedState() {
-  HINDSIGHT_ASSIGN_OR_RETURN(const auto catalogue, store_.records.Sync());
-  const FeedPtr feed = catalogue->Feed(FeedOf(record()));
-  if (!feed->stored.has_state()) return "";
-  auto state = store_.pieces.Read(feed->stored.state(), 0);
-  if (!absl::IsNotFound(state.status())) return state;
-  return absl::DataLossError("storage: the feed's state is missing from NATS");
+  return store_.ReadFeedState(FeedOf(record()));
 }
 
 absl::Status JetStreamClaim::Commit(const Update& update) {

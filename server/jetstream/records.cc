@@ -13,9 +13,11 @@ namespace {
 
 StoredWindow& Unwrap(Entry& entry, const StoredWindow&) { return *entry.mutable_window(); }
 StoredFeed& Unwrap(Entry& entry, const StoredFeed&) { return *entry.mutable_feed(); }
+StreamRecord& Unwrap(Entry& entry, const StreamRecord&) { return *entry.mutable_stream(); }
 
 bool IsTombstone(const StoredWindow& window) { return window.deleted(); }
 bool IsTombstone(const StoredFeed&) { return false; }
+bool IsTombstone(const StreamRecord&) { return false; }
 
 // A nats-server 2.9 cluster compares a sequence number other than 0 before it replicates, so two
 // writes in flight can both pass. It looks for duplicates afterwards, in the agreed order: an id
@@ -86,6 +88,7 @@ void Records::Apply(Replica& replica, const Entry& entry, std::uint64_t sequence
   WindowPtr changed;
   if (entry.has_window()) changed = replica.catalogue.Apply(entry.window(), sequence);
   if (entry.has_feed()) replica.catalogue.Apply(entry.feed(), sequence);
+  const bool streamed = entry.has_stream() && replica.catalogue.Apply(entry.stream(), sequence);
   {
     const std::lock_guard lock(mutex_);
     if (after <= replica.cursor && replica.cursor < sequence) {
@@ -94,6 +97,7 @@ void Records::Apply(Replica& replica, const Entry& entry, std::uint64_t sequence
     }
   }
   if (changed) on_change_(changed);
+  if (streamed) on_stream_change_(KeyOfStream(entry.stream()));
 }
 
 absl::StatusOr<bool> Records::Erase(const WindowPtr& window) {
@@ -182,6 +186,11 @@ absl::StatusOr<std::shared_ptr<const Version<Stored>>> Records::Change(const std
 absl::StatusOr<WindowPtr> Records::EditWindow(const Key& window, Edit<StoredWindow> edit) {
   const auto find = [&](const Catalogue& catalogue) { return catalogue.Window(window); };
   return Change(link_.names.Window(window), find, edit);
+}
+
+absl::StatusOr<StreamPtr> Records::EditStream(const Key& feed, Edit<StreamRecord> edit) {
+  const auto find = [&](const Catalogue& catalogue) { return catalogue.StreamedFeed(feed); };
+  return Change(link_.names.StreamedFeed(feed), find, edit);
 }
 
 absl::StatusOr<FeedPtr> Records::EditFeed(const Key& feed, Edit<StoredFeed> edit) {

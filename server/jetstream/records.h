@@ -22,8 +22,11 @@ class Records {
   template <typename Stored>
   using Edit = absl::FunctionRef<absl::StatusOr<bool>(Stored&)>;
 
-  Records(Link& link, std::function<void(const WindowPtr&)> on_change)
-      : link_(link), on_change_(std::move(on_change)) {}
+  Records(Link& link, std::function<void(const WindowPtr&)> on_change,
+          std::function<void(const Key&)> on_stream_change)
+      : link_(link),
+        on_change_(std::move(on_change)),
+        on_stream_change_(std::move(on_stream_change)) {}
 
   // The catalogue as it is, which may lag.
   std::shared_ptr<Catalogue> known() const;
@@ -34,6 +37,7 @@ class Records {
   // Each returns the record as it stands afterwards.
   absl::StatusOr<WindowPtr> EditWindow(const Key& window, Edit<StoredWindow> edit);
   absl::StatusOr<FeedPtr> EditFeed(const Key& feed, Edit<StoredFeed> edit);
+  absl::StatusOr<StreamPtr> EditStream(const Key& feed, Edit<StreamRecord> edit);
 
   // Removes a version without leaving a tombstone, which needs no room. False if there is a newer.
   // Other servers get a bulletin, and one that misses it finds out through ForgetIfErased().
@@ -68,6 +72,7 @@ class Records {
 
   Link& link_;
   const std::function<void(const WindowPtr&)> on_change_;
+  const std::function<void(const Key&)> on_stream_change_;
   mutable std::mutex mutex_;
   std::shared_ptr<Replica> replica_ = std::make_shared<Replica>();
 };

@@ -1,5 +1,7 @@
 #include "server/jetstream/shared_store.h"
 
+#include "proto/status_macros.h"
+
 namespace hindsight::server::jetstream {
 namespace {
 
@@ -24,10 +26,26 @@ SharedStore::SharedStore(const JetStreamOptions& options, Changes& changes)
              if (sequence) return records.Hear(data, *sequence);
              HearBulletin(data, records, changes);
            }),
-      records(link, [this, &changes](const WindowPtr& window) {
-        held.Observe(window);
-        changes.Announce(window->stored.record(), window->stored.deleted());
-      }) {}
+      records(
+          link,
+          [this, &changes](const WindowPtr& window) {
+            held.Observe(window);
+            changes.Announce(window->stored.record(), window->stored.deleted());
+          },
+          [&changes](const Key& feed) { changes.AnnounceStream(feed); }) {}
+
+absl::StatusOr<std::string> SharedStore::ReadFeedState(const Key& feed) {
+  HINDSIGHT_ASSIGN_OR_RETURN(const auto catalogue, records.Sync());
+  const FeedPtr found = catalogue->Feed(feed);
+  if (!found->stored.has_state()) return "";
+  auto state = pieces.Read(found->stored.state(), 0);
+  if (!absl::IsNotFound(state.status())) return state;
+  // A window may have ended just now.
+  if (records.Sync().value_or(catalogue)->Feed(feed)->sequence != found->sequence) {
+    return absl::UnavailableError("the feed's state has just changed");
+  }
+  return absl::DataLossError("storage: the feed's state is missing from NATS");
+}
 
 // The listener uses the other members, so it has to stop before any of them goes.
 SharedStore::~SharedStore() {

@@ -13,6 +13,8 @@ struct SharedStore {
   SharedStore& operator=(const SharedStore&) = delete;
   ~SharedStore();
 
+  absl::StatusOr<std::string> ReadFeedState(const Key& feed);
+
   Link link;
   Records records;
   Pieces pieces{link};

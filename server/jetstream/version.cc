@@ -28,6 +28,10 @@ WindowPtr MakeVersion(StoredWindow window, std::uint64_t sequence) {
   return std::make_shared<Version<StoredWindow>>(std::move(window), sequence);
 }
 
+StreamPtr MakeVersion(StreamRecord stream, std::uint64_t sequence) {
+  return std::make_shared<Version<StreamRecord>>(std::move(stream), sequence);
+}
+
 FeedPtr MakeVersion(StoredFeed feed, std::uint64_t sequence) {
   return std::make_shared<Version<StoredFeed>>(std::move(feed), sequence);
 }

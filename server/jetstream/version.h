@@ -27,9 +27,11 @@ struct Version {
 // Never null, except where a function says that it may find nothing.
 using WindowPtr = std::shared_ptr<const Version<StoredWindow>>;
 using FeedPtr = std::shared_ptr<const Version<StoredFeed>>;
+using StreamPtr = std::shared_ptr<const Version<StreamRecord>>;
 
 WindowPtr MakeVersion(StoredWindow window, std::uint64_t sequence);
 FeedPtr MakeVersion(StoredFeed feed, std::uint64_t sequence);
+StreamPtr MakeVersion(StreamRecord stream, std::uint64_t sequence);
 
 inline bool Exists(const StoredWindow& window) { return window.has_record() && !window.deleted(); }
 inline bool HasSerial(const StoredWindow& window, std::int64_t serial) {

@@ -120,6 +120,9 @@ void AddLimitFlags(CLI::App& app, ServerOptions& server) {
   group.AddTime("--max-run-time", limits.max_run_seconds,
                 "The longest time limit that a window may have");
   group.AddCount("--max-queue", limits.max_queue, "Windows that wait for a worker");
+  group.AddCount("--max-backlog", limits.max_backlog,
+                 "Streamed scans and detections of one feed that wait for a worker");
+  group.AddCount("--max-streamed-feeds", limits.max_streamed_feeds, "Of one caller");
   group.AddCount("--max-watchers", limits.max_watchers, "Open watches");
   group.AddSize("--max-upload-bytes", limits.max_upload_bytes, "Memory for all uploads under way");
   group.AddSize("--max-result-bytes", server.workers.max_result_bytes, "Of one window's result");

@@ -40,7 +40,9 @@ absl::Status Verify(Database& database) {
   for (bool found = transaction.Run(
            "SELECT record, checksum FROM windows UNION ALL SELECT data, checksum FROM input_parts "
            "UNION ALL SELECT data, checksum FROM result_pages "
-           "UNION ALL SELECT data, checksum FROM feed_states");
+           "UNION ALL SELECT data, checksum FROM feed_states "
+           "UNION ALL SELECT record, checksum FROM streams "
+           "UNION ALL SELECT data, checksum FROM stream_pieces");
        found; found = transaction.Next()) {
     RowData(transaction);
   }

@@ -106,6 +106,24 @@ constexpr std::array kMigrations = {R"sql(
     WHERE owner = OLD.owner;
     DELETE FROM callers WHERE owner = OLD.owner AND all_bytes = 0;
   END;
+
+  -- `record` is a StreamRecord, `due` its IsDueForStep() and `charge` its ChargedBytes().
+  CREATE TABLE streams (
+    owner TEXT NOT NULL,
+    name TEXT NOT NULL,
+    due INTEGER NOT NULL,
+    charge INTEGER NOT NULL,
+    record BLOB NOT NULL,
+    checksum BLOB NOT NULL,
+    PRIMARY KEY (owner, name));
+
+  CREATE TABLE stream_pieces (
+    serial INTEGER PRIMARY KEY AUTOINCREMENT,
+    owner TEXT NOT NULL,
+    name TEXT NOT NULL,
+    checksum BLOB NOT NULL,
+    data BLOB NOT NULL);
+  CREATE INDEX pieces_by_stream ON stream_pieces (owner, name);
 )sql"};
 
 // Large pages suit blobs. Debian turns secure_delete on, which would make deleting a window need

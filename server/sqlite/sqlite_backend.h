@@ -7,6 +7,7 @@
 #include "absl/functional/function_ref.h"
 #include "server/backend/backend.h"
 #include "server/sqlite/holds.h"
+#include "server/sqlite/sqlite_streams.h"
 #include "server/sqlite/storage.h"
 
 namespace hindsight::server {
@@ -36,6 +37,13 @@ class SqliteBackend final : public Backend {
   absl::Status Delete(const Key& window) override;
   absl::StatusOr<std::unique_ptr<Claim>> Take(const Vacancy& vacancy) override;
 
+  // In sqlite_feeds.cc.
+  absl::StatusOr<std::vector<FeedOfWindows>> ListFeeds(const Key& from, int limit) override;
+  absl::StatusOr<std::string> ReadFeedState(const Key& feed) override;
+  absl::Status ReplaceFeedState(const Key& feed, const std::string& state) override;
+
+  StreamStore& streams() override { return streams_; }
+
   // In sqlite_retention.cc.
   absl::Status Expire(const Retention& retention) override;
 
@@ -44,6 +52,7 @@ class SqliteBackend final : public Backend {
                          const Admission& admission) const;
 
   std::unique_ptr<Storage> storage_;
+  SqliteStreams streams_{*storage_, changes()};
   Holds holds_;
   Turns turns_;
 };

@@ -30,10 +30,7 @@ void SqliteClaim::ReportProgress(const v1::Progress& progress) {
 absl::StatusOr<std::string> SqliteClaim::ReadFeedState() {
   std::string state;
   HINDSIGHT_RETURN_IF_ERROR(storage_.Read([&](Transaction& transaction) {
-    if (transaction.Run("SELECT data, checksum FROM feed_states WHERE owner = ? AND name = ?",
-                        record_.owner(), record_.status().feed())) {
-      state = RowData(transaction);
-    }
+    state = FindFeedState(transaction, {record_.owner(), record_.status().feed()});
   }));
   return state;
 }
@@ -60,9 +57,7 @@ WindowRecord SqliteClaim::Store(Transaction& transaction, const Update& update) 
     }
   }
   if (update.feed_state) {
-    transaction.Run("INSERT OR REPLACE INTO feed_states VALUES (?, ?, ?, ?, ?)", window.owner(),
-                    window.status().feed(), Micros(Now()), Blob{*update.feed_state},
-                    Blob{Checksum(*update.feed_state)});
+    SaveFeedState(transaction, {window.owner(), window.status().feed()}, *update.feed_state);
   }
   SaveWindow(transaction, window);
   return window;

@@ -92,6 +92,17 @@ void SaveWindow(Transaction& transaction, const WindowRecord& window) {
                   Micros(window.status().end_time()), serial);
 }
 
+std::string FindFeedState(Transaction& transaction, const Key& feed) {
+  const bool found = transaction.Run(
+      "SELECT data, checksum FROM feed_states WHERE owner = ? AND name = ?", feed.owner, feed.name);
+  return found ? RowData(transaction) : "";
+}
+
+void SaveFeedState(Transaction& transaction, const Key& feed, const std::string& state) {
+  transaction.Run("INSERT OR REPLACE INTO feed_states VALUES (?, ?, ?, ?, ?)", feed.owner,
+                  feed.name, Micros(Now()), Blob{state}, Blob{Checksum(state)});
+}
+
 std::int64_t CountOpenWindows(Transaction& transaction, std::int64_t last_serial) {
   return transaction.Number(
       "SELECT count(*) FROM windows INDEXED BY windows_by_end "
@@ -119,6 +130,11 @@ Holdings StoredHoldings(Transaction& transaction) {
                                                    .open_bytes = transaction.Integer(2),
                                                    .recent_bytes = transaction.Integer(3),
                                                    .old_bytes = transaction.Integer(4)};
+  }
+  for (bool found = transaction.Run(
+           "SELECT owner, sum(charge) FROM streams WHERE charge > 0 GROUP BY owner");
+       found; found = transaction.Next()) {
+    holdings[std::string(transaction.Bytes(0))].open_bytes += transaction.Integer(1);
   }
   return holdings;
 }

@@ -31,6 +31,10 @@ void InsertWindow(Transaction& transaction, WindowRecord& window);
 // Call it after any change to the window's pieces, which it charges for.
 void SaveWindow(Transaction& transaction, const WindowRecord& window);
 
+// Empty if the feed has none.
+std::string FindFeedState(Transaction& transaction, const Key& feed);
+void SaveFeedState(Transaction& transaction, const Key& feed, const std::string& state);
+
 // Windows up to this serial that have not ended.
 std::int64_t CountOpenWindows(Transaction& transaction, std::int64_t last_serial);
 

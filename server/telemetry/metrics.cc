@@ -23,6 +23,11 @@ prometheus::Gauge& NewGauge(prometheus::Registry& registry, const std::string& n
   return Family(prometheus::BuildGauge(), registry, name, help).Add({});
 }
 
+prometheus::Counter& NewCounter(prometheus::Registry& registry, const std::string& name,
+                                const std::string& help) {
+  return Family(prometheus::BuildCounter(), registry, name, help).Add({});
+}
+
 prometheus::Histogram& NewHistogram(prometheus::Registry& registry, const std::string& name,
                                     const std::string& help) {
   return Family(prometheus::BuildHistogram(), registry, name, help).Add({}, Buckets());
@@ -49,17 +54,22 @@ Metrics::Metrics()
       upload_bytes(NewGauge(*registry, "upload_bytes", "Memory held by uploads under way")),
       storage_full(NewGauge(*registry, "storage_full", "1 while there is no room to write")),
       storage_damaged(NewGauge(*registry, "storage_damaged", "1 while stored data is damaged")),
-      refused_connections(Family(prometheus::BuildCounter(), *registry, "refused_connections_total",
-                                 "Connections beyond the limit")
-                              .Add({})),
+      refused_connections(
+          NewCounter(*registry, "refused_connections_total", "Connections beyond the limit")),
+      streamed_feeds(NewGauge(*registry, "streamed_feeds", "Feeds that hold streamed scans")),
+      backlog_scans(NewGauge(*registry, "backlog_scans", "Streamed scans that wait for a worker")),
+      held_senders(NewGauge(*registry, "held_senders", "Senders that wait for room in a backlog")),
+      streamed_scans(NewCounter(*registry, "streamed_scans_total", "Scans that senders have sent")),
+      late_scans(NewCounter(*registry, "late_scans_total", "Streamed scans that came too late")),
+      failed_steps(NewCounter(*registry, "failed_steps_total", "Steps of streams that failed")),
+      step_seconds(NewHistogram(*registry, "step_seconds", "The time that a stream's step takes")),
       calls_(Family(prometheus::BuildCounter(), *registry, "calls_total", "Calls that have ended")),
       call_seconds_(Family(prometheus::BuildHistogram(), *registry, "call_seconds",
                            "The time spent in a call")),
       outcomes_(Family(prometheus::BuildCounter(), *registry, "windows_total",
                        "Windows that have ended")),
-      detections_(Family(prometheus::BuildCounter(), *registry, "detections_total",
-                         "Detections in windows that have succeeded")
-                      .Add({})),
+      detections_(
+          NewCounter(*registry, "detections_total", "Detections in windows that have succeeded")),
       queue_seconds_(NewHistogram(*registry, "queue_seconds", "From acceptance to first start")),
       run_seconds_(NewHistogram(*registry, "run_seconds", "The time spent running a window")) {
   // Series that exist from the start let an alert see the very first failure.

@@ -40,6 +40,13 @@ class Metrics {
   prometheus::Gauge& storage_full;
   prometheus::Gauge& storage_damaged;
   prometheus::Counter& refused_connections;
+  prometheus::Gauge& streamed_feeds;
+  prometheus::Gauge& backlog_scans;
+  prometheus::Gauge& held_senders;
+  prometheus::Counter& streamed_scans;
+  prometheus::Counter& late_scans;
+  prometheus::Counter& failed_steps;
+  prometheus::Histogram& step_seconds;
 
  private:
   prometheus::Family<prometheus::Counter>& calls_;

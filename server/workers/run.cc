@@ -15,6 +15,13 @@ bool Improves(const Result& result, const Result& checkpoint) {
   return checkpoint.provisional || (!result.provisional && result.log_gain > checkpoint.log_gain);
 }
 
+// The last window's model may not suit this one, which may have other sensors or dimensions.
+void StartWarm(const FeedState& feed, Input& input) {
+  if (input.options.warm_start || !feed.model || feed.frame != input.window.frame) return;
+  input.options.warm_start = feed.model;
+  if (!Validate(input.window, input.options).ok()) input.options.warm_start.reset();
+}
+
 }  // namespace
 
 Update Run::Execute() {
@@ -70,14 +77,13 @@ absl::StatusOr<Update> Run::Search() {
 absl::Status Run::Prepare(Input& input) {
   const WindowRecord& window = claim_.record();
   Options& options = input.options;
-  const int threads = context_.options.threads;
-  options.threads = options.threads == 0 ? threads : std::min(options.threads, threads);
+  FitToServer(context_.options, context_.max_run_seconds, options);
   context_.seats.LimitThreads(seat_, options.threads);
-  if (options.time_limit_seconds.value_or(kDefaultTimeLimitSeconds) > context_.max_run_seconds) {
-    options.time_limit_seconds = context_.max_run_seconds;
-  }
   if (!window.status().feed().empty()) {
-    HINDSIGHT_ASSIGN_OR_RETURN(feed_, LoadFeedState(claim_));
+    HINDSIGHT_ASSIGN_OR_RETURN(const std::string state, claim_.ReadFeedState());
+    HINDSIGHT_ASSIGN_OR_RETURN(feed_, DecodeFeedState(state));
+    span_ = SpanOf(input.window).value_or(TimeSpan());
+    StartWarm(*feed_, input);
   }
   if (window.status().revision() == 0) return absl::OkStatus();
   HINDSIGHT_ASSIGN_OR_RETURN(checkpoint_, LoadResult(context_.backend, window));
@@ -114,7 +120,7 @@ absl::StatusOr<Update> Run::Describe(Result result, v1::WindowState state,
   update.progress.set_best_log_gain(result.log_gain);
   if (state == v1::WINDOW_STATE_SUCCEEDED) update.progress.set_fraction_done(1);
   if (feed_) {
-    const FeedState next = ContinueFeed(*feed_, result);
+    const FeedState next = ContinueFeed(*feed_, span_, result);
     if (state >= v1::WINDOW_STATE_SUCCEEDED) update.feed_state = EncodeFeedState(next);
   }
   update.revision = EncodeResult(result);

@@ -42,6 +42,7 @@ class Run {
   Seats::Seat& seat_;
   const std::stop_token shutdown_;
   std::optional<FeedState> feed_;
+  TimeSpan span_;
 
   // What the run resumes from, until it has done better.
   std::optional<Result> checkpoint_;

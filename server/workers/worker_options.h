@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <functional>
 
@@ -31,5 +32,14 @@ struct WorkerOptions {
   // A window whose result is larger than this fails.
   std::int64_t max_result_bytes = std::int64_t{4} << 30;
 };
+
+// Lowers a run's threads and time limit to what the server allows.
+inline void FitToServer(const WorkerOptions& server, double max_run_seconds, Options& options) {
+  options.threads =
+      options.threads == 0 ? server.threads : std::min(options.threads, server.threads);
+  if (options.time_limit_seconds.value_or(kDefaultTimeLimitSeconds) > max_run_seconds) {
+    options.time_limit_seconds = max_run_seconds;
+  }
+}
 
 }  // namespace hindsight::server

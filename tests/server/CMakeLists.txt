@@ -34,6 +34,14 @@ hindsight_test(service_behaviour_test
     workers/worker_pool_test.cc
   LIBRARIES hindsight_test_support)
 
+# Streamed feeds, on every back end.
+hindsight_test(streams_test
+  SOURCES
+    streams/feeds_test.cc
+    streams/segments_test.cc
+    streams/streaming_test.cc
+  LIBRARIES hindsight_test_support)
+
 hindsight_test(server_test
   SOURCES
     access/access_test.cc

@@ -30,6 +30,11 @@ std::string Names::Feed(const Key& feed) const {
                       SubjectToken(feed.name));
 }
 
+std::string Names::StreamedFeed(const Key& feed) const {
+  return absl::StrCat(records.root, "stream.", SubjectToken(feed.owner), ".",
+                      SubjectToken(feed.name));
+}
+
 std::string Names::Ended(const WindowRecord& window) const {
   return absl::StrCat(ended.root, SubjectToken(window.owner()), ".",
                       SubjectToken(window.status().feed()), ".",

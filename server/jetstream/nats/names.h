@@ -25,6 +25,7 @@ struct Names {
 
   std::string Window(const Key& window) const;
   std::string Feed(const Key& feed) const;
+  std::string StreamedFeed(const Key& feed) const;
   std::string Chunk() const { return pieces.root + "chunk"; }
   std::string Ended(const WindowRecord& window) const;
 

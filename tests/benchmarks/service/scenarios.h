@@ -20,6 +20,7 @@ void MeasureLoad(Size size);
 void MeasureThroughput(Size size);
 void MeasureLatency(Size size);
 void MeasureScaling(Size size);
+void MeasureStream(Size size);
 
 class Stopwatch {
  public:

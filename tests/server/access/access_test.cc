@@ -88,6 +88,7 @@ TEST_F(Access, ReflectionNeedsATokenToo) {
   EXPECT_EQ(response, "");
   EXPECT_TRUE(CallByName(method, list_services, "s3cret-b", response).ok());
   EXPECT_THAT(response, ::testing::HasSubstr("hindsight.v1.TrackingService"));
+  EXPECT_THAT(response, ::testing::HasSubstr("hindsight.v1.FeedService"));
 }
 
 TEST_F(Access, CallersSeeOnlyTheirOwnWindowsAndFeeds) {

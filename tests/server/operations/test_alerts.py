@@ -23,6 +23,8 @@ WELL = {
     "hindsight_refused_connections_total": "3x20",
     'hindsight_windows_total{outcome="failed"}': "2x20",
     REFUSALS: "7x20",
+    "hindsight_held_senders": "0x20",
+    "hindsight_failed_steps_total": "4x20",
 }
 DEAD = {"up": "1x5 0x15", "hindsight_ready": "1x5 stale"}
 TROUBLES = [
@@ -36,6 +38,8 @@ TROUBLES = [
     ({"hindsight_storage_damaged": "0x5 1x15"}, ["StorageDamaged"]),
     ({'hindsight_windows_total{outcome="failed"}': "0x15 1x5"}, ["WindowsFail"]),
     ({"hindsight_queued_windows": "1+5x20"}, ["FallsBehind"]),
+    ({"hindsight_held_senders": "0x5 2x15"}, ["HoldsSenders"]),
+    ({"hindsight_failed_steps_total": "0+30x20"}, ["StepsFail"]),
     ({REFUSALS: "0+9x20"}, ["RefusesWindows"]),
     ({"hindsight_refused_connections_total": "0+9x20"}, ["RefusesConnections"]),
 ]

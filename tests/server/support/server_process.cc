@@ -70,6 +70,15 @@ std::int64_t Process::ResidentBytes() const {
   return resident * sysconf(_SC_PAGESIZE);
 }
 
+double Process::CpuSeconds() const {
+  clockid_t clock = 0;
+  timespec used{};
+  if (clock_getcpuclockid(pid_, &clock) != 0 || clock_gettime(clock, &used) != 0) {
+    throw std::runtime_error("the process has no clock");
+  }
+  return static_cast<double>(used.tv_sec) + 1e-9 * static_cast<double>(used.tv_nsec);
+}
+
 std::string ServerProgram() { return HINDSIGHT_SERVER_PROGRAM; }
 
 ServerProcess::ServerProcess(const std::string& data_directory,

@@ -30,6 +30,7 @@ class Process {
   int Wait();
 
   std::int64_t ResidentBytes() const;
+  double CpuSeconds() const;
 
  private:
   TemporaryDirectory directory_;

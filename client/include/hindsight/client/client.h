@@ -10,6 +10,7 @@
 
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
+#include "hindsight/client/feed.h"
 #include "hindsight/client/window_status.h"
 #include "hindsight/options.h"
 #include "hindsight/window.h"
@@ -115,6 +116,23 @@ class Client {
 
   // OK if the server is ready for work. Needs no token and no certificate.
   absl::Status CheckHealth() const;
+
+  // Streams scans into a feed, which other senders may share.
+  FeedSender Sender(const std::string& feed, const SendOptions& options = {}) const;
+
+  // Follows a streamed feed to the query's end, and returns its last status.
+  absl::StatusOr<FeedStatus> ReadFeed(const std::string& feed, const FeedQuery& query,
+                                      const FeedWatcher& watcher) const;
+
+  // The same, but returns the settled points as whole tracks instead of handing them to the
+  // watcher.
+  absl::StatusOr<FeedTracks> FetchFeed(const std::string& feed, const FeedQuery& query = {},
+                                       FeedWatcher watcher = {}) const;
+
+  // These take feeds of windows too. A reset feed forgets its tracks, but uses no id twice.
+  absl::StatusOr<std::vector<FeedStatus>> ListFeeds() const;
+  absl::StatusOr<FeedStatus> InspectFeed(const std::string& feed) const;
+  absl::StatusOr<FeedStatus> ResetFeed(const std::string& feed) const;
 
  private:
   explicit Client(std::shared_ptr<Connection> connection);
