@@ -15,8 +15,10 @@ RUN objdump -p /programs/* | awk '$1 == "NEEDED" { print "*/" $2 }' | xargs dpkg
 
 FROM ${BASE} AS runtime
 COPY --from=build /runtime-packages /tmp/
+# libpcap is loaded only when a capture is read, so it is not among those.
 RUN apt-get update -qq && DEBIAN_FRONTEND=noninteractive \
-    xargs apt-get install -y -qq --no-install-recommends ca-certificates < /tmp/runtime-packages && \
+    xargs apt-get install -y -qq --no-install-recommends ca-certificates libpcap0.8 \
+      < /tmp/runtime-packages && \
     find /usr/share/doc ! -type d ! -name copyright -delete && \
     rm -rf /tmp/* /usr/share/info /usr/share/locale /usr/share/man /var/cache/apt /var/lib/apt/lists/* && \
     useradd --uid 10001 --user-group --home-dir /data --shell /usr/sbin/nologin hindsight && \

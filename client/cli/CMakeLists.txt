@@ -3,6 +3,9 @@ find_package(CLI11 CONFIG REQUIRED)
 add_executable(hindsight
   console.cc
   evaluate.cc
+  feed_report.cc
+  feed_view.cc
+  feeds.cc
   fetch.cc
   flag.cc
   idle_flags.cc
@@ -16,7 +19,9 @@ add_executable(hindsight
   output.cc
   remote.cc
   report.cc
+  scan_queue.cc
   search_flags.cc
+  send.cc
   simulate.cc
   solver.cc
   submit.cc

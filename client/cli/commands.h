@@ -17,6 +17,9 @@ void DefineFetch(CLI::App& command);
 void DefineCancel(CLI::App& command);
 void DefineList(CLI::App& command);
 void DefineDelete(CLI::App& command);
+void DefineSend(CLI::App& command);
+void DefineFeeds(CLI::App& command);
+void DefineReset(CLI::App& command);
 void DefineSimulate(CLI::App& command);
 void DefineEvaluate(CLI::App& command);
 

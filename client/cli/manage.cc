@@ -6,6 +6,7 @@
 #include "absl/strings/str_format.h"
 #include "client/cli/commands.h"
 #include "client/cli/console.h"
+#include "client/cli/feed_report.h"
 #include "client/cli/remote.h"
 
 namespace hindsight::cli {
@@ -13,6 +14,7 @@ namespace {
 
 struct WindowsFlags {
   std::vector<std::string> ids;
+  std::string feed;
   ClientOptions server;
 };
 
@@ -59,6 +61,7 @@ std::string DescribeStatus(const WindowStatus& status) {
 
 void RunStatus(const WindowsFlags& flags) {
   const Client server = Unwrap(Client::Create(flags.server));
+  if (!flags.feed.empty()) Print(DescribeFeed(Unwrap(server.InspectFeed(flags.feed))));
   for (const std::string& id : flags.ids) {
     Print((&id == flags.ids.data() ? "" : "\n") + DescribeStatus(Unwrap(server.QueryProgress(id))));
   }
@@ -97,17 +100,21 @@ void RunList(const ListFlags& flags) {
   Print(table);
 }
 
-void DefineForWindows(CLI::App& command, void (*run)(const WindowsFlags&)) {
+WindowsFlags& DefineForWindows(CLI::App& command, void (*run)(const WindowsFlags&)) {
   WindowsFlags& flags = OnRun(command, run);
   command.add_option("id", flags.ids, "As `submit` printed it")->type_name("ID")->required();
   AddRequiredServerFlags(command, flags.server);
   command.footer("Example:\n  hindsight " + command.get_name() +
                  " \"$id\" --server 127.0.0.1:50051");
+  return flags;
 }
 
 }  // namespace
 
-void DefineStatus(CLI::App& command) { DefineForWindows(command, RunStatus); }
+void DefineStatus(CLI::App& command) {
+  AddFeedInsteadOfId(command, "Show this feed instead", DefineForWindows(command, RunStatus).feed);
+}
+
 void DefineCancel(CLI::App& command) { DefineForWindows(command, RunCancel); }
 void DefineDelete(CLI::App& command) { DefineForWindows(command, RunDelete); }
 

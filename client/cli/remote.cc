@@ -43,6 +43,14 @@ void AddRequiredServerFlags(CLI::App& command, ClientOptions& options) {
       ->description("The server to call (default " + options.address + ")");
 }
 
+CLI::Option* AddFeedInsteadOfId(CLI::App& command, const std::string& help, std::string& feed) {
+  CLI::Option* id = command.get_option("id")->required(false);
+  command.parse_complete_callback([id, &feed] {
+    if (id->empty() && feed.empty()) throw CLI::RequiredError("id or --feed");
+  });
+  return AddText(command, "--feed", "NAME", help, feed)->excludes(id)->group("Options");
+}
+
 Watcher ProgressWatcher() {
   const auto show = [](const WindowStatus& status) {
     if (status.state == WindowState::kRunning) ShowProgress(status.progress);

@@ -14,6 +14,9 @@ CLI::Option* AddServerFlags(CLI::App& command, ClientOptions& options);
 // The same for a command that always calls a server, so that the environment may name it.
 void AddRequiredServerFlags(CLI::App& command, ClientOptions& options);
 
+// Adds --feed to a command that has the argument `id`. Exactly one of them must then be given.
+CLI::Option* AddFeedInsteadOfId(CLI::App& command, const std::string& help, std::string& feed);
+
 // Shows progress, and stops at Ctrl-C.
 Watcher ProgressWatcher();
 

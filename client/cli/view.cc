@@ -4,6 +4,7 @@
 #include "absl/strings/str_format.h"
 #include "client/cli/commands.h"
 #include "client/cli/console.h"
+#include "client/cli/feed_view.h"
 #include "client/cli/interrupt.h"
 #include "client/cli/remote.h"
 #include "client/cli/report.h"
@@ -17,6 +18,7 @@ namespace {
 
 struct ViewFlags {
   std::string id;
+  std::string feed;
   std::uint16_t port = 0;
   viewer::BackgroundOptions backgrounds;
   ClientOptions server;
@@ -64,6 +66,8 @@ std::string FirstPage(const Client& server, const ViewFlags& flags) {
 void RunView(const ViewFlags& flags) {
   const Client server = Unwrap(Client::Create(flags.server));
   viewer::PageServer pages(flags.port);
+  if (!flags.feed.empty())
+    return ViewFeed(server, flags.feed, viewer::Backgrounds(flags.backgrounds), pages);
   pages.Publish("", FirstPage(server, flags));
   const WindowStatus status = Unwrap(server.QueryProgress(flags.id));
   pages.Publish("status.json", StatusData(status, 0, false));
@@ -78,12 +82,15 @@ void RunView(const ViewFlags& flags) {
 
 void DefineView(CLI::App& command) {
   ViewFlags& flags = OnRun(command, RunView);
-  AddText(command, "id", "ID", "As `submit` printed it", flags.id)->required();
+  AddText(command, "id", "ID", "As `submit` printed it", flags.id);
+  AddFeedInsteadOfId(command, "Show this streamed feed's moving picture instead", flags.feed);
   AddFlag(command, "--port", "N", "Of the page, on 127.0.0.1 (default: any that is free)",
           [&flags](const std::string& text) { flags.port = ToInteger<std::uint16_t>(text); });
   AddBackgroundFlags(command, flags.backgrounds);
   AddRequiredServerFlags(command, flags.server);
-  command.footer("Example:\n  hindsight view \"$(hindsight submit detections.csv)\"");
+  command.footer(R"-(Examples:
+  hindsight view "$(hindsight submit detections.csv)"
+  hindsight view --feed harbour)-");
 }
 
 }  // namespace hindsight::cli

@@ -1,6 +1,7 @@
 #include "client/cli/windowed_run.h"
 
 #include <algorithm>
+#include <limits>
 #include <map>
 #include <set>
 #include <utility>
@@ -15,25 +16,6 @@ namespace {
 
 // Reading further ahead would hold a live stream up, and fill the memory.
 constexpr std::int64_t kWindowedLookAheadRows = 2000;
-
-// Removes the points, the doubts and the possible swaps whose time is `unwanted`.
-template <typename Predicate>
-void EraseTimes(Result& result, Predicate unwanted) {
-  const auto at_unwanted_time = [&](const auto& item) { return unwanted(item.time); };
-  for (Track& track : result.tracks) std::erase_if(track.points, at_unwanted_time);
-  std::erase_if(result.tracks, [](const Track& track) { return track.points.empty(); });
-  std::set<std::int64_t> left;
-  for (const Track& track : result.tracks) left.insert(track.id);
-  for (Track& track : result.tracks) {
-    std::erase_if(track.identity_doubts, [&](const IdentityDoubt& doubt) {
-      return unwanted(doubt.time) || !left.contains(doubt.other_track.value_or(track.id));
-    });
-  }
-  std::erase_if(result.possible_swaps, [&](const PossibleSwap& swap) {
-    return unwanted(swap.time) || !left.contains(swap.first_track) ||
-           !left.contains(swap.second_track);
-  });
-}
 
 void KeepFalseAlarmsOfSpan(const Window& window, double from, double until, Result& result) {
   std::set<std::int64_t> outside;
@@ -139,13 +121,18 @@ class WindowedRun {
     // A window with no tracks has learned nothing of the objects.
     if (!result.tracks.empty()) recording.warm_start = result.model;
     // Identities are matched where the writing passes from one window to the next.
-    EraseTimes(result, [&](double time) { return time >= slice.until; });
+    KeepTimes(-std::numeric_limits<double>::infinity(), slice.until, result);
     if (job_.submit.feed.empty()) {
       recording.feed.next_track_id = next_track_id_;
-      recording.feed = ContinueFeed(recording.feed, result);
+      TimeSpan span = SpanOf(job_.source.window).value_or(TimeSpan());
+      span.last = std::max(span.first, std::min(span.last, slice.until));
+      // One input cannot lose or reorder a window, so what a feed would warn of is only a silence.
+      const std::size_t warnings = result.warnings.size();
+      recording.feed = ContinueFeed(recording.feed, span, result);
+      result.warnings.resize(warnings);
       next_track_id_ = recording.feed.next_track_id;
     }
-    EraseTimes(result, [&](double time) { return time < slice.from; });
+    KeepTimes(slice.from, slice.until, result);
     KeepFalseAlarmsOfSpan(job_.source.window, slice.from, slice.until, result);
     result.dimensions = std::max(result.dimensions, dimensions_);
     output_.Append(result, recording.name);

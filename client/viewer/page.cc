@@ -34,4 +34,17 @@ std::string LivePage(const std::string& title, const Window& window,
   return Page(title, window, "null", backgrounds);
 }
 
+std::string FeedPage(const std::string& title, const Window& window,
+                     const Backgrounds& backgrounds) {
+  return Page(title, window, R"("feed")", backgrounds);
+}
+
+std::string FeedData(const Window& window, const Result& result,
+                     std::optional<double> settled_until) {
+  return absl::StrCat(R"({"window":)", WindowData(window), R"(,"tracks":)", TracksData(result),
+                      R"(,"settledUntil":)",
+                      settled_until ? formats::JsonNumber(*settled_until, std::nullopt) : "null",
+                      "}");
+}
+
 }  // namespace hindsight::viewer

@@ -21,10 +21,13 @@ from hindsight._errors import (
     UnavailableError,
     WindowFailedError,
 )
+from hindsight._feed import Feed, FeedUpdate
+from hindsight._feed_status import FeedStatus
 from hindsight._local import track
 from hindsight._options import Options
 from hindsight._report import Report
 from hindsight._result import Result
+from hindsight._sender import Sender
 from hindsight._status import State, Status
 from hindsight._tracks import Tracks, track_ids
 from hindsight._version import VERSION
@@ -36,6 +39,9 @@ __all__ = [
     "AlreadyExistsError",
     "AuthenticationError",
     "Client",
+    "Feed",
+    "FeedStatus",
+    "FeedUpdate",
     "HindsightError",
     "InvalidArgumentError",
     "LimitError",
@@ -45,6 +51,7 @@ __all__ = [
     "ReadingWarning",
     "Report",
     "Result",
+    "Sender",
     "State",
     "Status",
     "Tracks",

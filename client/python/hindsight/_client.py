@@ -14,6 +14,8 @@ import pandas as pd
 from hindsight._channel import File, authorization, open_channel
 from hindsight._connection import Connection
 from hindsight._errors import InvalidArgumentError
+from hindsight._feed import Feed
+from hindsight._feed_status import FeedStatus, read_feed_status
 from hindsight._options import Options, split_options
 from hindsight._reading import read
 from hindsight._result import Result, final_tracks
@@ -22,7 +24,7 @@ from hindsight._status import State, Status, read_status
 from hindsight._tracks import Tracks
 from hindsight._updates import whole_updates
 from hindsight._window import Window, fetch_detections
-from hindsight.v1 import options_pb2, result_pb2
+from hindsight.v1 import feed_service_pb2, options_pb2, result_pb2
 from hindsight.v1 import tracking_service_pb2 as api
 
 if TYPE_CHECKING:
@@ -150,3 +152,17 @@ class Client:
                 request.after_sequence = status.feed_sequence
                 detections = partial(fetch_detections, self._connection, status.window_id)
                 yield Result(status, message or result_pb2.Result(), detections)
+
+    def feed(self, name: str) -> Feed:
+        """A feed, which need not exist yet: to stream scans into, to read, or to look after."""
+        return Feed(name, self._connection)
+
+    def feeds(self) -> Iterator[FeedStatus]:
+        """This caller's feeds of either kind, in order of name."""
+        request = feed_service_pb2.ListFeedsRequest()
+        while True:
+            page = self._connection.call("ListFeeds", request, feed_service_pb2.ListFeedsResponse)
+            yield from map(read_feed_status, page.feeds)
+            request.page_token = page.next_page_token
+            if not request.page_token:
+                return

@@ -10,13 +10,16 @@ import grpc
 from google.protobuf.message import Message
 
 from hindsight._errors import from_rpc
-from hindsight.v1.tracking_service_pb2 import TracksUpdate
 
 Response = TypeVar("Response", bound=Message)
 
-_SERVICE = "/hindsight.v1.TrackingService/"
+_FEED_METHODS = {"SendScans", "ReadFeed", "ListFeeds", "InspectFeed", "ResetFeed"}
 _FIRST_PAUSE = 0.05
 _LONGEST_PAUSE = 2.0
+
+
+def _path(method: str) -> str:
+    return f"/hindsight.v1.{'Feed' if method in _FEED_METHODS else 'Tracking'}Service/{method}"
 
 
 def _least_pause(failure: grpc.RpcError) -> float | None:
@@ -56,24 +59,26 @@ class Connection:
         outage = _Outage()
         while True:
             try:
-                answer = self._send(_SERVICE + method, request)
+                answer = self._send(_path(method), request)
             except grpc.RpcError as failure:
                 self._pause_or_raise(failure, outage)
                 continue
             self.reached = True
             return cast(Response, response.FromString(answer))
 
-    def watch(self, method: str, request: Message) -> Generator[TracksUpdate, None, None]:
+    def watch(
+        self, method: str, request: Message, response: type[Response]
+    ) -> Generator[Response, None, None]:
         """Whenever the stream breaks, opens it again with `request` as it then is."""
         outage = _Outage()
         while True:
-            start = self.channel.unary_stream(_SERVICE + method)
+            start = self.channel.unary_stream(_path(method))
             stream = start(request.SerializeToString(), metadata=self.metadata)
             try:
                 # The server sends headers as soon as it accepts a watch, which may then be quiet.
                 if "hindsight-watching" in dict(stream.initial_metadata() or ()):
                     self.reached, outage = True, _Outage()
-                yield from map(TracksUpdate.FromString, stream)
+                yield from map(response.FromString, stream)
                 return
             except grpc.RpcError as failure:
                 self._pause_or_raise(failure, outage)

@@ -19,7 +19,7 @@ class InvalidArgumentError(HindsightError, ValueError):
 
 
 class NotFoundError(HindsightError, LookupError):
-    """This caller has no such window."""
+    """This caller has no such window or feed."""
 
     code = "NOT_FOUND"
 

@@ -64,8 +64,14 @@ class Source:
         values = (labels.astype(object) if types.is_integer_dtype(labels) else labels).array
         return values.take(positions.to_numpy(dtype=np.int64, na_value=-1), allow_fill=True)
 
-    def refusal(self, message: str) -> InvalidArgumentError:
-        """Names the row that the field's path in the smoother's message points to."""
+    def refusal(self, message: str, scans: Sequence[int] | None = None) -> InvalidArgumentError:
+        """Names the row that the field's path in the smoother's message points to.
+
+        `scans` are the places of the scans that were sent, if not all were.
+        """
         path = re.match(r"window\.scans\[(\d+)\](?:\.detections\[(\d+)\])?", message)
-        row = self.window.row_of(int(path[1]), int(path[2]) if path[2] else None) if path else None
+        row = None
+        if path:
+            scan = scans[int(path[1])] if scans else int(path[1])
+            row = self.window.row_of(scan, int(path[2]) if path[2] else None)
         return InvalidArgumentError(message if row is None else f"row {self.index[row]}: {message}")

@@ -9,6 +9,7 @@ from hindsight._connection import Connection
 from hindsight._pages import add_page
 from hindsight._status import Status, read_status
 from hindsight.v1.result_pb2 import Result
+from hindsight.v1.tracking_service_pb2 import TracksUpdate
 
 
 def whole_updates(
@@ -16,7 +17,7 @@ def whole_updates(
 ) -> Generator[tuple[Status, Result | None], None, None]:
     """Each status, with its result if one came. A result that was cut short is dropped."""
     result = Result()
-    with closing(connection.watch(method, request)) as updates:
+    with closing(connection.watch(method, request, TracksUpdate)) as updates:
         for update in updates:
             if update.page_index == 0:
                 result = Result()

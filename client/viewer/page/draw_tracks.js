@@ -77,9 +77,17 @@ function drawHead(context, frame, camera, point, moves) {
   context.fill();
 }
 
+/** All that a feed has kept of a track, which counts as present until it has all settled. */
+function liveStretch({settledUntil, end}, {layers}, camera, track) {
+  const points = track.points.filter(({time}) => layers.provisional || time < settledUntil);
+  if (!points.length || !camera.overlaps(track.bounds)) return [];
+  return {track, points, present: track.end >= Math.min(settledUntil, end)};
+}
+
 /** The part of each track that is in view. Without scans, a track may be between two reports. */
 function stretchesInView(scene, view, camera) {
   return scene.tracks.flatMap(track => {
+    if (view.live) return liveStretch(scene, view, camera, track);
     if (track.start > view.now || track.end < view.from || !camera.overlaps(track.bounds))
       return [];
     const [first, last] = between(track.points, view.from, view.now);
@@ -112,7 +120,8 @@ function drawExtent(context, frame, camera, point) {
   context.stroke();
 }
 
-function drawStretch(context, {frame}, view, camera, {track, points, present}, crowded) {
+function drawStretch(
+    context, {frame, settledUntil}, view, camera, {track, points, present}, crowded) {
   const dimmed = isDimmed(track, view);
   const detailed = !dimmed && (!crowded || view.selected.length > 0);
   const head = points.at(-1);
@@ -126,7 +135,14 @@ function drawStretch(context, {frame}, view, camera, {track, points, present}, c
   context.globalAlpha = dimmed ? 0.2 : present ? 1 : 0.4;
   if (detailed) context.lineWidth = view.selected.length ? 2.4 : 1.6;
   context.setLineDash(detailed && track.confidence < DOUBTFUL ? [5, 4] : []);
-  work += strokeTrack(context, camera, track, points);
+  const settled = byTime.left(points, settledUntil);
+  if (settled < points.length) {
+    context.lineWidth *= 1.6;
+    if (settled) work += strokeTrack(context, camera, track, points.slice(0, settled));
+    context.lineWidth /= 2.6;
+  }
+  const rest = settled < points.length ? points.slice(Math.max(settled - 1, 0)) : points;
+  work += strokeTrack(context, camera, track, rest);
   context.setLineDash([]);
   if (!detailed || !present) return work;
   const {left, right, top, bottom} = track.bounds;

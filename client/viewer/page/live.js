@@ -1,4 +1,4 @@
-// Follows a window through `hindsight view`.
+// Follows a window or a feed through `hindsight view`.
 
 const POLL_MS = 250;
 
@@ -6,26 +6,27 @@ function showStatus(text, bad = false) {
   Object.assign(find('#status'), {textContent: text, className: bad ? 'bad' : ''});
 }
 
-function statusText({state, phase, fraction, place, revision}) {
+function statusText({state, phase, fraction, place, revision, text}) {
+  if (text) return text;
   if (state === 'queued') return `queued, at place ${place}`;
   const stage = state === 'running' ? `live: ${phase}, ${Math.floor(100 * fraction)}%` : state;
   return `${stage}, revision ${revision}`;
 }
 
-/** Calls `onTracks` with each newer revision, until the window ends. */
-async function followWindow(onTracks) {
+/** Calls `onTracks` with each newer revision that is `wanted`, until the window ends. */
+async function followRevisions(onTracks, wanted = () => true) {
   const read = async name => (await fetch(name)).json();
   for (let shown = 0;;) {
     const began = performance.now();
     let status, tracks;
     try {
       status = await read('status.json');
-      if (status.revision !== shown) tracks = await read('tracks.json');
+      if (status.revision !== shown && wanted()) tracks = await read('tracks.json');
     } catch {
       return showStatus('no longer updated: `hindsight view` has stopped', true);
     }
     if (tracks) onTracks(tracks);
-    shown = status.revision;
+    if (tracks) shown = status.revision;
     showStatus(status.error || statusText(status), Boolean(status.error));
     if (status.ended) return;
     // Large revisions come less often, so that most of the time is left for the user.

@@ -1,8 +1,9 @@
 // Puts the page together.
 
 const data = JSON.parse(find('#data').textContent);
-const scene =
-    new Scene(data.window, data.backgrounds.some(each => isPicture(each) && isInPixels(each)));
+const isFeed = data.tracks === 'feed';
+const scene = new Scene(
+    data.window, data.backgrounds.some(each => isPicture(each) && isInPixels(each)), isFeed);
 
 /** What the user has chosen to see. The timeline adds the times. */
 const view = {
@@ -47,9 +48,12 @@ function placeDetections() {
 }
 
 function showTracks(tracks) {
-  // Ids change from one revision to the next, so a selection follows its detections.
-  const anchors = view.selected.map(
-      ({points, seen}) => points.filter(point => point.detection)[seen >> 1].detection);
+  // A window's ids change from one revision to the next, so a selection follows its detections.
+  const finders = view.selected.map(({id, points, seen}) => {
+    if (isFeed) return () => scene.tracks.find(track => track.id === id);
+    const {detection} = points.filter(point => point.detection)[seen >> 1];
+    return () => detection.track;
+  });
   const isFirst = !scene.tracks.length;
   scene.setTracks(tracks);
   placeDetections();
@@ -60,7 +64,18 @@ function showTracks(tracks) {
   showTotals(scene);
   showObserved(scene);
   for (const show of [showWarnings, showGain, showModel]) show(scene.result, scene.frame);
-  select(anchors.map(detection => detection.track).filter(Boolean));
+  select(finders.map(finder => finder()).filter(Boolean));
+}
+
+function showFeed({window: {scans}, tracks, settledUntil}) {
+  // The page came before the first detections, which set its frame.
+  if (!data.window.scans.length) return location.reload();
+  scene.setScans(scans);
+  Object.assign(scene, {settledUntil: settledUntil ?? -Infinity, corrected: false});
+  addSensorSwitches(scene, redraw);
+  showTracks(tracks);
+  map.showNewScans();
+  timeline.showLive();
 }
 
 async function showBackgrounds() {
@@ -81,7 +96,10 @@ addTooltip(
     found => describe(found, scene, map.camera), select);
 document.addEventListener('keydown', event => event.key === 'Escape' && select([]));
 const backgroundsShown = showBackgrounds();
-if (data.tracks)
+find('#gain').hidden = isFeed;
+if (isFeed)
+  followRevisions(showFeed, () => view.live);
+else if (data.tracks)
   showTracks(data.tracks);
 else
-  followWindow(showTracks);
+  followRevisions(showTracks);

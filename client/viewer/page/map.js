@@ -52,22 +52,39 @@ class MapView {
     Object.assign(
         this,
         {scene, view, onDraw, included: [], node: find('#map'), zoom: d3.behavior.zoom(), work: 0});
-    d3.select(this.node).call(this.zoom.on('zoom', () => this.requestDraw(true)));
+    d3.select(this.node).call(this.zoom.on('zoom', () => {
+      this.followsScene = false;
+      this.requestDraw(true);
+    }));
     this.addTools();
     new ResizeObserver(() => this.onResize()).observe(this.node);
   }
 
-  addTools() {
+  addFitButtons() {
     const {scene} = this;
     const routes = [...scene.sensors.values()].flatMap(sensor => sensor.path);
     const usual = withoutStrays(scene.detections);
     const showing = items => () => this.fit(scene.outline(items).concat(routes, this.included));
-    find('#fit').onclick = showing(usual);
+    find('#fit').onclick = () => {
+      showing(usual)();
+      this.followsScene = true;
+    };
     Object.assign(find('#fit-all'), {
       onclick: showing(scene.detections),
       hidden: usual.length === scene.detections.length,
       textContent: `Fit with ${formatCount(scene.detections.length - usual.length)} far off`,
     });
+    return usual;
+  }
+
+  /** Keeps a feed's detections in view, until the user chooses a view. */
+  showNewScans() {
+    const {camera} = this;
+    const isOutside = this.addFitButtons().some(({x, y}) => !camera.sees(x, y));
+    if (this.followsScene && isOutside) find('#fit').click();
+  }
+
+  addTools() {
     find('#zoom-in').onclick = () => this.moveBy(0, 0, 2);
     find('#zoom-out').onclick = () => this.moveBy(0, 0, 0.5);
     const keys = {
@@ -79,7 +96,8 @@ class MapView {
       '-': [0, 0, 0.5]
     };
     this.node.onkeydown = event => keys[event.key] && this.moveBy(...keys[event.key]);
-    showing(usual)();
+    this.addFitButtons();
+    find('#fit').click();
     this.zoom.scaleExtent([this.zoom.scale() * 1e-6, this.zoom.scale() * 1e6]);
   }
 
@@ -96,6 +114,7 @@ class MapView {
 
   lookAt([x, y], scale) {
     this.size = [this.node.clientWidth, this.node.clientHeight];
+    this.followsScene = false;
     // D3 keeps the scale within its limits.
     const kept = this.zoom.scale(scale).scale();
     this.zoom.translate([this.size[0] / 2 - x * kept, this.size[1] / 2 - y * kept]);
@@ -109,9 +128,10 @@ class MapView {
   }
 
   onResize() {
-    const [width, height] = this.size;
+    const {size: [width, height], followsScene} = this;
     this.moveBy(
         0, 0, Math.min(this.node.clientWidth / width, this.node.clientHeight / height) || 1);
+    this.followsScene = followsScene;
   }
 
   /** `share` is how much of the map the points may fill. */

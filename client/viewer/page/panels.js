@@ -1,22 +1,19 @@
 // Everything beside the map: totals, layers, warnings, the log gain and a track's details.
 
-function showTotals({detectionsById, times, tracks, result}) {
-  const totals = [
-    ['time stamps', formatCount(times.length)], ['detections', formatCount(detectionsById.size)]
-  ];
+function showTotals({all, times, tracks, result, isFeed}) {
+  const totals =
+      [['time stamps', formatCount(times.length)], ['detections', formatCount(all.length)]];
   if (result) {
     const {stop_reason: reason = 'running', seconds = 0} = result.summary ?? {};
     totals.push(
         ['tracks', formatCount(tracks.length)],
-        [
-          'false alarms',
-          formatCount(d3.sum([...detectionsById.values()], ({track}) => track ? 0 : 1))
-        ],
-        [
-          result.provisional ? 'log gain, provisional' : 'log gain',
-          d3.format(',.1f')(result.log_gain ?? 0)
-        ],
-        ['search', `${inWords(reason)}, ${formatNumber(seconds, 2)} s`]);
+        ['false alarms', formatCount(d3.sum(all, ({track}) => track ? 0 : 1))]);
+    const gain = result.provisional ? 'log gain, provisional' : 'log gain';
+    if (!isFeed) {
+      totals.push(
+          [gain, d3.format(',.1f')(result.log_gain ?? 0)],
+          ['search', `${inWords(reason)}, ${formatNumber(seconds, 2)} s`]);
+    }
   }
   find('#totals').replaceChildren(...totals.map(([name, value]) => {
     return element('div', {}, element('dt', {}, name), element('dd', {}, value));
@@ -45,9 +42,16 @@ function addLayers(scene, {layers}, onChange, onOffsets) {
   add(layers, 'swaps', '◇', DOUBT_COLOUR, 'possible swaps');
   add(layers, 'doubts', '▼', DOUBT_COLOUR, 'identity in doubt');
   addSwitch(layers, 'offsets', '', blue, 'sensor offsets removed', onOffsets).hidden = true;
-  if (scene.sensors.size < 2) return;
-  for (const sensor of scene.sensors.values())
-    add(sensor, 'shown', '×', sensor.colour, sensor.name || 'unnamed');
+  if (scene.isFeed) add(layers, 'provisional', '─', blue, 'provisional (thin)');
+  addSensorSwitches(scene, onChange);
+}
+
+/** For those that have none yet. A lone sensor needs none. */
+function addSensorSwitches({sensors}, onChange) {
+  if (sensors.size < 2) return;
+  for (const sensor of sensors.values())
+    sensor.entry ??=
+        addSwitch(sensor, 'shown', '×', sensor.colour, sensor.name || 'unnamed', onChange);
 }
 
 function showWarnings({warnings = []}) {

@@ -45,23 +45,39 @@ function withoutStrays(points) {
 }
 
 class Scene {
-  constructor({frame, scans}, inPixels) {
-    scans.sort((a, b) => a.time - b.time);
+  constructor({frame, scans}, inPixels, isFeed = false) {
     const positions = scans.flatMap(scan => scan.detections.map(row => row[1] ?? scan.origin));
     this.frame = makeFrame(frame, positions, inPixels);
+    this.isFeed = isFeed;
+    // A feed's points are provisional from this time on.
+    this.settledUntil = Infinity;
+    this.sensors = new Map();
+    this.setScans(scans);
+    this.result = null;
+    this.tracks = [];
+    this.swaps = [];
+  }
+
+  /** Replaces the detections. Sensors keep their colours and switches. */
+  setScans(scans) {
+    scans.sort((a, b) => a.time - b.time);
     this.times = [...new Set(scans.map(scan => scan.time))];
     this.start = this.times[0] ?? 0;
     this.end = this.times.at(-1) ?? 0;
     this.labels = new Map(scans.filter(scan => scan.label).map(scan => [scan.time, scan.label]));
-    this.sensors = new Map();
-    const all = scans.flatMap(scan => this.readScan(scan));
-    this.detectionsById = new Map(all.map(detection => [detection.id, detection]));
+    for (const sensor of this.sensors.values()) sensor.path = [];
+    this.all = scans.flatMap(scan => this.readScan(scan));
+    this.detectionsById = new Map(this.all.map(detection => [detection.id, detection]));
+    // A feed's senders may use the same ids.
+    this.detectionsByPlace =
+        this.isFeed && new Map(this.all.map(each => [`${each.time} ${each.id}`, each]));
     // Bearings have no place, so they are kept apart.
-    this.detections = all.filter(detection => detection.position);
-    this.bearings = all.filter(detection => !detection.position);
-    this.result = null;
-    this.tracks = [];
-    this.swaps = [];
+    this.detections = this.all.filter(detection => detection.position);
+    this.bearings = this.all.filter(detection => !detection.position);
+  }
+
+  findDetection(time, id) {
+    return this.isFeed ? this.detectionsByPlace.get(`${time} ${id}`) : this.detectionsById.get(id);
   }
 
   place(position, fields) {
@@ -120,7 +136,7 @@ class Scene {
   /** Replaces the tracks. Protobuf's JSON leaves out zeros and empty lists. */
   setTracks({result, points}) {
     this.result = result;
-    for (const detection of this.detectionsById.values()) detection.track = detection.point = null;
+    for (const detection of this.all) detection.track = detection.point = null;
     this.tracks = points.map((rows, index) => this.readTrack(result.tracks[index], rows));
     const byId = new Map(this.tracks.map(track => [track.id, track]));
     const tracksOf = (...ids) => ids.map(id => byId.get(Number(id))).filter(Boolean);
@@ -173,8 +189,8 @@ class Scene {
 
   readPoint(track, [time, id, position, velocity, covariance, link, rivalId, otherIds]) {
     const [x, y] = this.frame.toPlane(position);
-    const detection = this.detectionsById.get(id);
-    const others = otherIds?.map(other => this.detectionsById.get(other)).filter(Boolean);
+    const detection = this.findDetection(time, id);
+    const others = otherIds?.map(other => this.findDetection(time, other)).filter(Boolean);
     const point = {
       x,
       y,

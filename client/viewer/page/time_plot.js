@@ -40,8 +40,7 @@ function plotAxes({frame, detections, bearings}) {
 class TimePlot {
   constructor(scene, view, map, {select, seek}) {
     Object.assign(this, {scene, view, map, node: find('#plot'), axes: plotAxes(scene), marks: []});
-    this.time = d3.scale.linear().domain([scene.start, Math.max(scene.end, scene.start + 1e-6)]);
-    this.span = this.time.domain();
+    this.time = d3.scale.linear().domain(this.span);
     this.zoom = d3.behavior.zoom().scaleExtent([1, 1e6]).on('zoom', () => this.requestDraw());
     d3.select(this.node).call(this.zoom);
     find('#plot-axis').append(...this.axes.map(({name}) => new Option(name)));
@@ -57,6 +56,11 @@ class TimePlot {
     this.node.addEventListener('click', event => {
       if (!event.defaultPrevented && !view.whole) seek(this.time.invert(event.offsetX));
     });
+  }
+
+  get span() {
+    const {start, end} = this.scene;
+    return [start, Math.max(end, start + 1e-6)];
   }
 
   /** Follows the map. A change of time alone moves only the cursor. */

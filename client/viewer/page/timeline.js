@@ -1,4 +1,4 @@
-// The slider and the play button. They set `view.from`, `view.now` and `view.whole`.
+// The slider and the play button. They set `view.from`, `view.now`, `view.whole` and `view.live`.
 
 const PLAY_SECONDS = 20;
 const TRAIL_SHARES = [0.02, 0.1, 0.3];
@@ -6,21 +6,39 @@ const TRAIL_SHARES = [0.02, 0.1, 0.3];
 class Timeline {
   constructor(scene, view, onChange) {
     Object.assign(this, {scene, view, onChange, slider: find('#time'), trail: find('#trail')});
+    this.fitToScene(2);
+    this.trail.onchange = () => view.live ? this.showLive() : this.show(view.now);
+    this.slider.oninput = () => this.seek(scene.times[this.slider.value]);
+    const showAll = () => scene.isFeed ? this.showLive() : this.showWhole();
+    find('#whole').onclick = showAll;
+    if (scene.isFeed) find('#whole').textContent = 'Live';
+    find('#play').onclick = () => this.playing ? this.pause() : this.play();
+    find('#pace').onchange = () => this.playing && this.play();
+    showAll();
+  }
+
+  fitToScene(trailIndex = this.trail.selectedIndex) {
+    const {scene} = this;
     const span = scene.end - scene.start;
     const trails = TRAIL_SHARES.map(share => Number((share * span).toPrecision(1)));
-    this.trail.append(
-        new Option('none', 0), ...trails.map(length => new Option(formatNumber(length), length)),
-        new Option('all', span));
-    this.trail.selectedIndex = 2;
-    this.trail.onchange = () => this.show(view.now);
+    // New options would close the list under the pointer.
+    [0, ...trails, span].forEach((length, index) => {
+      const option = this.trail.options[index] ?? this.trail.appendChild(new Option());
+      const text = index === 0 ? 'none' : index > trails.length ? 'all' : formatNumber(length);
+      Object.assign(option, {value: length, text});
+    });
+    this.trail.selectedIndex = trailIndex;
     // A clock that changed its width would move the slider under the pointer.
     find('#clock').style.width = `${d3.max(scene.times, time => scene.timeText(time).length)}ch`;
     this.slider.max = Math.max(0, scene.times.length - 1);
-    this.slider.oninput = () => this.seek(scene.times[this.slider.value]);
-    find('#whole').onclick = () => this.showWhole();
-    find('#play').onclick = () => this.playing ? this.pause() : this.play();
-    find('#pace').onchange = () => this.playing && this.play();
-    this.showWhole();
+  }
+
+  /** Shows a feed's newest scan. Any other choice of time holds the picture still. */
+  showLive() {
+    this.pause();
+    this.fitToScene();
+    const now = this.scene.end;
+    this.update({whole: false, live: true, from: now - Number(this.trail.value), now});
   }
 
   /** Keeps a video at the time shown, and opens on its first moment with a short trail. */
@@ -46,16 +64,16 @@ class Timeline {
     const now = this.scene.times[Math.max(0, d3.bisectRight(this.scene.times, time) - 1)] ?? 0;
     const from = now - Number(this.trail.value);
     const {view} = this;
-    if (view.whole || now !== view.now || from !== view.from)
+    if (view.whole || view.live || now !== view.now || from !== view.from)
       this.update({whole: false, from, now});
   }
 
   update(times) {
-    Object.assign(this.view, times);
+    Object.assign(this.view, {live: false}, times);
     if (!this.videoLeads) this.video?.seek(times.now);
     this.slider.value = d3.bisectLeft(this.scene.times, times.now);
     find('#clock').value = this.scene.timeText(times.now);
-    find('#whole').setAttribute('aria-pressed', times.whole);
+    find('#whole').setAttribute('aria-pressed', times.whole || this.view.live);
     this.onChange();
   }
 

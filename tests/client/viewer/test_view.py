@@ -57,6 +57,41 @@ def test_the_page_follows_the_search(url: str, browser: Browser, tmp_path: Path)
     assert browser.texts("#totals dd, #tracks td") == live
 
 
+def test_the_page_follows_a_feed(remote: None, scene: Path, browser: Browser,
+                                 tmp_path: Path) -> None:
+    header, *rows = (scene / "in.csv").read_text().splitlines()
+
+    def send(first: int, last: int, *flags: str) -> None:
+        part = [row for row in rows if first <= int(row.split(",")[0]) <= last]
+        (tmp_path / "part.csv").write_text("\n".join([header, *part, ""]))
+        run(COMMAND, "send", tmp_path / "part.csv", "--feed", "f", "--lag", "5",
+            "--model", scene / "model.json", *flags)
+
+    with subprocess.Popen([COMMAND, "view", "--feed", "f"], stdout=subprocess.PIPE,
+                          text=True) as view:
+        try:
+            assert view.stdout
+            url = view.stdout.readline().strip()
+            browser.get(url)
+            eventually(lambda: browser.texts("#status") == ["waiting for scans"])
+            send(1, 20)
+            # The page loads itself again, which would break off a script that waits.
+            eventually(lambda: "time 20" in browser.page_source)
+            assert browser.value("[view.now, scene.settledUntil]") == [20, 15]
+            assert browser.ink() > 0 and browser.texts("#tracks tbody tr")
+
+            browser.value("timeline.seek(10)")
+            send(21, 50, "--close")
+            eventually(lambda: browser.texts("#status") == ["finished at time 50"])
+            assert browser.value("[view.now, scene.end]") == [10, 20]
+            browser.click("#whole")
+            eventually(lambda: browser.value("view.now") == 50)
+            assert browser.value("scene.tracks.every(track => track.seen > 0)")
+        finally:
+            view.send_signal(signal.SIGINT)
+    assert view.returncode == 0
+
+
 def test_only_the_printed_address_is_served(url: str) -> None:
     address = urlsplit(url)
 
