@@ -132,7 +132,6 @@ void SendFile(const SendFlags& flags) {
 
 // Ctrl-C ends the input, and what was read is still sent.
 void SendLive(const SendFlags& flags) {
-  if (flags.pace) Fail("--pace needs a file; a pipe is sent as it comes");
   const std::string& path = flags.job.path;
   std::atomic<bool> failed = false;
   formats::ReadOptions reading = WarningAbout(path, flags.job.reading);
@@ -140,6 +139,7 @@ void SendLive(const SendFlags& flags) {
   formats::DetectionReader reader = Reading(path, [&] {
     formats::LineReader lines(formats::OpenFile(path, [&] { return failed || IsInterrupted(); }),
                               reading);
+    if (flags.pace) Fail("--pace needs a file; a pipe is sent as it comes");
     if (lines.StartsWithBrace())
       Fail("a JSON request can be sent from a file, but not from a pipe");
     return formats::DetectionReader(std::move(lines), reading);

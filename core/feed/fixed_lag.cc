@@ -24,6 +24,14 @@ constexpr double kYoungEstimateSpacing = 0.5;
 // A stream that shows no tracks in this many scans and detections takes them as its history.
 constexpr std::int64_t kTracklessHistorySize = 10'000;
 
+// In natural lags: how long a false alarm stays in every step, and how often a step takes all the
+// unsettled ones in again.
+constexpr double kFalseAlarmLifeInLags = 0.25;
+constexpr double kReviewSpacingInLags = 0.6;
+
+// Stands in `latest_tracks` for a further return of an object.
+constexpr std::int64_t kFurtherReturn = std::numeric_limits<std::int64_t>::min();
+
 // A settled detection's vote for a track's id, relative to the next one's; and an unsettled one's.
 constexpr double kSettledVoteDecay = 0.8;
 constexpr double kProvisionalVote = 1e-6;
@@ -45,17 +53,26 @@ double StartOfNewest(std::int64_t size, const FixedLagState& state) {
   return -kEndOfTime;
 }
 
-// Held scans as a window whose detections are numbered from 0, since senders' ids may collide.
+// Held scans as a window whose detections are numbered from 0, since senders' ids may collide. The
+// false alarms before `clutter_from` are left out.
 class StepWindow {
  public:
-  StepWindow(Frame frame, std::span<HeldScan> scans) : window_{.frame = frame} {
+  StepWindow(Frame frame, std::span<HeldScan> scans, double clutter_from)
+      : window_{.frame = frame} {
     window_.scans.reserve(scans.size());
     for (HeldScan& held : scans) {
-      std::size_t index = 0;
-      for (Detection& detection : window_.scans.emplace_back(held.scan).detections) {
-        detection.id = std::ssize(places_);
-        places_.emplace_back(&held, index++);
+      std::vector<Detection> all = std::exchange(held.scan.detections, {});
+      std::vector<Detection>& kept = window_.scans.emplace_back(held.scan).detections;
+      for (std::size_t index = 0; index < all.size(); ++index) {
+        if (held.scan.time < clutter_from && held.latest_tracks[index] == 0 &&
+            held.settled_tracks[index] == 0) {
+          left_out_.emplace_back(held.scan.time, all[index].id.value_or(0));
+          continue;
+        }
+        kept.emplace_back(all[index]).id = std::ssize(places_);
+        places_.emplace_back(&held, index);
       }
+      held.scan.detections = std::move(all);
     }
   }
 
@@ -74,7 +91,8 @@ class StepWindow {
   std::vector<std::vector<std::int64_t>> LatestTracks() const {
     std::map<std::int64_t, std::vector<std::int64_t>> by_id;
     for (std::int64_t number = 0; number < detections(); ++number) {
-      if (latest_track(number) != 0) by_id[latest_track(number)].push_back(number);
+      const std::int64_t id = latest_track(number);
+      if (id != 0 && id != kFurtherReturn) by_id[id].push_back(number);
     }
     std::vector<std::vector<std::int64_t>> tracks;
     for (auto& [id, numbers] : by_id) {
@@ -90,6 +108,10 @@ class StepWindow {
       return time(number) < from || time(number) >= until;
     });
     RestoreIds(result.false_alarms);
+    for (const auto& [time, id] : left_out_) {
+      if (time >= from && time < until) result.false_alarms.push_back(id);
+    }
+    std::ranges::sort(result.false_alarms);
     for (Track& track : result.tracks) {
       // It would speak of the step's part of the track only.
       track.identity_confidence.reset();
@@ -114,6 +136,7 @@ class StepWindow {
 
   Window window_;
   std::vector<std::pair<HeldScan*, std::size_t>> places_;
+  std::vector<std::pair<double, std::int64_t>> left_out_;  // Times and ids.
 };
 
 // What was carried over may not suit the new scans, such as the first with a height.
@@ -180,6 +203,8 @@ void RememberTracks(const StepWindow& step, const Result& result, double horizon
     for (const TrackPoint& point : track.points) {
       if (!point.detection) continue;
       step.latest_track(*point.detection) = track.id;
+      for (const std::int64_t other : point.other_detections)
+        step.latest_track(other) = kFurtherReturn;
       if (point.time < state.settled_until || point.time >= horizon) continue;
       step.settled_track(*point.detection) = track.id;
       for (const std::int64_t other : point.other_detections) step.settled_track(other) = track.id;
@@ -229,6 +254,7 @@ void AddScans(std::vector<Scan> scans, FixedLagState& state) {
   }
   for (Scan& scan : scans) {
     state.size_until_estimate -= SizeOfScan(scan);
+    state.fresh_from = std::min(state.fresh_from, scan.time);
     // The model knows nothing of a new sensor.
     if (!scan.detections.empty() && !sensors.contains(scan.sensor)) state.size_until_estimate = 0;
     const std::vector<std::int64_t> none(scan.detections.size());
@@ -255,11 +281,17 @@ absl::StatusOr<FixedLagStep> AdvanceFixedLag(double horizon, const Options& opti
     const Result nothing{.frame = state.frame, .model = state.model.value_or(options.model)};
     return FixedLagStep{nothing, nothing};
   }
-  const bool last_chance = !state.mature && horizon > state.scans.back().scan.time;
-  const bool estimate = !state.model || state.size_until_estimate <= 0 || last_chance;
-  const bool whole = estimate || state.natural_lag == 0;
+  const double newest = state.scans.back().scan.time;
+  const double lag = state.natural_lag;
+  const bool closing = horizon > newest;
+  const bool estimate =
+      !state.model || state.size_until_estimate <= 0 || (closing && !state.mature);
+  const bool whole = estimate || lag == 0;
+  const bool review = whole || closing || newest - state.reviewed_at >= kReviewSpacingInLags * lag;
+  double clutter_from = std::min(state.fresh_from, newest) - kFalseAlarmLifeInLags * lag;
+  if (review) clutter_from = whole ? -kEndOfTime : std::min(clutter_from, state.settled_until);
   const StepWindow step(
-      state.frame, HeldFrom(whole ? -kEndOfTime : state.settled_until - state.natural_lag, state));
+      state.frame, HeldFrom(whole ? -kEndOfTime : state.settled_until - lag, state), clutter_from);
   absl::StatusOr<Result> result = SmoothStep(step, options, estimate, state, smooth);
   if (!result.ok()) return result.status();
 
@@ -269,6 +301,8 @@ absl::StatusOr<FixedLagStep> AdvanceFixedLag(double horizon, const Options& opti
   FixedLagStep outcome{.settled = step.Cut(*result, state.settled_until, horizon),
                        .provisional = step.Cut(*std::move(result), horizon, kEndOfTime),
                        .estimated = estimate};
+  state.fresh_from = kEndOfTime;
+  if (review) state.reviewed_at = newest;
   state.settled_until = horizon;
   if (StartOfNewest(kMaxUnsettledSize, state) > horizon) {
     outcome.least_horizon = StartOfNewest(kMaxUnsettledSize / 2, state);

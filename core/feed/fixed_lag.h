@@ -1,5 +1,6 @@
 // A fixed-lag smoother over a stream of scans. Each step smooths the scans that have not settled,
-// with one lag's worth before them, starting from the last step's tracks and model.
+// with one lag's worth before them, starting from the last step's tracks and model. Most steps
+// leave out all but the newest false alarms, which are most of the work in heavy clutter.
 #pragma once
 
 #include <cstdint>
@@ -46,6 +47,12 @@ struct FixedLagState {
 
   // Scans and detections still to come before the model is estimated again.
   std::int64_t size_until_estimate = 0;
+
+  // The newest scan's time when a step last took in all unsettled false alarms.
+  double reviewed_at = 0;
+
+  // The earliest scan added since the last step.
+  double fresh_from = std::numeric_limits<double>::infinity();
 };
 
 struct FixedLagStep {

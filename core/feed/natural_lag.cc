@@ -1,6 +1,7 @@
 #include "core/feed/natural_lag.h"
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 #include <string_view>
 #include <vector>
@@ -11,6 +12,7 @@ double NaturalLag(const Window& window, const Result& result) {
   constexpr double kLagInRevisits = 10;
   constexpr double kLongestLagInRevisits = 60;
   constexpr double kLagInOcclusionTimes = 2;
+  constexpr double kLeastCredibleOcclusion = 1e-3;
   constexpr std::size_t kLeastDetections = 4;
 
   std::vector<const Scan*> scan_of;
@@ -31,8 +33,12 @@ double NaturalLag(const Window& window, const Result& result) {
   // The upper quartile, so that slow sensors and seldom seen objects are served too.
   const auto revisit = revisits.begin() + 3 * std::ssize(revisits) / 4;
   std::ranges::nth_element(revisits, revisit);
-  return std::clamp(kLagInOcclusionTimes * result.model.occlusion_time.value_or(0),
-                    kLagInRevisits * *revisit, kLongestLagInRevisits * *revisit);
+  // An occlusion counts for as long as it stays credible.
+  const double credibility = result.model.occlusion_credibility.value_or(kLeastCredibleOcclusion);
+  const double hidden =
+      result.model.occlusion_time.value_or(0) *
+      std::min(kLagInOcclusionTimes, std::log(credibility / kLeastCredibleOcclusion));
+  return std::clamp(hidden, kLagInRevisits * *revisit, kLongestLagInRevisits * *revisit);
 }
 
 }  // namespace hindsight::internal

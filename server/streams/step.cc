@@ -40,6 +40,7 @@ absl::StatusOr<FixedLagState> LoadSmoother(PieceReader& pieces, const StreamReco
       .settled_until = status.has_settled_until() ? status.settled_until() : kBeforeAll,
       .next_track_id = status.next_track_id(),
       .natural_lag = stream.natural_lag()};
+  state.reviewed_at = record->reviewed_at();
   HINDSIGHT_RETURN_IF_ERROR(proto::ReadEnum(stream.frame(), "frame", state.frame));
   if (record->has_model() && record->options_checksum() == stream.options_checksum()) {
     HINDSIGHT_RETURN_IF_ERROR(proto::Read(record->model(), "model", state.model.emplace()));
@@ -76,6 +77,7 @@ std::string EncodeSmoother(const FixedLagState& state, const StreamRecord& strea
     record->mutable_settled_tracks()->Add(held.settled_tracks.begin(), held.settled_tracks.end());
   }
   if (state.model) proto::Write(*state.model, *record->mutable_model());
+  record->set_reviewed_at(state.reviewed_at);
   record->set_mature(state.mature);
   record->set_size_until_estimate(state.size_until_estimate);
   record->set_options_checksum(stream.options_checksum());
