@@ -21,6 +21,9 @@ constexpr double kHistoryInLags = 4;
 constexpr double kMatureEstimateSpacing = 2;
 constexpr double kYoungEstimateSpacing = 0.5;
 
+// The history is never smaller than this, so that an estimate can still see slow reporters.
+constexpr std::int64_t kLeastHistorySize = 1000;
+
 // A stream that shows no tracks in this many scans and detections takes them as its history.
 constexpr std::int64_t kTracklessHistorySize = 10'000;
 
@@ -212,13 +215,24 @@ void RememberTracks(const StepWindow& step, const Result& result, double horizon
   }
 }
 
+// Before objects that report seldom have reported twice, chance links between neighbours pass for
+// short, quick tracks. So a first lag needs a long track, or else much longer.
+bool IsBelievableFirstLag(double lag, double span, const Result& result) {
+  constexpr int kLongTrackDetections = 15;
+  constexpr double kLagsWithLongTrack = 2;
+  constexpr double kLagsWithout = 6;
+  const bool has_long_track = std::ranges::any_of(result.tracks, [](const Track& track) {
+    return std::ranges::count_if(track.points, [](const TrackPoint& point) { return point.detection.has_value(); }) >= kLongTrackDetections;
+  });
+  return span >= (has_long_track ? kLagsWithLongTrack : kLagsWithout) * lag;
+}
+
 void LearnFromStep(const StepWindow& step, const Result& result, bool estimated,
                    FixedLagState& state) {
   const double span = step.window().scans.back().time - step.window().scans.front().time;
   if (estimated || state.natural_lag == 0) {
     const double lag = NaturalLag(step.window(), result);
-    // A first value is believed once the scans span it twice.
-    if (lag > 0 && (state.natural_lag > 0 || span >= 2 * lag)) {
+    if (lag > 0 && (state.natural_lag > 0 || IsBelievableFirstLag(lag, span, result))) {
       state.natural_lag = lag;
     } else if (state.natural_lag == 0 && step.size() >= kTracklessHistorySize) {
       state.natural_lag = lag > 0 ? lag : span / kHistoryInLags;
@@ -241,7 +255,7 @@ void ForgetOldScans(FixedLagState& state) {
                      std::min(state.settled_until - state.natural_lag,
                               state.scans.back().scan.time - kHistoryInLags * state.natural_lag));
   }
-  start = std::min(start, state.settled_until);
+  start = std::min({start, state.settled_until, StartOfNewest(kLeastHistorySize, state)});
   std::erase_if(state.scans, [&](const HeldScan& held) { return held.scan.time < start; });
 }
 

@@ -77,6 +77,22 @@ TEST(FixedLag, TakesTheLagFromTheDataInAnyUnitOfTime) {
   EXPECT_LE(lag, 30'000);
 }
 
+TEST(FixedLag, ShortTracksDoNotSetTheFirstLagEarly) {
+  const auto lag_after = [](int scans, int track_length) {
+    FixedLagState state;
+    Result result{.tracks = {{.id = 1}}};
+    for (int time = 0; time < scans; ++time) {
+      AddScans({{.time = 1.0 * time, .detections = {{.id = time}}}}, state);
+      if (time < track_length) result.tracks[0].points.push_back({.time = 1.0 * time, .detection = time});
+    }
+    EXPECT_TRUE(AdvanceFixedLag(-1, {}, [&](const Window&, const Options&) { return result; }, state).ok());
+    return state.natural_lag;
+  };
+  EXPECT_EQ(lag_after(30, 6), 0);
+  EXPECT_EQ(lag_after(30, 20), 10);
+  EXPECT_EQ(lag_after(70, 6), 10);
+}
+
 // The smoother is played by a function that gives these tracks of detections 0, 1, …, two a scan.
 TEST(FixedLag, AnIdFollowsItsSettledDetectionsWhenProvisionalTracksTradeEnds) {
   FixedLagState state;
