@@ -174,9 +174,30 @@ void MeasureStreamOn(bool jetstream, Size size) {
               idf1(killed.settled));
 }
 
+// Each batch is tracked before the next is sent, so that all steps are alike.
+void MeasureMemoryWithAge(Size size) {
+  constexpr int kBatchScans = 20;
+  const int scans = size == Size::kFull ? 10'000 : 200;
+  const Window window = Must(Simulate({.scene = Scene::kSimple, .scans = scans})).window;
+  const StreamServer server(/*jetstream=*/false);
+  const Client client = server.NewClient();
+  FeedSender sender = client.Sender("old");
+  std::printf("Resident MB after each fifth of %d scans of `simple`:", scans);
+  for (int sent = kBatchScans; sent <= scans; sent += kBatchScans) {
+    const auto end = window.scans.begin() + sent;
+    Must(sender.Send({.scans = {end - kBatchScans, end}}));
+    // A closed feed's step starts at once.
+    Must(sender.Close());
+    Must(client.ReadFeed("old", {.end = FeedQuery::End::kFinished, .from = end[-1].time}, {}));
+    if (sent % (scans / 5) == 0) std::printf(" %.0f", server.Megabytes());
+  }
+  std::printf("\n");
+}
+
 }  // namespace
 
 void MeasureStream(Size size) {
+  MeasureMemoryWithAge(size);
   for (const bool jetstream : {false, true}) MeasureStreamOn(jetstream, size);
 }
 
