@@ -104,8 +104,8 @@ void ViewFeed(const Client& server, const std::string& feed, const viewer::Backg
         .should_stop = IsInterrupted};
     const absl::Status end = server.ReadFeed(feed, query, watcher).status();
     if (IsInterrupted()) return;
-    relay.PublishStatus({.error = std::string(end.message())}, /*ended=*/true);
-    Warn(std::string(end.message()));
+    relay.PublishStatus({.error = absl::StrCat(end.message())}, /*ended=*/true);
+    Warn(absl::StrCat(end.message()));
   });
   pages.Serve(IsInterrupted);
 }

@@ -50,8 +50,9 @@ std::span<HeldScan> HeldFrom(double time, FixedLagState& state) {
 
 // The time after which the scans have about this size, or minus infinity if all of them are less.
 double StartOfNewest(std::int64_t size, const FixedLagState& state) {
-  for (auto held = state.scans.rbegin(); held != state.scans.rend(); ++held) {
-    if ((size -= SizeOfScan(held->scan)) < 0) return held->scan.time;
+  for (std::ptrdiff_t index = std::ssize(state.scans) - 1; index >= 0; --index) {
+    const Scan& scan = state.scans[index].scan;
+    if ((size -= SizeOfScan(scan)) < 0) return scan.time;
   }
   return -kEndOfTime;
 }
@@ -177,10 +178,11 @@ std::vector<std::int64_t> VoteOnIds(const StepWindow& step, const Result& result
     }
     std::map<std::int64_t, double> votes;
     double weight = 1;
-    for (auto point = points.rbegin(); point != points.rend(); ++point) {
-      if (!point->detection) continue;
-      const std::int64_t latest = step.latest_track(*point->detection);
-      if (const std::int64_t settled = step.settled_track(*point->detection); settled > 0) {
+    for (std::ptrdiff_t place = std::ssize(points) - 1; place >= 0; --place) {
+      const std::optional<std::int64_t>& detection = points[place].detection;
+      if (!detection) continue;
+      const std::int64_t latest = step.latest_track(*detection);
+      if (const std::int64_t settled = step.settled_track(*detection); settled > 0) {
         votes[settled] += weight;
         weight *= kSettledVoteDecay;
       } else if (latest > 0 && !settled_ids.contains(latest)) {
@@ -222,7 +224,9 @@ bool IsBelievableFirstLag(double lag, double span, const Result& result) {
   constexpr double kLagsWithLongTrack = 2;
   constexpr double kLagsWithout = 6;
   const bool has_long_track = std::ranges::any_of(result.tracks, [](const Track& track) {
-    return std::ranges::count_if(track.points, [](const TrackPoint& point) { return point.detection.has_value(); }) >= kLongTrackDetections;
+    return std::ranges::count_if(track.points, [](const TrackPoint& point) {
+             return point.detection.has_value();
+           }) >= kLongTrackDetections;
   });
   return span >= (has_long_track ? kLagsWithLongTrack : kLagsWithout) * lag;
 }

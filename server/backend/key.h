@@ -1,6 +1,5 @@
 #pragma once
 
-#include <compare>
 #include <string>
 
 namespace hindsight::server {
@@ -10,7 +9,9 @@ struct Key {
   std::string owner;
   std::string name;
 
-  std::strong_ordering operator<=>(const Key&) const = default;
+  bool operator<(const Key& other) const {
+    return owner != other.owner ? owner < other.owner : name < other.name;
+  }
 };
 
 }  // namespace hindsight::server

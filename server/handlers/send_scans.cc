@@ -86,7 +86,7 @@ class ScanReceiver {
   absl::Status RefreshOptions(const StreamRecord& stream) {
     if (stream.options().serial() == options_serial_) return absl::OkStatus();
     options_.Clear();
-    const absl::Status read = ParsePiece(store_, stream.options(), options_);
+    absl::Status read = ParsePiece(store_, stream.options(), options_);
     if (absl::IsNotFound(read))
       return absl::UnavailableError("the feed's options have just changed");
     options_serial_ = read.ok() ? stream.options().serial() : 0;

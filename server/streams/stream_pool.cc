@@ -21,7 +21,7 @@ constexpr double kLongestStepSpacing = 0.25;
 constexpr double kSecondsAfterFailedStep = 1;
 
 // Another server's stream is taken over once it has waited this long, and this many steps' lengths.
-constexpr double kTakeoverSeconds = 2;
+constexpr double kTakeoverSeconds = 1;
 constexpr double kTakeoverInSteps = 4;
 constexpr double kLongestTakeoverSeconds = 600;
 
@@ -95,8 +95,8 @@ StreamPool::Time StreamPool::EarliestStart(const StreamRecord& stream, const Tur
   }
   double wait = 0;
   if (backend_.streams().IsShared()) {
-    wait =
-        std::ldexp(kTakeoverSeconds + kTakeoverInSteps * stream.step_seconds(), stream.attempts());
+    wait = std::ldexp(kTakeoverSeconds + kTakeoverInSteps * stream.step_seconds(),
+                      std::max(0, stream.attempts() - 1));
   } else if (stream.attempts() >= options_.max_attempts) {
     wait = std::ldexp(1, stream.attempts() - options_.max_attempts);
   }

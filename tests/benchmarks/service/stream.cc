@@ -151,7 +151,7 @@ void MeasureStreamOn(bool jetstream, Size size) {
     cpu_spent();
   }
 
-  // Each kill waits for its share of the scans, and then for a random moment.
+  // Each kill waits until its share of the scans is tracked, and then for a random moment.
   const int kills = full ? 20 : 2;
   Streamed killed;
   InParallel(2, [&](int role) {
@@ -162,8 +162,9 @@ void MeasureStreamOn(bool jetstream, Size size) {
     std::mt19937 random(1);
     for (int kill = 0; kill < kills; ++kill) {
       const double time = window.scans[(kill + 1) * window.scans.size() / (kills + 2)].time;
-      Await("scans",
-            [&] { return client.InspectFeed("kills").value_or(FeedStatus()).newest_time >= time; });
+      Await("scans", [&] {
+        return client.InspectFeed("kills").value_or(FeedStatus()).tracked_until >= time;
+      });
       std::this_thread::sleep_for(
           std::chrono::milliseconds(std::uniform_int_distribution(0, 250)(random)));
       server.Kill();

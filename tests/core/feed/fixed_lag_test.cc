@@ -83,9 +83,12 @@ TEST(FixedLag, ShortTracksDoNotSetTheFirstLagEarly) {
     Result result{.tracks = {{.id = 1}}};
     for (int time = 0; time < scans; ++time) {
       AddScans({{.time = 1.0 * time, .detections = {{.id = time}}}}, state);
-      if (time < track_length) result.tracks[0].points.push_back({.time = 1.0 * time, .detection = time});
+      if (time < track_length)
+        result.tracks[0].points.push_back({.time = 1.0 * time, .detection = time});
     }
-    EXPECT_TRUE(AdvanceFixedLag(-1, {}, [&](const Window&, const Options&) { return result; }, state).ok());
+    EXPECT_TRUE(AdvanceFixedLag(
+                    -1, {}, [&](const Window&, const Options&) { return result; }, state)
+                    .ok());
     return state.natural_lag;
   };
   EXPECT_EQ(lag_after(30, 6), 0);
@@ -96,11 +99,9 @@ TEST(FixedLag, ShortTracksDoNotSetTheFirstLagEarly) {
 // The smoother is played by a function that gives these tracks of detections 0, 1, …, two a scan.
 TEST(FixedLag, AnIdFollowsItsSettledDetectionsWhenProvisionalTracksTradeEnds) {
   FixedLagState state;
-  std::vector<Scan> scans;
   for (int time = 0; time < 5; ++time) {
-    scans.push_back({.time = 1.0 * time, .detections = {{.id = 7}, {.id = 8}}});
+    AddScans({{.time = 1.0 * time, .detections = {{.id = 7}, {.id = 8}}}}, state);
   }
-  AddScans(scans, state);
   const auto step = [&](double horizon, const std::vector<std::vector<std::int64_t>>& tracks) {
     const auto smooth = [&](const Window&, const Options&) {
       Result result;
