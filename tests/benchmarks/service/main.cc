@@ -7,15 +7,16 @@
 int main(int argc, char** argv) {
   namespace testing = hindsight::testing;
   const std::map<std::string, void (*)(testing::Size)> scenarios = {
-      {"fairness", testing::MeasureFairness},    {"kills", testing::MeasureKills},
-      {"latency", testing::MeasureLatency},      {"load", testing::MeasureLoad},
-      {"scaling", testing::MeasureScaling},      {"stream", testing::MeasureStream},
-      {"throughput", testing::MeasureThroughput}};
+      {"age", testing::MeasureAge},       {"fairness", testing::MeasureFairness},
+      {"kills", testing::MeasureKills},   {"latency", testing::MeasureLatency},
+      {"load", testing::MeasureLoad},     {"scaling", testing::MeasureScaling},
+      {"stream", testing::MeasureStream}, {"throughput", testing::MeasureThroughput}};
   const std::string chosen = argc > 1 ? argv[1] : "all";
   const bool is_short = argc == 3 && std::string(argv[2]) == "--short";
   if ((chosen != "all" && !scenarios.contains(chosen)) || (argc > 2 && !is_short)) {
-    std::cerr << "usage: service_benchmark [all | fairness | kills | latency | load | scaling | "
-                 "stream | throughput] [--short]\n";
+    std::cerr
+        << "usage: service_benchmark [all | age | fairness | kills | latency | load | scaling | "
+           "stream | throughput] [--short]\n";
     return 2;
   }
   try {

@@ -14,6 +14,7 @@ namespace hindsight::testing {
 
 enum class Size { kShort, kFull };
 
+void MeasureAge(Size size);
 void MeasureFairness(Size size);
 void MeasureKills(Size size);
 void MeasureLoad(Size size);

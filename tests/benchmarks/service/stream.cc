@@ -175,10 +175,12 @@ void MeasureStreamOn(bool jetstream, Size size) {
               idf1(killed.settled));
 }
 
+}  // namespace
+
 // Each batch is tracked before the next is sent, so that all steps are alike.
-void MeasureMemoryWithAge(Size size) {
+void MeasureAge(Size size) {
   constexpr int kBatchScans = 20;
-  const int scans = size == Size::kFull ? 10'000 : 200;
+  const int scans = size == Size::kFull ? 40'000 : 200;
   const Window window = Must(Simulate({.scene = Scene::kSimple, .scans = scans})).window;
   const StreamServer server(/*jetstream=*/false);
   const Client client = server.NewClient();
@@ -195,10 +197,7 @@ void MeasureMemoryWithAge(Size size) {
   std::printf("\n");
 }
 
-}  // namespace
-
 void MeasureStream(Size size) {
-  MeasureMemoryWithAge(size);
   for (const bool jetstream : {false, true}) MeasureStreamOn(jetstream, size);
 }
 
