@@ -12,7 +12,7 @@ namespace {
 
 // Structure is chosen on a part of the window of about this size, which settles every value but the
 // rarest. Those are then counted in the whole.
-constexpr Index kEnoughToChoose = 6000;
+constexpr Index kEnoughToChoose = 4500;
 constexpr int kSpanToChoose = 40;  // Detections of an object.
 
 // The evidence of there being no objects at all.

@@ -114,6 +114,7 @@ void Calibrate(const Setting& setting, Estimate& estimate) {
 Estimate ChooseStructure(const Setting& setting, RaceResult race,
                          absl::FunctionRef<void(const Estimate&)> improved) {
   constexpr int kMostChangesEach = 2;
+  constexpr double kLeastGainToGoOn = 20;  // A second change seldom gains more than the first.
   Estimate& estimate = race.winner;
   for (const Component* component : AllComponents()) {
     if (setting.run.Interrupted()) break;
@@ -122,8 +123,10 @@ Estimate ChooseStructure(const Setting& setting, RaceResult race,
     for (int change = 0; change < kMostChangesEach && !setting.run.Interrupted(); ++change) {
       if (estimate.paths.empty() && component != AllComponents().front()) break;
       const std::vector<Alternative> alternatives = component->Offer(setting, estimate, race.field);
+      const double before = estimate.evidence;
       if (alternatives.empty() || !TryAlternatives(setting, alternatives, estimate)) break;
       improved(estimate);
+      if (estimate.evidence - before < kLeastGainToGoOn) break;
     }
   }
   return std::move(estimate);

@@ -13,6 +13,9 @@ namespace {
 // Scores with a smaller share of real detections than this are weak.
 constexpr double kMostRealShareOfWeakScores = 0.5;
 
+// Relative to the chance of a detection within it.
+constexpr double kChanceBeyondCoverage = 0.2;
+
 // A log that remembers its last answer, since neighbouring detections mostly ask the same.
 class RepeatedLog {
  public:
@@ -98,6 +101,11 @@ Credibilities::Credibilities(const StateSpace& space, const Model& model,
         }
         log_clutter[d] = clutter;
         weight = on_track - clutter;
+        // Misses are free beyond a sensor's coverage, so detections there must not come cheap.
+        const Point& place = observations.position[d];
+        if (detection.limited() && !observations.IsBearing(d) &&
+            !detection.Covers({place[0], place[1], 0, 0}, number, number))
+          weight += std::log(kChanceBeyondCoverage);
         first[d] = model.birth_credibility
                        ? log_birth + weight
                        : log_of_births(births * BirthScale(observations, model, d)) - clutter;

@@ -52,7 +52,7 @@ class RivalSearch {
   static constexpr int kLeastEffort = 3;
   static constexpr int kThorough = 50;
   static constexpr int kMostEffort = 200;
-  static constexpr int kMostExtraExcursions = 24;
+  static constexpr int kMostExtraExcursions = std::is_same_v<F, PlanarFilter> ? 24 : 8;
 
   // A rival further behind than this is not followed up.
   static constexpr double kWithinReach = -14;

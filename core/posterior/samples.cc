@@ -164,8 +164,10 @@ class PartSampler {
 
 Samples SamplePosterior(const Problem& problem, const Paths& paths, const Rivals& rivals,
                         std::uint64_t seed, RunControl& run) {
-  // Little doubt can afford many samples.
-  constexpr double kMovesToSpend = 40000;
+  // Little doubt can afford many samples, and more still with the planar filter.
+  const double moves_to_spend = WithFilterType(problem, []<class F>(std::type_identity<F>) {
+    return std::is_same_v<F, PlanarFilter> ? 40'000 : 8000;
+  });
   constexpr double kLeastSamples = 48;
   constexpr double kMostSamples = 2000;
   const Index size = problem.observations.size();
@@ -187,7 +189,7 @@ Samples SamplePosterior(const Problem& problem, const Paths& paths, const Rivals
   samples.count =
       parts.empty()
           ? 1
-          : static_cast<int>(std::clamp(kMovesToSpend / moves, kLeastSamples, kMostSamples));
+          : static_cast<int>(std::clamp(moves_to_spend / moves, kLeastSamples, kMostSamples));
   int rows = 0;
   for (const AmbiguousPart& part : parts) {
     for (const Index place : part.movable) {

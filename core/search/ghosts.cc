@@ -52,33 +52,94 @@ std::array<Path, 2> Trade(const Observations& observations, const Path& a, const
   return traded;
 }
 
+template <Filter F>
+class Untangler {
+ public:
+  Untangler(const Objective<F>& objective, Paths& paths, RunControl& run)
+      : objective_(objective),
+        crossings_(ListCrossings(objective.problem, paths)),
+        paths_(paths),
+        run_(run) {
+    for (const Path& path : paths) gains_.push_back(objective.Gain(path));
+  }
+
+  bool Run() {
+    bool changed = false;
+    for (const Crossing& crossing : crossings_) {
+      for (const bool others : {false, true})
+        changed |= !run_.Interrupted() && Try(crossing, others);
+    }
+    return changed;
+  }
+
+ private:
+  static constexpr double kLeastGain = 1;
+
+  struct Traded {
+    std::array<Path, 2> paths;
+    std::array<double, 2> gains = {-kInfinity, -kInfinity};
+  };
+
+  Traded Score(const Path& a, const Path& b, int scan, bool others) const {
+    Traded traded{Trade(objective_.observations, a, b, scan, others)};
+    if (!traded.paths[0].empty() && !traded.paths[1].empty())
+      traded.gains = {objective_.Gain(traded.paths[0]), objective_.Gain(traded.paths[1])};
+    return traded;
+  }
+
+  void Keep(Traded& traded, int side, int place) {
+    paths_[place] = std::move(traded.paths[side]);
+    gains_[place] = traded.gains[side];
+  }
+
+  bool Try(const Crossing& crossing, bool others) {
+    const std::array<int, 2> places = {crossing.first, crossing.second};
+    Traded traded = Score(paths_[places[0]], paths_[places[1]], crossing.scan, others);
+    const double before = gains_[places[0]] + gains_[places[1]];
+    const int better = traded.gains[1] > traded.gains[0] ? 1 : 0;
+    const int worse = 1 - better;
+    if (traded.gains[0] + traded.gains[1] > before + kLeastGain) {
+      Keep(traded, worse, places[worse]);
+    } else if (!(traded.gains[better] > gains_[places[better]] + kLeastGain) ||
+               !PassOn(traded.paths[worse], places, places[worse], before - traded.gains[better])) {
+      return false;
+    }
+    Keep(traded, better, places[better]);
+    return true;
+  }
+
+  // Three tracks can be tangled so that mending one spoils another, until that trades with the
+  // third.
+  bool PassOn(const Path& spoilt, const std::array<int, 2>& places, int place, double needed) {
+    for (const Crossing& crossing : crossings_) {
+      const bool first_is_ours = crossing.first == places[0] || crossing.first == places[1];
+      const bool second_is_ours = crossing.second == places[0] || crossing.second == places[1];
+      if (first_is_ours == second_is_ours || run_.Interrupted()) continue;
+      const int third = first_is_ours ? crossing.second : crossing.first;
+      Traded traded = Score(spoilt, paths_[third], crossing.scan, false);
+      if (!(traded.gains[0] + traded.gains[1] > needed + gains_[third] + kLeastGain)) continue;
+      Keep(traded, 0, place);
+      Keep(traded, 1, third);
+      return true;
+    }
+    return false;
+  }
+
+  const Objective<F>& objective_;
+  const std::vector<Crossing> crossings_;
+  Paths& paths_;
+  std::vector<double> gains_;
+  RunControl& run_;
+};
+
 }  // namespace
 
 bool UntangleGhosts(const Problem& problem, RunControl& run, Paths& paths) {
-  constexpr double kLeastGain = 1;
   if (std::ranges::none_of(problem.observations.sensors, &SensorInfo::bearing)) return false;
-  const std::vector<Crossing> crossings = ListCrossings(problem, paths);
-  return WithObjective(problem, [&](const auto& objective) {
-    std::vector<double> gains;
-    for (const Path& path : paths) gains.push_back(objective.Gain(path));
-    bool changed = false;
-    for (const auto& [first, second, scan] : crossings) {
-      for (const bool others : {false, true}) {
-        if (run.Interrupted()) break;
-        std::array<Path, 2> traded =
-            Trade(problem.observations, paths[first], paths[second], scan, others);
-        if (traded[0].empty() || traded[1].empty()) continue;
-        const std::array<double, 2> reached = {objective.Gain(traded[0]),
-                                               objective.Gain(traded[1])};
-        if (!(reached[0] + reached[1] > gains[first] + gains[second] + kLeastGain)) continue;
-        std::tie(paths[first], gains[first]) = std::pair(std::move(traded[0]), reached[0]);
-        std::tie(paths[second], gains[second]) = std::pair(std::move(traded[1]), reached[1]);
-        changed = true;
-      }
-    }
-    std::sort(paths.begin(), paths.end());
-    return changed;
-  });
+  const bool changed = WithObjective(
+      problem, [&](const auto& objective) { return Untangler(objective, paths, run).Run(); });
+  std::sort(paths.begin(), paths.end());
+  return changed;
 }
 
 }  // namespace hindsight::internal

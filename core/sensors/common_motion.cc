@@ -183,6 +183,16 @@ double FitShift(const std::vector<const Hop*>& hops, int axis, double unit_varia
   return 1 + std::log(significance) / 2;
 }
 
+// Saying which scans shift has a price too, or chance alone would always offer a few.
+double PriceOfChoosing(const std::vector<Pair>& shifts) {
+  const double all = 2.0 * shifts.size();
+  double kept = 0;
+  for (const Pair& shift : shifts) kept += (shift[0] != 0 ? 1 : 0) + (shift[1] != 0 ? 1 : 0);
+  return kept > 0 && kept < all
+             ? -kept * std::log(kept / all) - (all - kept) * std::log1p(-kept / all)
+             : 0;
+}
+
 }  // namespace
 
 double RemoveCommonMotion(const Paths& paths, Observations& observations) {
@@ -210,6 +220,7 @@ double RemoveCommonMotion(const Paths& paths, Observations& observations) {
         price += FitShift(by_scan[scan], axis, unit_variance, shifts[scan][axis]);
     }
   }
+  price += PriceOfChoosing(shifts);
   Pair total{};
   for (int number = 0; number < observations.scan_count(); ++number) {
     ScanInfo& scan = observations.scans[number];

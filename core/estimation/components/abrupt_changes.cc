@@ -33,6 +33,8 @@ class AbruptChangesFit : public Component {
     };
     add("motion.abrupt_change_time", &MotionModel::abrupt_change_time, kUsualTime * scales.interval,
         1.5);
+    // Anything more frequent is a behaviour.
+    if (!given.abrupt_change_time) parameters.all.back().least = kUsualTime / 5 * scales.interval;
     // A stop changes a velocity by all of itself, and a bounce by twice that.
     const double speed = TopSpeed(motion) > 0 ? TopSpeed(motion) : scales.stride / scales.interval;
     add("motion.abrupt_change_speed", &MotionModel::abrupt_change_speed, 1.5 * speed, 1);

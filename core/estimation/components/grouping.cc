@@ -99,6 +99,7 @@ std::optional<double> RadiusOfClouds(const Setting& setting, const Observations&
   constexpr int kMostWidenings = 14;
   double radius = start;
   double before = 0;
+  std::pair<double, std::optional<double>> slowest(kInfinity, std::nullopt);
   for (int widening = 0; widening < kMostWidenings && !setting.run.Interrupted();
        ++widening, radius *= kWidening) {
     const Observations grouped = GroupedWithin(setting, observations, sensor, radius);
@@ -112,12 +113,13 @@ std::optional<double> RadiusOfClouds(const Setting& setting, const Observations&
     }
     const double size = squares / returns;  // Of the group that a return is in.
     if (size > kLeastCloud && size < before * kHardlyGrows) return radius * kWidening;
+    if (size > kLeastCloud) slowest = std::min(slowest, {size / before, radius * kWidening});
     before = size;
   }
-  return std::nullopt;
+  return slowest.second;
 }
 
-// Copies, near copies, and clouds.
+// Copies, near copies, and clouds, in rising order.
 std::vector<double> ListRadii(const Setting& setting, const Observations& observations,
                               int sensor) {
   if (observations.frame == Frame::kImage) return {0.1, 0.25, 0.45};
@@ -138,7 +140,7 @@ std::vector<double> ListRadii(const Setting& setting, const Observations& observ
       std::sqrt((bounds.max_x - bounds.min_x) * (bounds.max_y - bounds.min_y) * scans / count);
   if (const double within = Quantile(nearest, 0.3); within < spacing / 8 && count > 4 * scans) {
     if (const auto radius = RadiusOfClouds(setting, observations, sensor, 3 * within))
-      return {0, *radius};
+      return {0, *radius / 2, *radius / 1.4, *radius};
   }
   const double close = Quantile(nearest, 0.05);
   if (close < Median(nearest) / 10) return {0, 3 * close};
