@@ -12,7 +12,7 @@ set(CPACK_DEBIAN_PROGRAMS_PACKAGE_NAME hindsight)
 set(CPACK_DEBIAN_PROGRAMS_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PROGRAMS_DESCRIPTION "The hindsight command and the gRPC server.")
 set(CPACK_DEBIAN_PROGRAMS_PACKAGE_SHLIBDEPS ON)
-set(CPACK_DEBIAN_PROGRAMS_PACKAGE_RECOMMENDS ca-certificates)
+set(CPACK_DEBIAN_PROGRAMS_PACKAGE_RECOMMENDS "ca-certificates, libpcap0.8")
 
 # The libraries are static, so a program that uses them links their dependencies too. gRPC's CMake
 # package refuses to load without its code generators.
