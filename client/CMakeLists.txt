@@ -5,11 +5,6 @@ if(HINDSIGHT_BUILD_PROGRAMS AND HINDSIGHT_BUILD_TESTS AND NOT HINDSIGHT_SANITIZE
   set(HINDSIGHT_BUILD_PYTHON ON)
 endif()
 
-# Out of its batch, the only file there that calls gRPC stays out of the Python module, and so do
-# gRPC's libraries.
-set_source_files_properties(${PROJECT_SOURCE_DIR}/proto/health.cc TARGET_DIRECTORY hindsight_proto
-  PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-
 add_subdirectory(library)
 if(HINDSIGHT_BUILD_PROGRAMS OR HINDSIGHT_BUILD_PYTHON)
   add_subdirectory(formats)

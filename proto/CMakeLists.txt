@@ -46,4 +46,7 @@ add_library(hindsight_proto STATIC
   window_parts.cc
 )
 hindsight_configure(hindsight_proto)
+# Out of its batch, the only file here that calls gRPC stays out of the Python module, and so do
+# gRPC's libraries.
+set_source_files_properties(health.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_link_libraries(hindsight_proto PUBLIC hindsight_messages hindsight_core absl::strings)

@@ -68,6 +68,7 @@ std::vector<Index> SampleDetections(const Observations& observations, Index coun
   }
   if (std::ssize(all) <= count) return all;
   std::vector<Index> sample;
+  sample.reserve(count);
   Random random(1);
   for (Index i = 0; i < count; ++i)
     sample.push_back(all[static_cast<std::size_t>((i + random.Uniform()) * all.size() / count)]);

@@ -49,8 +49,8 @@ class DenseKalman : public DenseTransition<T, N> {
       state.covariance[PlaceOf(i, i)] = axis < std::max(dynamics.moving_axes, 1)
                                             ? factors.speed * (dynamics.axes[axis].speed * box)
                                         : dynamics.order == 3
-                                            ? T(dynamics.initial_acceleration * box)
-                                            : T(dynamics.turn_rate);
+                                            ? T{dynamics.initial_acceleration * box}
+                                            : T{dynamics.turn_rate};
     }
     if (noise.clock_offset != 0) this->Coast(noise.clock_offset, state);
     MeasurementRows rows;
@@ -78,8 +78,8 @@ class DenseKalman : public DenseTransition<T, N> {
     const bool moves = space_.dynamics.order > 1 && space_.dynamics.moving_axes > 0;
     return {state.mean[0],
             state.mean[1],
-            moves ? state.mean[velocity] : T(0),
-            moves ? state.mean[velocity + 1] : T(0),
+            moves ? state.mean[velocity] : T{0},
+            moves ? state.mean[velocity + 1] : T{0},
             state.covariance[PlaceOf(0, 0)],
             state.covariance[PlaceOf(1, 1)],
             factors.noise * this->BoxFactor(state)};
@@ -145,7 +145,7 @@ class DenseKalman : public DenseTransition<T, N> {
         variance += shared[i] * h[i];
         error -= state.mean[i] * h[i];
       }
-      const T precision = 1 / (Max(variance, T(0)) + noise_factor);
+      const T precision = 1 / (Max(variance, T{0}) + noise_factor);
       Vector gain;
 #pragma GCC unroll 9
       for (int i = 0; i < N; ++i) {

@@ -66,7 +66,7 @@ class DenseTransition {
   int moving_axes() const { return N == 4 ? 2 : std::clamp(dynamics_.moving_axes, 0, 3); }
 
   T BoxFactor(const State& state) const {
-    return N == 4 ? T(1) : dynamics_.BoxFactor(state.mean[2], state.mean[3]);
+    return N == 4 ? T{1} : dynamics_.BoxFactor(state.mean[2], state.mean[3]);
   }
 
   template <class Visit>

@@ -38,7 +38,7 @@ template <class T>
 T WideningAfter(const T& squared_distance) {
   constexpr double kSurprising = 16;
   constexpr double kMostWidening = 1e6;
-  return Min(Max(squared_distance * (1 / kSurprising), T(1)), T(kMostWidening));
+  return Min(Max(squared_distance * (1 / kSurprising), T{1}), T{kMostWidening});
 }
 
 }  // namespace hindsight::internal

@@ -20,7 +20,7 @@ struct Dynamics {
   T BoxFactor(const T& width, const T& height) const {
     // A box that has shrunk to nothing is no more certain for that.
     constexpr double kLeastFactor = 1e-3;
-    return inverse_box_area > 0 ? Max(width * height * inverse_box_area, kLeastFactor) : T(1);
+    return inverse_box_area > 0 ? Max(width * height * inverse_box_area, kLeastFactor) : T{1};
   }
 
   const Timeline& timeline;

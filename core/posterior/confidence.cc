@@ -54,6 +54,7 @@ double Confidence::OfTrack(const Path& path) const {
 
 Confidence::Identity Confidence::OfIdentity(const Path& path) const {
   constexpr int kSameEncounter = 10;  // Detections along a track.
+  constexpr double kCloseRival = -5;
   constexpr double kLeastListed = 0.01;
   constexpr std::size_t kMostListed = 5;
   const int last = static_cast<int>(path.size()) - 1;
@@ -95,7 +96,7 @@ Confidence::Identity Confidence::OfIdentity(const Path& path) const {
   for (int from = 0; from < last;) {
     const auto begins = [&](int i) {
       return (departure != departures.end() && departure->first.first == i) ||
-             rivals_.of_passage[path[i]].change > -kSameEncounter / 2;
+             rivals_.of_passage[path[i]].change > kCloseRival;
     };
     int to = from + 1;
     if (begins(from)) {

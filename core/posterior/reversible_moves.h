@@ -20,7 +20,7 @@ struct ReversibleMove {
     kToggle        // Makes or undoes rival number `a` as a whole.
   };
 
-  auto operator<=>(const ReversibleMove&) const = default;
+  auto operator<=>(const ReversibleMove&) const = default;  // NOLINT(modernize-use-nullptr)
 
   Kind kind;
   Index a, b;

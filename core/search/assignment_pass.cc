@@ -266,9 +266,10 @@ class AssignmentPass {
       track.node =
           tentative_.Add(step.from == kNone ? kNone : pool_[step.from].node, step.detection);
     }
-    const auto paying = std::ranges::partition(steps, [&](const Step& step) {
+    const auto unpaid = [&](const Step& step) {
       return step.from == kNone || !(pool_[step.to].ended_gain > 0);
-    });
+    };
+    const std::span<Step> paying(std::partition(steps.begin(), steps.end(), unpaid), steps.end());
     std::ranges::sort(paying, [](const Step& a, const Step& b) {
       return std::tie(b.gain, a.to) < std::tie(a.gain, b.to);
     });

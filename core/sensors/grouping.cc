@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <numeric>
-#include <ranges>
 
 #include "core/sensors/background.h"
 #include "core/sensors/selection.h"
@@ -51,10 +50,10 @@ class ScanGrouper {
   template <class Visit>
   void ForEachNear(const Point& centre, const Visit& visit) const {
     const double reach = boxes_ ? centre[3] : radius_;
-    const auto all = std::views::iota(scan_.begin, scan_.end);
-    const auto below = [&](Index d) { return observations_.position[d][1] < centre[1] - reach; };
-    for (Index d = scan_.begin +
-                   static_cast<Index>(std::ranges::partition_point(all, below) - all.begin());
+    const auto all = observations_.position.begin();
+    const auto below = [&](const Point& place) { return place[1] < centre[1] - reach; };
+    for (auto d = static_cast<Index>(
+             std::partition_point(all + scan_.begin, all + scan_.end, below) - all);
          d < scan_.end && observations_.position[d][1] <= centre[1] + reach; ++d) {
       const double distance =
           DistanceBetweenReturns(observations_, centre, observations_.position[d]);

@@ -1,8 +1,6 @@
 // What a detector's scores say: which are real, and which false detections persist.
 #include "core/attributes/scores.h"
 
-#include <ranges>
-
 #include "core/base/statistics.h"
 #include "core/estimation/components/components.h"
 #include "core/filter/objective.h"
@@ -96,11 +94,11 @@ std::vector<double> SortTracks(const Estimate& estimate, int sensor, std::vector
   std::vector<double> real(estimate.paths.size(), 1);
   double prior = 1;
   // A detector's own probabilities count too.
-  const bool probabilities =
-      std::ranges::none_of(std::views::iota(0, observations.size()), [&](Index d) {
-        return observations.SensorOf(d) == sensor &&
-               std::abs(observations.details[d].score - 0.5) > 0.5;
-      });
+  bool probabilities = true;
+  for (Index d = 0; d < observations.size(); ++d) {
+    if (observations.SensorOf(d) == sensor && std::abs(observations.details[d].score - 0.5) > 0.5)
+      probabilities = false;
+  }
   for (int round = 0; round < kRounds; ++round) {
     total = FillBins(
         observations, sensor,

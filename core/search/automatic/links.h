@@ -17,7 +17,7 @@ struct Neighbours {
     return direction == Direction::kForward ? next : previous;
   }
   bool alone() const { return previous == kNone && next == kNone; }
-  auto operator<=>(const Neighbours&) const = default;
+  auto operator<=>(const Neighbours&) const = default;  // NOLINT(modernize-use-nullptr)
 };
 
 // By detection. Tracks have no identity here, so swapping two tails costs two links, however long
@@ -28,7 +28,7 @@ struct LinkChange {
   Index detection;
   Neighbours before, after;
 
-  auto operator<=>(const LinkChange&) const = default;
+  auto operator<=>(const LinkChange&) const = default;  // NOLINT(modernize-use-nullptr)
 };
 
 // `neighbours_of` gives a detection's Neighbours.

@@ -1,7 +1,5 @@
 #include <gtest/gtest.h>
 
-#include <ranges>
-
 #include "tests/core/support/scenes.h"
 
 namespace hindsight::internal {
@@ -44,8 +42,12 @@ TEST(ManyReturnsTest, EachCloudIsOneTrackThatListsItsDetections) {
       if (point.detection) ++shares[person_of[*point.detection]];
       for (const std::int64_t other : point.other_detections) ++shares[person_of[other]];
     }
-    for (const auto& [person, count] : shares) accounted += count;
-    right += std::ranges::max(shares | std::views::values);
+    int most = 0;
+    for (const auto& [person, count] : shares) {
+      accounted += count;
+      most = std::max(most, count);
+    }
+    right += most;
   }
   EXPECT_GT(right / real, 0.95);
   EXPECT_EQ(accounted, CountDetections(sketch.window));
