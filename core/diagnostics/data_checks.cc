@@ -15,8 +15,14 @@ namespace {
 
 void NoteCompanions(const Problem& problem, const Paths& paths,
                     std::vector<std::string>& warnings) {
+  // The start of each track shows it as well as the whole.
+  constexpr std::size_t kEnough = 20'000;
+  const std::size_t most = std::max<std::size_t>(kEnough / (paths.size() + 1), 40);
+  Paths starts;
+  for (const Path& path : paths)
+    starts.emplace_back(path.begin(), path.begin() + std::min(path.size(), most));
   const auto count =
-      std::ranges::count_if(ListCompanions(problem, paths), [](const Companion& companion) {
+      std::ranges::count_if(ListCompanions(problem, starts), [](const Companion& companion) {
         return companion.detections.size() >= 10 && companion.travelled >= 25 * companion.distance;
       });
   if (count == 0 || 5 * count < 2 * std::ssize(paths)) return;

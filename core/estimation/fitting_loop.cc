@@ -36,18 +36,21 @@ void FittingLoop::Bind(Estimate& estimate) const {
   estimate.log_likelihood = Score(estimate);
 }
 
-double FittingLoop::Score(Estimate& estimate) {
+double FittingLoop::Score(Estimate& estimate) const {
   const Problem& problem = *estimate.problem;
   const std::vector<double>& clutter = problem.credibilities.log_clutter;
   double sum = std::accumulate(clutter.begin(), clutter.end(), 0.0);
-  estimate.gains.clear();
+  estimate.gains.resize(estimate.paths.size());
   estimate.of_object.assign(problem.observations.size(), 0);
   WithObjective(problem, [&](const auto& objective) {
-    for (const Path& path : estimate.paths) {
-      sum += estimate.gains.emplace_back(objective.Gain(path));
-      for (const Index d : path) estimate.of_object[d] = 1;
-    }
+    setting_.run.ForEach(static_cast<int>(estimate.paths.size()), 4, [&](int p, int) {
+      estimate.gains[p] = objective.Gain(estimate.paths[p]);
+    });
   });
+  for (std::size_t p = 0; p < estimate.paths.size(); ++p) {
+    sum += estimate.gains[p];
+    for (const Index d : estimate.paths[p]) estimate.of_object[d] = 1;
+  }
   // Each other detection is a false alarm or an object seen once, and both ways count.
   constexpr double kNegligible = -8;
   for (Index d = 0; d < problem.observations.size(); ++d) {

@@ -31,7 +31,7 @@ class FittingLoop {
 
  private:
   // Sets the gains and chances, and returns the log likelihood that they make up.
-  static double Score(Estimate& estimate);
+  double Score(Estimate& estimate) const;
 
   const Setting& setting_;
 };

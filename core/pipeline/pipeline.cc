@@ -1,5 +1,7 @@
 #include "core/pipeline/pipeline.h"
 
+#include <numeric>
+
 #include "core/diagnostics/data_checks.h"
 #include "core/diagnostics/model_check.h"
 #include "core/estimation/estimator.h"
@@ -134,10 +136,12 @@ class Pipeline {
     return tracks;
   }
 
-  static double GainOf(const Problem& problem, const Paths& paths) {
-    double gain = BirthCapCost(problem, CountFirstSeen(problem.observations, paths));
-    for (const Path& path : paths) gain += PathGain(problem, path);
-    return gain;
+  double GainOf(const Problem& problem, const Paths& paths) {
+    std::vector<double> gains(paths.size());
+    run_.ForEach(static_cast<int>(paths.size()), 4,
+                 [&](int p, int) { gains[p] = PathGain(problem, paths[p]); });
+    return std::accumulate(gains.begin(), gains.end(),
+                           BirthCapCost(problem, CountFirstSeen(problem.observations, paths)));
   }
 
   Result Snapshot(const Problem& problem, const Paths& paths) {

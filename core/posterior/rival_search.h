@@ -20,11 +20,10 @@ class RivalSearch {
         run_(run) {}
 
   std::optional<Rivals> Run() && {
+    if (run_.Interrupted()) return std::nullopt;
+    chain_.Adopt(paths_);
     std::vector<Index> linked;
     for (const Path& path : paths_) {
-      if (run_.Interrupted()) return std::nullopt;
-      chain_.Adopt(path);
-      chain_.association.ForgetChanges();
       if (path.size() > 1) linked.insert(linked.end(), path.begin(), path.end());
     }
     chain_.MeasurePace();
@@ -34,7 +33,7 @@ class RivalSearch {
     run_.ForEach(static_cast<int>(linked.size()), 256, [&](int i, int member) {
       if (i % 16 != 0 || !run_.Interrupted()) Weigh(chain_.BenchOf(member), linked[i]);
     });
-    run_.ForEach(static_cast<int>(paths_.size()), 8, [&](int i, int member) {
+    run_.ForEach(static_cast<int>(paths_.size()), 2, [&](int i, int member) {
       if (!run_.Interrupted()) Abolish(chain_.BenchOf(member), paths_[i]);
     });
     if (run_.Interrupted()) return std::nullopt;

@@ -29,8 +29,7 @@ class Annealer {
   SearchOutcome Run(const Paths& start) {
     const bool particles = plan_.thorough && problem_.model.likelihood == Likelihood::kParticle;
     streaming_ = plan_.thorough && !particles;
-    for (const Path& path : start) chain_.Adopt(path);
-    association_.ForgetChanges();
+    chain_.Adopt(start);
     Offer();
     // The start is greedy, and hides tracks that a sweep finds once it has been put right.
     active_.Add(ListDoubts(chain_, run_));

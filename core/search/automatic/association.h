@@ -6,6 +6,7 @@
 #include "absl/functional/function_ref.h"
 #include "core/attributes/attributes.h"
 #include "core/base/check.h"
+#include "core/base/run_control.h"
 #include "core/search/automatic/incremental_score.h"
 #include "core/search/tuning.h"
 
@@ -77,6 +78,26 @@ class Association {
     return true;
   }
 
+  // Links paths of unlinked detections whatever they are worth.
+  void Adopt(const Paths& paths, RunControl& run) {
+    for (const Path& path : paths) RelinkAll(path, true);
+    motion_.MakeRoom(slot_count_);
+    if (attributes_) attributes_->MakeRoom(slot_count_);
+    std::vector<double> gains(paths.size(), -kInfinity);
+    run.ForEach(static_cast<int>(paths.size()), 2, [&](int p, int) {
+      if (paths[p].size() > 1)
+        gains[p] = motion_.Fill(paths[p]) + (attributes_ ? attributes_->Fill(paths[p]) : 0);
+    });
+    for (std::size_t p = 0; p < paths.size(); ++p) {
+      if (!std::isfinite(gains[p])) {
+        RelinkAll(paths[p], false);
+        continue;
+      }
+      gain_ += gains[p];
+      for (const Index d : paths[p]) gain_ -= lone_gain_[d];
+    }
+  }
+
   // Commits then follow a change less far, which is enough where no best is being kept.
   void Loosen() { tolerance_ = kRoughly / 10; }
 
@@ -116,8 +137,20 @@ class Association {
                     (change.after.next == kNone || change.after.next > d));
     if (!journalled_[d]) journal_.push_back(change);
     journalled_[d] = true;
-    links_[d] = change.after;
-    if (change.after.alone()) {
+    SetLinks(d, change.after);
+  }
+
+  void RelinkAll(const Path& path, bool joined) {
+    for (std::size_t i = 0; i < path.size() && path.size() > 1; ++i) {
+      const Neighbours around = {i > 0 ? path[i - 1] : kNone,
+                                 i + 1 < path.size() ? path[i + 1] : kNone};
+      SetLinks(path[i], joined ? around : Neighbours());
+    }
+  }
+
+  void SetLinks(Index d, const Neighbours& around) {
+    links_[d] = around;
+    if (around.alone()) {
       free_slots_.push_back(std::exchange(slot_[d], kNone));
     } else if (slot_[d] == kNone) {
       if (free_slots_.empty()) free_slots_.push_back(slot_count_++);

@@ -45,8 +45,12 @@ class Chain {
     return TryCommit(edit, needed);
   }
 
-  // Links a path whatever it is worth, unless that breaks the cap on births.
-  void Adopt(const Path& path) { Add(path, -kInfinity); }
+  // Links paths whatever they are worth, unless that breaks the cap on births.
+  void Adopt(const Paths& paths) {
+    if (!surcharge.applies()) return association.Adopt(paths, run_);
+    for (const Path& path : paths) Add(path, -kInfinity);
+    association.ForgetChanges();
+  }
 
   void TryRemoving(Index detection) {
     Edit& edit = BenchOf(0).edit;

@@ -41,13 +41,34 @@ class IncrementalScore {
 
   // Call it once the edit's detections have their slots, of which there are now this many.
   void Commit(Index slot_count) {
+    MakeRoom(slot_count);
+    for (const auto& [detection, node] : staged_) nodes_[slots_[detection]] = node;
+  }
+
+  void MakeRoom(Index slot_count) {
     if (nodes_.capacity() == 0) nodes_.reserve(slots_.size());
     nodes_.resize(slot_count);
-    for (const auto& [detection, node] : staged_) nodes_[slots_[detection]] = node;
+  }
+
+  // Scores a whole path whose detections have their slots. Several threads may each do one.
+  double Fill(const Path& path) {
+    double sum = 0;
+    State state;
+    for (std::size_t i = 0; i < path.size(); ++i) {
+      double gain = i == 0 ? scorer_.Begin(path[0], state)
+                           : scorer_.Extend(state, path[i - 1], path[i], state);
+      if (i + 1 == path.size()) gain += scorer_.End(state, path[i]);
+      nodes_[slots_[path[i]]] = {state, gain};
+      sum += gain;
+    }
+    return sum;
   }
 
  private:
   struct Node {
+    Node() {}  // NOLINT(modernize-use-equals-default): leaves its memory for Fill() to touch.
+    Node(const State& own_state, double own_gain) : state(own_state), gain(own_gain) {}
+
     State state;
     double gain;
   };
