@@ -57,6 +57,9 @@ inline constexpr double kDoubtfulStep = 7;
 // Moves for each detection in a cycle. Later cycles cover less, and so can cool more slowly.
 inline constexpr int kFirstPasses = 4;
 inline constexpr double kPassGrowth = 1.6;
+// A large window always has some part that goes on, so there the last cycles would dominate.
+inline constexpr int kLargeWindow = 50'000;
+inline constexpr double kPassGrowthInLargeWindow = 1.4;
 // Cycles in which a detection gets moves after the last improvement near it; and after that, where
 // cycles keep making this many changes only to undo them, as they do in a tangle.
 inline constexpr int kPatienceInTangles = 6;

@@ -35,12 +35,15 @@ class Annealer {
     active_.Add(ListDoubts(chain_, run_));
     Cycle(tuning::kFirstPasses - 1, 0);
     active_.Add(Sweep());
+    const double growth = problem_.observations.size() < tuning::kLargeWindow
+                              ? tuning::kPassGrowth
+                              : tuning::kPassGrowthInLargeWindow;
     double passes = tuning::kFirstPasses;
     for (int cycle = 0; cycle < plan_.most_cycles; ++cycle) {
       if (!Cycle(static_cast<int>(passes), cycle == 0 ? 0 : plan_.hottest)) break;
       if (cycle == 0 && plan_.most_cycles > 1) active_.Add(ListDoubts(chain_, run_));
       if (plan_.thorough) run_.ReportFraction(1 - std::pow(0.6, cycle + 1));
-      passes = std::min(passes * tuning::kPassGrowth, kEffort.most_passes);
+      passes = std::min(passes * growth, kEffort.most_passes);
     }
     if (!Stopped()) TrimEnds();
     if (plan_.melts && std::ssize(association_.links()) <= tuning::kTinyWindow) MeltRepeatedly();

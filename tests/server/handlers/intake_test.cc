@@ -9,7 +9,7 @@ namespace {
 
 // The fuzz target, on seeded bytes.
 TEST(Intake, ExtremeRequestsAreRefusedOrGiveSoundResults) {
-  constexpr int kRequests = 400;
+  constexpr int kRequests = 1000;
   std::mt19937 random(1);
   int accepted = 0;
   for (int trial = 0; trial < kRequests; ++trial) {
