@@ -11,6 +11,13 @@ std::string SensorField(const std::string& sensor, const char* field) {
   return absl::StrCat("sensors[\"", absl::Utf8SafeCEscape(sensor), "\"].", field);
 }
 
+double LogOddsOfRicherFilter(const Estimate& estimate) {
+  constexpr double kLeastGainEach = 0.05;
+  constexpr double kFew = 1000;  // These cost no time with any filter.
+  const double tracked = estimate.CountTracked();
+  return Alternative().log_prior_odds - (tracked > kFew ? kLeastGainEach * tracked : 0);
+}
+
 bool MotionIsFree(const Model& given) {
   const MotionModel& motion = given.motion;
   return !motion.acceleration && !motion.vertical_acceleration && !motion.size_change &&

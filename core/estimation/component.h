@@ -104,6 +104,10 @@ class Component {
 // The Ockham price of a rate that rests on this many events, under a prior as vague as one event.
 inline double PriceOfRate(double events) { return std::log1p(events) / 2; }
 
+// No real data follows a model exactly, so in a large window any richer filter has more evidence.
+// One that gains next to nothing for each detection changes no track, and only slows the search.
+double LogOddsOfRicherFilter(const Estimate& estimate);
+
 // The path in Model of one sensor's field.
 std::string SensorField(const std::string& sensor, const char* field);
 

@@ -108,6 +108,8 @@ class BehavioursFit : public Component {
       if (!speed_may_vary) fresh.speed_scale = 1;
       if (setting.given.motion.diffusion) fresh.diffusion_scale = 1;
       alternatives.push_back({base, tracks});
+      if (tracks == Alternative::Tracks::kKept)
+        alternatives.back().log_prior_odds = LogOddsOfRicherFilter(estimate);
       alternatives.back().model.motion.behaviours.push_back(fresh);
     };
     // The new behaviour starts calmer than all the others, or wilder.

@@ -23,7 +23,7 @@ class HeavyTailsFit : public Component {
     }
     Model other = estimate.model;
     other.motion.degrees_of_freedom = kUsualDegrees;
-    return {{other}};
+    return {{other, Alternative::Tracks::kKept, LogOddsOfRicherFilter(estimate)}};
   }
 
  private:
