@@ -160,6 +160,7 @@ double FitShift(const std::vector<const Hop*>& hops, int axis, double unit_varia
   shift = 0;
   if (hops.size() < kLeastWitnesses) return 0;
   std::vector<double> values;
+  values.reserve(hops.size());
   for (const Hop* hop : hops) values.push_back(hop->moved[axis] - hop->velocity[axis]);
   const double median = Median(values);
   double weights = 0;
