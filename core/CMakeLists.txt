@@ -22,6 +22,7 @@ add_library(hindsight_core STATIC
   estimation/components/clutter.cc
   estimation/components/common_motion.cc
   estimation/components/coverage.cc
+  estimation/components/divisions.cc
   estimation/components/echoes.cc
   estimation/components/grouping.cc
   estimation/components/heavy_tails.cc
@@ -34,6 +35,7 @@ add_library(hindsight_core STATIC
   estimation/components/report_intervals.cc
   estimation/components/scores.cc
   estimation/components/stale_reports.cc
+  estimation/components/velocity_decay.cc
   estimation/density_fit.cc
   estimation/detection_chances.cc
   estimation/estimate.cc
@@ -82,6 +84,7 @@ add_library(hindsight_core STATIC
   search/automatic/search.cc
   search/automatic/surcharge.cc
   search/detection_index.cc
+  search/divisions.cc
   search/echoes.cc
   search/ghosts.cc
   sensors/arrivals.cc

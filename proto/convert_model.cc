@@ -11,7 +11,7 @@
   X(acceleration) X(speed) X(vertical_acceleration) X(vertical_speed) X(turn_rate_deg) \
   X(initial_acceleration) X(turn_rate_change_deg) X(size_change) X(behaviour_time) \
   X(degrees_of_freedom) X(diffusion) X(vertical_diffusion) X(abrupt_change_time) \
-  X(abrupt_change_speed) X(abrupt_change_size) X(box_size) X(common_motion)
+  X(abrupt_change_speed) X(abrupt_change_size) X(box_size) X(common_motion) X(velocity_time)
 #define HINDSIGHT_REGION_FIELDS(X) X(min_first) X(max_first) X(min_second) X(max_second)
 #define HINDSIGHT_COVERAGE_FIELDS(X) X(min_range) X(max_range) X(from_azimuth_deg) X(to_azimuth_deg)
 #define HINDSIGHT_OFFSET_FIELDS(X) X(x) X(y) X(range) X(azimuth_deg) X(time)
@@ -20,6 +20,7 @@
   X(elevation_noise_deg) X(range_rate_noise) X(miss_credibility) X(false_alarm_credibility) \
   X(false_alarm_density) X(stale_share) X(object_extent) X(velocity_noise) \
   X(persistent_clutter_fit) X(cluster_radius)
+#define HINDSIGHT_DIVISION_FIELDS(X) X(chance) X(drift) X(separation)
 #define HINDSIGHT_MODEL_FIELDS(X) \
   X(death_credibility) X(birth_credibility) X(birth_density) X(max_births_per_scan) \
   X(occlusion_credibility) X(occlusion_time) X(silence_time) X(reference_sensor) \
@@ -84,6 +85,14 @@ void ReadOffset(const v1::SensorOffset& from, SensorOffset& to) {
   HINDSIGHT_OFFSET_FIELDS(HINDSIGHT_READ)
 }
 
+void WriteDivision(const Division& from, v1::Division& to) {
+  HINDSIGHT_DIVISION_FIELDS(HINDSIGHT_WRITE)
+}
+
+void ReadDivision(const v1::Division& from, Division& to) {
+  HINDSIGHT_DIVISION_FIELDS(HINDSIGHT_READ)
+}
+
 void WriteCell(const ClutterCell& from, v1::ClutterCell& to) {
   WriteRegion(from.region, *to.mutable_region());
   to.set_density_scale(from.density_scale);
@@ -140,6 +149,7 @@ void Write(const Model& from, v1::Model& to) {
     message.set_share(interval.share);
   }
   for (const ClutterCell& cell : from.birth_map) WriteCell(cell, *to.add_birth_map());
+  if (from.division) WriteDivision(*from.division, *to.mutable_division());
   to.set_likelihood(WriteEnum<v1::Likelihood>(from.likelihood));
   if (from.particles != Model{}.particles) to.set_particles(from.particles);
 }
@@ -153,6 +163,7 @@ absl::Status Read(const v1::Model& from, const std::string& path, Model& to) {
     to.report_intervals.push_back({.up_to = interval.up_to(), .share = interval.share()});
   }
   for (const auto& cell : from.birth_map()) ReadCell(cell, to.birth_map.emplace_back());
+  if (from.has_division()) ReadDivision(from.division(), to.division.emplace());
   if (from.has_motion()) {
     HINDSIGHT_RETURN_IF_ERROR(ReadMotion(from.motion(), path + ".motion", to.motion));
   }

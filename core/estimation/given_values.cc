@@ -20,7 +20,8 @@ void WarmMotion(const MotionModel& warm, MotionModel& motion) {
   if (!motion.acceleration) {
     FillUnset(motion, warm, &M::behaviours, &M::behaviour_time, &M::degrees_of_freedom,
               &M::diffusion, &M::vertical_diffusion, &M::abrupt_change_time,
-              &M::abrupt_change_speed, &M::abrupt_change_size, &M::box_size, &M::common_motion);
+              &M::abrupt_change_speed, &M::abrupt_change_size, &M::box_size, &M::common_motion,
+              &M::velocity_time);
   }
   FillUnset(motion, warm, &M::acceleration, &M::speed, &M::vertical_acceleration,
             &M::vertical_speed, &M::initial_acceleration, &M::turn_rate_deg,
@@ -64,6 +65,7 @@ Model WithCallersCredibilities(const Problem& fitted, const Model& given, Model 
   model.birth_density = given.birth_density;
   model.birth_map = given.birth_map;
   model.initial_density = given.initial_density;
+  model.division = given.division;
   model.birth_credibility = given.birth_credibility.value_or(
       log_births.empty() ? 1e-4 : std::exp(std::clamp(Median(log_births), -600.0, 0.0)));
   model.all_sensors = given.all_sensors;
@@ -99,7 +101,7 @@ std::optional<Model> WarmModel(const Model& warm_start, const Model& given,
   if (!model.death_credibility)
     FillUnset(model, warm, &M::death_credibility, &M::life_interval, &M::initial_density);
   if (!model.birth_density && !model.birth_credibility)
-    FillUnset(model, warm, &M::birth_density, &M::birth_map);
+    FillUnset(model, warm, &M::birth_density, &M::birth_map, &M::division);
   if (!model.silence_time) FillUnset(model, warm, &M::silence_time, &M::report_intervals);
   FillUnset(model, warm, &M::occlusion_credibility, &M::occlusion_time, &M::class_error,
             &M::identity_error, &M::size_noise_share, &M::embedding_noise_share);

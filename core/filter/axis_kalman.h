@@ -46,22 +46,24 @@ class AxisKalman {
 
   void Predict(int from_step, int to_step, const Factors& factors, State& state) const {
     const double t = dynamics_.timeline.Elapsed(from_step, to_step);
-    const AxisCovariance smooth = dynamics_.white_noise.Between(from_step, to_step);
-    const AxisCovariance sudden = AbruptChangeWithin(t);
+    const auto [reach, kept, smooth, sudden] = dynamics_.Between(from_step, to_step);
     const Lanes box = BoxFactor(state);
 #pragma GCC unroll 3
-    for (int axis = 0; axis < kAxes; ++axis) state.mean[axis] += t * state.mean[kAxes + axis];
+    for (int axis = 0; axis < kAxes; ++axis) {
+      state.mean[axis] += reach * state.mean[kAxes + axis];
+      state.mean[kAxes + axis] *= kept;
+    }
 #pragma GCC unroll 2
     for (int group = 0; group < kGroups; ++group) {
       const Dynamics::Axis& model = dynamics_.axes[FirstOf(group)];
       const Lanes push = factors.acceleration * model.acceleration * box;
       const Lanes kick = factors.abrupt_change * model.abrupt_change * box;
       Lanes* own = &state.covariance[3 * group];
-      const Lanes pv = own[1] + t * own[2];
-      own[0] += t * (own[1] + pv) + (push * smooth.pp + kick * sudden.pp +
-                                     factors.diffusion * (model.diffusion * std::abs(t)) * box);
-      own[1] = pv + (push * smooth.pv + kick * sudden.pv);
-      own[2] += push * smooth.vv + kick * sudden.vv;
+      const Lanes pv = own[1] + reach * own[2];
+      own[0] += reach * (own[1] + pv) + (push * smooth.pp + kick * sudden.pp +
+                                         factors.diffusion * (model.diffusion * std::abs(t)) * box);
+      own[1] = kept * pv + (push * smooth.pv + kick * sudden.pv);
+      own[2] = Square(kept) * own[2] + (push * smooth.vv + kick * sudden.vv);
     }
     if constexpr (kBox) {
       // One edge of a box jumps, which moves its centre half as far.

@@ -17,7 +17,7 @@ auto WithFilterType(const StateSpace& space, Use&& use) {
       space.noise.separable()) {
     if (boxes) return use(std::type_identity<ImmFilter<BoxKalman>>());
     if (dynamics.dimensions == 3) return use(std::type_identity<ImmFilter<SpaceKalman>>());
-    if (dynamics.behaviours.plain && space.degrees_of_freedom == 0 &&
+    if (dynamics.behaviours.plain && dynamics.velocity_time == 0 && space.degrees_of_freedom == 0 &&
         !space.noise.measures_velocity()) {
       return use(std::type_identity<PlanarFilter>());
     }

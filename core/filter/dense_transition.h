@@ -34,11 +34,13 @@ class DenseTransition {
         CarryCovariance(jacobian, state);
         for (int i = 0; i + 1 < dynamics_.states; ++i) jacobian[i][dynamics_.states - 1] = 0;
         CarryMean(jacobian, state);
-        return AddProcessNoise(from_step, to_step, factors, state);
+        return AddProcessNoise(t, dynamics_.Between(from_step, to_step), factors, state);
       }
     }
-    Coast(t, state);
-    AddProcessNoise(from_step, to_step, factors, state);
+    const Coasting step = dynamics_.Between(from_step, to_step);
+    Coast(step.reach, state);
+    if (step.kept < 1) Decay(step.kept, state);
+    AddProcessNoise(t, step, factors, state);
   }
 
   // The derivative of Predict()'s mean.
@@ -54,7 +56,11 @@ class DenseTransition {
       return jacobian;
     }
     const double t = dynamics_.timeline.Elapsed(from_step, to_step);
-    ForEachShear(t, [&](int to, int by, double factor) { jacobian[to][by] = factor; });
+    const Coasting step = dynamics_.Between(from_step, to_step);
+    ForEachShear(step.reach, [&](int to, int by, double factor) {
+      jacobian[to][by] = factor;
+      jacobian[by][by] = step.kept;
+    });
     if (N > 4 && dynamics_.kind == Motion::kCoordinatedTurn) AddTurn(from, t, jacobian);
     return jacobian;
   }
@@ -131,10 +137,16 @@ class DenseTransition {
     }
   }
 
-  void AddProcessNoise(int from_step, int to_step, const Factors& factors, State& state) const {
-    const double t = dynamics_.timeline.Elapsed(from_step, to_step);
-    const AxisCovariance smooth = dynamics_.white_noise.Between(from_step, to_step);
-    const AxisCovariance sudden = AbruptChangeWithin(t);
+  void Decay(double kept, State& state) const {
+    for (int v = dimensions(); v < std::min(dimensions() + moving_axes(), N); ++v) {
+      state.mean[v] *= kept;
+      for (int k = 0; k < N; ++k) state.covariance[PlaceOf(v, k)] *= k == v ? Square(kept) : kept;
+    }
+  }
+
+  void AddProcessNoise(double t, const Coasting& step, const Factors& factors, State& state) const {
+    const AxisCovariance& smooth = step.smooth;
+    const AxisCovariance& sudden = step.sudden;
     const T box = BoxFactor(state);
     const T jump = factors.abrupt_change * dynamics_.abrupt_size_change * box;
     const auto add = [&](int i, int j, const T& value) {

@@ -31,6 +31,8 @@ Dynamics::Dynamics(const Timeline& times, int measured, const MotionModel& motio
     if (motion.vertical_speed && order > 1) vertical.speed = Square(*motion.vertical_speed);
     if (level.speed > 0) vertical.abrupt_change *= vertical.speed / level.speed;
   }
+  velocity_time = motion.velocity_time.value_or(0);
+  if (velocity_time > 0) even_decay = DecayOver(times.even_step(), velocity_time);
   size_change = variance(motion.size_change);
   initial_acceleration = variance(motion.initial_acceleration);
   turn_rate = variance(motion.turn_rate_deg) * Square(kRadiansPerDegree);

@@ -6,6 +6,7 @@
 #include "core/motion/behaviours.h"
 #include "core/motion/custom_motion.h"
 #include "core/motion/process_noise.h"
+#include "core/motion/velocity_decay.h"
 
 namespace hindsight::internal {
 
@@ -21,6 +22,14 @@ struct Dynamics {
     // A box that has shrunk to nothing is no more certain for that.
     constexpr double kLeastFactor = 1e-3;
     return inverse_box_area > 0 ? Max(width * height * inverse_box_area, kLeastFactor) : T{1};
+  }
+
+  // Either way in time.
+  Coasting Between(int from_step, int to_step) const {
+    const double t = timeline.Elapsed(from_step, to_step);
+    if (velocity_time == 0)
+      return {t, 1, white_noise.Between(from_step, to_step), AbruptChangeWithin(t)};
+    return t == timeline.even_step() ? even_decay : DecayOver(t, velocity_time);
   }
 
   const Timeline& timeline;
@@ -45,6 +54,9 @@ struct Dynamics {
   double initial_acceleration = 0;
   double turn_rate = 0;
   double turn_rate_change = 0;
+
+  double velocity_time = 0;  // 0 if velocities do not decay.
+  Coasting even_decay;
 
   double inverse_box_area = 0;  // 0 if size plays no part.
 };

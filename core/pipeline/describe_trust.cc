@@ -2,8 +2,6 @@
 
 #include <map>
 
-#include "core/filter/path_gain.h"
-
 namespace hindsight::internal {
 namespace {
 
@@ -51,22 +49,6 @@ std::vector<PossibleSwap> ListSwaps(const Observations& observations, const Path
 }
 
 }  // namespace
-
-Paths CutAtDoubtfulLinks(const Problem& problem, const Confidence& confidence, double least,
-                         const Paths& paths) {
-  Paths pieces;
-  for (const Path& path : paths) {
-    auto begin = path.begin();
-    for (auto last = path.begin(); last != path.end(); ++last) {
-      if (last + 1 != path.end() && confidence.OfLink(*last) >= least) continue;
-      if (last != begin || path.size() == 1 || GainAlone(problem, *last) > 0)
-        pieces.emplace_back(begin, last + 1);
-      begin = last + 1;
-    }
-  }
-  std::sort(pieces.begin(), pieces.end());
-  return pieces;
-}
 
 void AddBearingLinks(const RefinedTracks& refined, Result& result) {
   for (std::size_t p = 0; p < refined.paths.size(); ++p) {

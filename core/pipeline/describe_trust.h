@@ -7,11 +7,6 @@
 
 namespace hindsight::internal {
 
-// Cuts every link whose confidence is below `least`. A piece of one detection stays only if it
-// pays.
-Paths CutAtDoubtfulLinks(const Problem& problem, const Confidence& confidence, double least,
-                         const Paths& paths);
-
 // Gives each bearing of `result`, which describes `refined`, its own chance as its link's
 // confidence.
 void AddBearingLinks(const RefinedTracks& refined, Result& result);

@@ -124,11 +124,13 @@ class Pipeline {
     if (!confidence && !tracks.empty()) {
       warnings_.emplace_back(
           "The run ended before confidence could be assessed, so none is given and no track is "
-          "left "
-          "out for lack of it.");
+          "left out for lack of it.");
     }
-    if (confidence && options_.min_link_confidence > 0)
-      tracks = CutAtDoubtfulLinks(problem, *confidence, options_.min_link_confidence, tracks);
+    if (confidence && options_.min_link_confidence > 0) {
+      tracks =
+          CutAfter([&](Index d) { return confidence->OfLink(d) < options_.min_link_confidence; },
+                   [&](Index d) { return GainAlone(problem, d) > 0; }, tracks);
+    }
     if (confidence && options_.min_confidence > 0)
       std::erase_if(tracks, [&](const Path& path) {
         return confidence->OfTrack(path) < options_.min_confidence;

@@ -5,6 +5,7 @@
 #include "core/attributes/scores.h"
 #include "core/base/statistics.h"
 #include "core/filter/path_gain.h"
+#include "core/search/divisions.h"
 
 namespace hindsight::internal {
 namespace {
@@ -33,7 +34,8 @@ double Confidence::OfLink(Index first) const {
   int broken = 0;
   for (int sample = 0; sample < samples_.count && samples_.InDoubt(first); ++sample)
     broken += Reaches(first, samples_.best[first].next, sample) ? 0 : 1;
-  return 1 - DoubtOf(static_cast<double>(broken) / samples_.count, rivals_.of_link[first].change);
+  return StaysWhole(first) *
+         (1 - DoubtOf(static_cast<double>(broken) / samples_.count, rivals_.of_link[first].change));
 }
 
 double Confidence::OfTrack(const Path& path) const {
@@ -125,6 +127,7 @@ Confidence::Identity Confidence::OfIdentity(const Path& path) const {
   }
   std::ranges::stable_sort(identity.departures, std::greater(), &Departure::probability);
   identity.departures.resize(std::min(identity.departures.size(), kMostListed));
+  for (int i = 0; i < last; ++i) identity.confidence *= StaysWhole(path[i]);
   // A false track is of no object.
   identity.confidence = std::min(identity.confidence, OfTrack(path));
   return identity;
@@ -135,7 +138,8 @@ std::optional<Confidence> Assess(const Problem& problem, const DetectionIndex& i
   std::optional<Rivals> rivals = FindRivals(problem, index, paths, seed, run);
   if (!rivals) return std::nullopt;
   Samples samples = SamplePosterior(problem, paths, *rivals, seed, run);
-  return Confidence(problem, std::move(*rivals), std::move(samples));
+  return Confidence(problem, std::move(*rivals), std::move(samples),
+                    ChancesOfDividing(problem, paths));
 }
 
 }  // namespace hindsight::internal

@@ -22,8 +22,12 @@ class Confidence {
     std::vector<Departure> departures;  // The likeliest first.
   };
 
-  Confidence(const Problem& problem, Rivals rivals, Samples samples)
-      : problem_(problem), rivals_(std::move(rivals)), samples_(std::move(samples)) {}
+  // `dividing` is as ChancesOfDividing() gives it.
+  Confidence(const Problem& problem, Rivals rivals, Samples samples, std::vector<double> dividing)
+      : problem_(problem),
+        rivals_(std::move(rivals)),
+        samples_(std::move(samples)),
+        dividing_(std::move(dividing)) {}
 
   // That a detection and the next on its path are of one object.
   double OfLink(Index first) const;
@@ -40,9 +44,14 @@ class Confidence {
   // Whether the sample's track goes on from `from` to `to`.
   bool Reaches(Index from, Index to, int sample) const;
 
+  double StaysWhole(Index detection) const {
+    return dividing_.empty() ? 1 : std::max(1 - dividing_[detection], 0.0);
+  }
+
   const Problem& problem_;
   Rivals rivals_;
   Samples samples_;
+  std::vector<double> dividing_;
 };
 
 // Unset if the run was interrupted before every link had been looked at.

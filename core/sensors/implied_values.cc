@@ -85,10 +85,10 @@ Model WithImpliedValues(const Model& given, const Observations& observations) {
     model.reporting = Reporting::kScans;
   if (!model.reporting && LooksAsynchronous(observations))
     model.reporting = Reporting::kAsynchronous;
-  SetIfUnset(motion.process_noise,
-             motion.acceleration && model.reporting != Reporting::kAsynchronous
-                 ? ProcessNoise::kPerStep
-                 : ProcessNoise::kContinuous);
+  SetIfUnset(motion.process_noise, motion.acceleration && !motion.velocity_time &&
+                                           model.reporting != Reporting::kAsynchronous
+                                       ? ProcessNoise::kPerStep
+                                       : ProcessNoise::kContinuous);
   if (observations.dimensions > 2) {
     SetIfUnset(motion.vertical_diffusion, motion.diffusion);
     SetIfUnset(motion.vertical_acceleration, motion.acceleration);

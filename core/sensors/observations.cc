@@ -25,7 +25,8 @@ int DimensionsMeasured(const Scan& scan, const Detection& detection) {
   return static_cast<int>(detection.values.size()) + (one_more ? 1 : 0);
 }
 
-Point Place(const Observations& observations, const Scan& scan, const Detection& detection) {
+Point LocateDetection(const Observations& observations, const Scan& scan,
+                      const Detection& detection) {
   Point point = ToPoint(detection.values);
   if (scan.measurement == Measurement::kPolar) {
     point = PlacePolarDetection(observations, ToPoint(scan.sensor_position), detection);
@@ -225,8 +226,8 @@ std::optional<Observations> Observe(const Window& window, absl::FunctionRef<bool
       std::int64_t id = next->first_id;
       for (const Detection& detection : next->scan->detections) {
         if (++work % 2048 == 0 && interrupted()) return std::nullopt;
-        placed.push_back(
-            {Place(observations, *next->scan, detection), detection.id.value_or(id++), &detection});
+        placed.push_back({LocateDetection(observations, *next->scan, detection),
+                          detection.id.value_or(id++), &detection});
       }
     }
     AppendScan(placed, info, observations);

@@ -152,6 +152,11 @@ void CheckMotion(const std::string& field, const MotionModel& motion, const Wind
   check.Within(field + ".abrupt_change_size", motion.abrupt_change_size, kScaleOrZero);
   check.Within(field + ".box_size", motion.box_size, kScale);
   check.Within(field + ".behaviour_time", motion.behaviour_time, kScale);
+  check.Within(field + ".velocity_time", motion.velocity_time, kScale);
+  if (motion.velocity_time && motion.kind != Motion::kConstantVelocity)
+    check.Fail(field + ".velocity_time", "needs the constant-velocity kind of motion");
+  if (motion.velocity_time && motion.process_noise == ProcessNoise::kPerStep)
+    check.Fail(field + ".velocity_time", "needs continuous process noise");
   check.Within(field + ".degrees_of_freedom", motion.degrees_of_freedom, {1, 300, "in [1, 300]"});
   if (motion.behaviours.size() > kMaxBehaviours)
     check.Fail(field + ".behaviours", "must be at most three");
@@ -217,14 +222,19 @@ void CheckModel(const std::string& field, const Model& model, const Window& wind
   check.Within(field + ".identity_error", model.identity_error, kNoiseShare);
   check.Within(field + ".size_noise_share", model.size_noise_share, kNoiseShare);
   check.Within(field + ".embedding_noise_share", model.embedding_noise_share, kNoiseShare);
+  if (model.division) {
+    check.Within(field + ".division.chance", model.division->chance, kCredibilityBelowOne);
+    check.Within(field + ".division.drift", model.division->drift, kScale);
+    check.Within(field + ".division.separation", model.division->separation, kScale);
+  }
   if (model.likelihood != Likelihood::kParticle) return;
   const auto has_bearings = [](const Scan& scan) {
     return scan.measurement == Measurement::kBearing && !scan.detections.empty();
   };
-  if (model.motion.abrupt_change_time || model.motion.box_size ||
+  if (model.motion.abrupt_change_time || model.motion.box_size || model.motion.velocity_time ||
       std::ranges::any_of(window.scans, has_bearings))
     check.Fail(field + ".likelihood",
-               "particles cannot go with abrupt changes, a box_size or bearings");
+               "particles cannot go with abrupt changes, a box_size, a velocity_time or bearings");
   check.Within(field + ".particles", model.particles, {2, 1e5, "from 2 to 100000"});
   if (model.motion.behaviours.size() > 1 || model.motion.degrees_of_freedom) {
     check.Fail(field + ".likelihood", "particles need a single behaviour and Gaussian noise");

@@ -13,6 +13,7 @@ const MODEL_TERMS = {
   abrupt_change_speed: ['abrupt change of speed', 'm/s'],
   abrupt_change_size: ['abrupt change of size'],
   box_size: ['sizes hold for a box of'],
+  velocity_time: ['a velocity lasts', 's'],
   common_motion: ['whole scans shift'],
   life_interval: ['births and deaths are per', 's'],
   behaviour_time: ['a behaviour lasts', 's'],

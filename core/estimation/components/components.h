@@ -11,6 +11,7 @@ const Component& BehavioursComponent();
 const Component& ClutterComponent();
 const Component& CommonMotionComponent();
 const Component& CoverageComponent();
+const Component& DivisionsComponent();
 const Component& EchoesComponent();
 const Component& GroupingComponent();
 const Component& HeavyTailsComponent();
@@ -23,6 +24,7 @@ const Component& RegistrationComponent();
 const Component& ReportIntervalsComponent();
 const Component& ScoresComponent();
 const Component& StaleReportsComponent();
+const Component& VelocityDecayComponent();
 
 // Whether the noise of every sensor is left to the data.
 bool NoiseIsFree(const Observations& observations, const Model& given);

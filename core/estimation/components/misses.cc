@@ -9,7 +9,8 @@ namespace {
 constexpr double kPriorScans = 2;
 constexpr double kWarmScans = 30;
 constexpr double kUsualMiss = 0.15;
-constexpr double kUsualOcclusion = 15;  // Intervals.
+constexpr double kUsualOcclusion = 15;     // Intervals.
+constexpr double kUnseenVanishings = 0.5;  // So that a window with none rules none out.
 
 bool MayAddOcclusions(const Setting& setting, const Estimate& estimate) {
   return !estimate.problem->detection.asynchronous() && !estimate.model.occlusion_time &&
@@ -109,8 +110,14 @@ class MissesFit : public Component {
     }
     if (!setting.given.occlusion_time) {
       model.occlusion_time = (time + kUsualOcclusion * estimate.scales.interval) / (count + 1);
+      // An object that vanishes is hidden or gone, and Laplace's rule gives the share of each.
+      const double deaths =
+          links * (model.life_interval ? estimate.scales.interval / *model.life_interval : 1) *
+          *model.death_credibility;
+      const double expected =
+          (count + 1) * (count + deaths + kUnseenVanishings) / (count + deaths + 2);
       model.occlusion_credibility =
-          std::min((count + 0.3) / (links + 30) * step / *model.occlusion_time, 1.0);
+          std::min(expected / (links + 30) * step / *model.occlusion_time, 1.0);
     }
     // The other links pay for the chance that each had of being an occlusion.
     const double share = std::min(*model.occlusion_credibility * *model.occlusion_time / step, 0.9);

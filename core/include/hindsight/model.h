@@ -109,6 +109,10 @@ struct MotionModel {
   // in each window. Looked for only if `acceleration` is unset; otherwise unset means no.
   std::optional<bool> common_motion;
 
+  // τ: a velocity decays as exp(−t / τ). It needs constant velocity, whose noise is then
+  // continuous. Looked for only if `acceleration` is unset; otherwise unset means never.
+  std::optional<double> velocity_time;
+
   bool operator==(const MotionModel&) const = default;
 };
 
@@ -245,6 +249,19 @@ struct ReportInterval {
   bool operator==(const ReportInterval&) const = default;
 };
 
+// An object may divide in two, as a cell does. Its track then ends, and each half starts its own.
+struct Division {
+  double chance = 0;  // From one scan to the next.
+
+  // The standard deviation of the halves' midpoint from where the object last was, on each axis,
+  // and of the distance between them.
+  double drift = 0;
+
+  double separation = 0;  // The mean of that distance.
+
+  bool operator==(const Division&) const = default;
+};
+
 enum class Likelihood {
   kKalman,    // Exact for linear models, and extended for the others.
   kParticle,  // The paper's possibilistic particle filter. Far slower.
@@ -312,6 +329,9 @@ struct Model {
   // In (0, 1]: the share of the variance of sizes, and of embeddings, that is noise.
   std::optional<double> size_noise_share;
   std::optional<double> embedding_noise_share;
+
+  // Looked for only together with `birth_density`; otherwise unset means that no object divides.
+  std::optional<Division> division;
 
   bool operator==(const Model&) const = default;
 };

@@ -1,0 +1,141 @@
+#include "core/search/divisions.h"
+
+#include "absl/container/flat_hash_map.h"
+#include "core/filter/objective.h"
+
+namespace hindsight::internal {
+namespace {
+
+// The halves lie about evenly either side of the whole, so the second is at most this many times as
+// far from it as the first, or as a usual step.
+constexpr double kFurthestHalf = 5;
+
+struct ForkStep {
+  Index from, to;
+  double gain, length;
+};
+
+double Apart(const Point& a, const Point& b, int dimensions) {
+  return std::hypot(a[0] - b[0], a[1] - b[1], dimensions > 2 ? a[2] - b[2] : 0);
+}
+
+// Of the links between successive scans.
+std::vector<ForkStep> ListSteps(const Problem& problem, const Paths& paths) {
+  const Observations& observations = problem.observations;
+  std::vector<ForkStep> steps;
+  WithObjective(problem, [&]<class F>(const Objective<F>& objective) {
+    typename F::State state{};
+    for (const Path& path : paths) {
+      objective.Begin(path[0], state);
+      for (std::size_t i = 1; i < path.size(); ++i) {
+        const double gain = objective.Extend(state, path[i - 1], path[i], state);
+        if (observations.scan_of[path[i]] != observations.scan_of[path[i - 1]] + 1) continue;
+        steps.push_back({path[i - 1], path[i], gain,
+                         Apart(observations.position[path[i - 1]], observations.position[path[i]],
+                               observations.dimensions)});
+      }
+    }
+  });
+  return steps;
+}
+
+}  // namespace
+
+bool CanShowDivisions(const Problem& problem) {
+  const Observations& observations = problem.observations;
+  return observations.frame == Frame::kCartesian && observations.sensors.size() == 1 &&
+         observations.sensors[0].measurement == Measurement::kPosition &&
+         !problem.noise.measures_velocity() && !problem.detection.asynchronous() &&
+         problem.model.motion.kind != Motion::kCustom &&
+         !problem.sensors[0].false_alarm_credibility && !problem.model.birth_credibility;
+}
+
+std::vector<Fork> ListForks(const Problem& problem, const Paths& paths, Direction direction) {
+  const Observations& observations = problem.observations;
+  const Credibilities& credibilities = problem.credibilities;
+  const int dimensions = observations.dimensions;
+  const bool forward = direction == Direction::kForward;
+  // By scan, the detections at which a track begins, in order of x.
+  std::vector<std::vector<std::pair<double, Index>>> starts(observations.scan_count());
+  for (const Path& path : paths) {
+    const Index d = forward ? path.front() : path.back();
+    starts[observations.scan_of[d]].emplace_back(observations.position[d][0], d);
+  }
+  for (auto& of_scan : starts) std::ranges::sort(of_scan);
+  const std::vector<ForkStep> steps = ListSteps(problem, paths);
+  double usual = 0;
+  for (const ForkStep& step : steps) usual += step.length / static_cast<double>(steps.size());
+  // Densities of the objective are relative to the background of a third value.
+  const auto background = [&](Index d) {
+    return credibilities.log_clutter[d] +
+           (dimensions > 2 ? observations.DetailsOf(d).log_position_density[0] : 0);
+  };
+  std::vector<Fork> forks;
+  for (const ForkStep& step : steps) {
+    const Index parent = forward ? step.from : step.to;
+    const Index half = forward ? step.to : step.from;
+    const Point& whole = observations.position[parent];
+    const Point& first = observations.position[half];
+    const double reach = kFurthestHalf * std::max(step.length, usual);
+    const auto& near = starts[observations.scan_of[half]];
+    for (auto start = std::ranges::lower_bound(near, std::pair(whole[0] - reach, kNone));
+         start != near.end() && start->first < whole[0] + reach; ++start) {
+      const Index other = start->second;
+      const Point& second = observations.position[other];
+      if (Apart(whole, second, dimensions) > reach) continue;
+      Point middle{};
+      for (int axis = 0; axis < dimensions; ++axis) middle[axis] = (first[axis] + second[axis]) / 2;
+      forks.push_back(
+          {parent, other, Apart(whole, middle, dimensions), Apart(first, second, dimensions),
+           step.gain + background(step.to) + credibilities.first[other] + background(other)});
+    }
+  }
+  return forks;
+}
+
+std::vector<double> WeighForks(const std::vector<Fork>& forks, const Division& division,
+                               int dimensions, double& log_gain) {
+  const double variance = Square(division.drift);
+  // Either half could be the first, and the line between them has any direction.
+  const double log_peak =
+      std::log(2 * division.chance / (1 - division.chance) / (dimensions > 2 ? 2 : 1) / kTwoPi) -
+      (dimensions + 1) * std::log(kTwoPi * variance) / 2;
+  std::vector<double> odds;
+  absl::flat_hash_map<Index, double> of_parent;
+  absl::flat_hash_map<Index, double> of_other;
+  for (const Fork& fork : forks) {
+    const double log_odds =
+        log_peak - (dimensions - 1) * std::log(std::max(fork.separation, division.drift)) -
+        (Square(fork.drift) + Square(fork.separation - division.separation)) / variance / 2 -
+        fork.log_density;
+    odds.push_back(std::exp(std::min(log_odds, 30.0)));
+    of_parent[fork.parent] += odds.back();
+    of_other[fork.other] += odds.back();
+  }
+  // A detection has a part in one division at most.
+  log_gain = 0;
+  for (std::size_t i = 0; i < forks.size(); ++i) {
+    const double all = of_parent[forks[i].parent] + of_other[forks[i].other] - odds[i];
+    if (all > 0) log_gain += odds[i] / all * std::log1p(all);
+    odds[i] /= 1 + all;
+  }
+  return odds;
+}
+
+std::vector<double> ChancesOfForking(const Problem& problem, const Paths& paths,
+                                     const Division& division, Direction direction) {
+  const std::vector<Fork> forks = ListForks(problem, paths, direction);
+  double log_gain = 0;
+  const std::vector<double> of_forks =
+      WeighForks(forks, division, problem.observations.dimensions, log_gain);
+  std::vector<double> chances(problem.observations.size());
+  for (std::size_t i = 0; i < forks.size(); ++i) chances[forks[i].parent] += of_forks[i];
+  return chances;
+}
+
+std::vector<double> ChancesOfDividing(const Problem& problem, const Paths& paths) {
+  if (!problem.model.division || !CanShowDivisions(problem)) return {};
+  return ChancesOfForking(problem, paths, *problem.model.division, Direction::kForward);
+}
+
+}  // namespace hindsight::internal
