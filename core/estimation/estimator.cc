@@ -91,10 +91,12 @@ Estimation EstimateModel(const SharedObservations& observations, const Estimatio
   Model without_objects;
   estimation.evidence = estimate.evidence;
   estimation.evidence_of_clutter = EvidenceOfClutter(setting, estimate, without_objects);
-  // Many starts and structures were tried, and the best of them owes a little to that.
-  constexpr double kLeastEvidence = 2;
+  // Many starts and structures were tried, and the best of them owes a little to that. A
+  // handful of detections allows few.
+  constexpr double kHandful = 10;
+  const double least_evidence = std::clamp(std::log(observations->size() / kHandful), 0.0, 2.0);
   estimation.beats_chance = !estimate.paths.empty() &&
-                            estimation.evidence > estimation.evidence_of_clutter + kLeastEvidence;
+                            estimation.evidence > estimation.evidence_of_clutter + least_evidence;
   if (part != observations && estimation.beats_chance && !run.Interrupted()) {
     loop.MoveTo(std::make_shared<const Slice>(observations, estimate.model, run), estimate);
     loop.Search(estimate);

@@ -102,9 +102,12 @@ void FittingLoop::Fit(Estimate& estimate, int most_steps) const {
 void FittingLoop::Climb(Estimate& estimate, int most_rounds) const {
   // Per detection on a track, but at least a few nats.
   constexpr double kSettled = 0.01;
+  // In so few, one greedy mistake can decide between two starts.
+  constexpr Index kFewEnoughToAnneal = 250;
   for (int round = 0; round < most_rounds && !setting_.run.Interrupted(); ++round) {
     const double before = estimate.evidence;
-    Search(estimate);
+    Search(estimate,
+           !estimate.paths.empty() && estimate.observations().size() < kFewEnoughToAnneal);
     Fit(estimate);
     if (estimate.paths.empty() ||
         estimate.evidence - before < 2 + kSettled * estimate.CountTracked())

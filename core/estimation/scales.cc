@@ -222,6 +222,12 @@ void AddRungs(Reporting reporting, Hops hops, double cell, double spacing, bool 
     add(0.2, 0.2, false, true);
     add(0.1, 0.2, true, true);
   }
+  // Objects that lie still hop by their noise alone. In clutter, theirs are the shorter hops.
+  for (const auto& [share, clean] : {std::pair(0.5, true), {0.25, false}}) {
+    const double noise = std::max(0.6 * Quantile(hops.distances, share), least_noise);
+    if (may_diffuse && noise < 0.3 * spacing)
+      ladder.starts.push_back({reporting, interval, noise / 4, noise / 40, noise, true, clean});
+  }
 }
 
 }  // namespace

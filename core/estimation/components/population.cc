@@ -21,6 +21,18 @@ double DetectionsPerInterval(const Estimate& estimate) {
                                       : 1;
 }
 
+// The Ockham price of the window's extent, which was fitted to the detections. It falls on those
+// that an account spreads evenly over it: false alarms, and the first of each track. Without it, a
+// few detections of one still object would pass for clutter that happens to fill their own box.
+double PriceOfExtent(const Estimate& estimate) {
+  constexpr double kPriceOfScale = 1.8;  // Under the prior of a Parameter.
+  const double all = estimate.observations().size();
+  const double spread = all - estimate.CountTracked() + static_cast<double>(estimate.paths.size());
+  if (spread < 2) return 0;
+  // The extent's margin has paid a part.
+  return kPriceOfScale + 2 * (std::log(spread * (spread - 1)) - (spread - 1) * std::log1p(2 / all));
+}
+
 struct Census {
   std::vector<double> starts;    // By scan.
   std::vector<MapPoint> places;  // Of the starts.
@@ -101,7 +113,8 @@ class PopulationFit : public Component {
     const double survival =
         youths.empty() ? 1 : std::pow(1 - *model.death_credibility, Median(youths));
     for (double& starts : census.starts) starts /= std::max(survival, kLeastSurvival);
-    return terms + UpdateBirths(setting, estimate, std::move(census), model);
+    return terms + UpdateBirths(setting, estimate, std::move(census), model) -
+           PriceOfExtent(estimate);
   }
 
  private:
