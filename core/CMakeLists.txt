@@ -87,6 +87,7 @@ add_library(hindsight_core STATIC
   search/divisions.cc
   search/echoes.cc
   search/ghosts.cc
+  search/handovers.cc
   sensors/arrivals.cc
   sensors/background.cc
   sensors/bearing.cc
@@ -116,7 +117,7 @@ set_source_files_properties(
 # GCC would copy lanes in halves, and a whole load must wait for two half stores.
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64)
   set_source_files_properties(filter/imm_filter.cc
-    PROPERTIES COMPILE_OPTIONS "-mtune=haswell")
+    PROPERTIES COMPILE_OPTIONS "-mtune=haswell;-ffp-contract=fast")
 endif()
 add_library(Hindsight::core ALIAS hindsight_core)
 hindsight_configure(hindsight_core)

@@ -6,11 +6,11 @@
 #include <cstdint>
 #include <numbers>
 
-// Builds a function for AVX2 and for baseline x86-64; the loader picks one. Neither fuses
-// multiplications, so both give the same bits. Sanitizers start too late for the loader's choice.
+// Builds a function for AVX2 with fused multiplication, and for baseline x86-64; the loader picks
+// one. Their last bits differ. Sanitizers start too late for the loader's choice.
 #if defined(__x86_64__) && !defined(__clang__) && !defined(__SANITIZE_ADDRESS__) && \
     !defined(__SANITIZE_THREAD__)
-#define HINDSIGHT_VECTORISED [[gnu::target_clones("avx2", "default"), gnu::flatten]]
+#define HINDSIGHT_VECTORISED [[gnu::target_clones("arch=x86-64-v3", "default"), gnu::flatten]]
 #else
 #define HINDSIGHT_VECTORISED
 #endif

@@ -73,6 +73,7 @@ void FittingLoop::Search(Estimate& estimate, bool thorough) const {
                                .paths
                          : AssignForwards(problem, index, {}, setting_.run);
   std::erase_if(found.paths, [](const Path& path) { return path.size() < 2; });
+  if (found.paths == estimate.paths && !found.paths.empty()) return;
   const double reached = Score(found);
   if (!(reached > estimate.log_likelihood) && !estimate.paths.empty()) return;
   estimate.paths = std::move(found.paths);

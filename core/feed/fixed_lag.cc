@@ -145,8 +145,14 @@ class StepWindow {
 
 // What was carried over may not suit the new scans, such as the first with a height.
 absl::StatusOr<Result> SmoothStep(const StepWindow& step, const Options& given, bool estimate,
-                                  const FixedLagState& state, const WindowSmoother& smooth) {
+                                  double horizon, const FixedLagState& state,
+                                  const WindowSmoother& smooth) {
   Options options = given;
+  // A link's confidence is wanted once, when it settles, unless tracks are cut by it.
+  if (given.min_link_confidence == 0) {
+    options.assess_from = state.settled_until;
+    options.assess_until = horizon;
+  }
   options.initial_tracks = step.LatestTracks();
   if (state.model && !estimate) {
     options.model = *state.model;
@@ -310,7 +316,7 @@ absl::StatusOr<FixedLagStep> AdvanceFixedLag(double horizon, const Options& opti
   if (review) clutter_from = whole ? -kEndOfTime : std::min(clutter_from, state.settled_until);
   const StepWindow step(
       state.frame, HeldFrom(whole ? -kEndOfTime : state.settled_until - lag, state), clutter_from);
-  absl::StatusOr<Result> result = SmoothStep(step, options, estimate, state, smooth);
+  absl::StatusOr<Result> result = SmoothStep(step, options, estimate, horizon, state, smooth);
   if (!result.ok()) return result.status();
 
   RenumberTracks(VoteOnIds(step, *result, state.settled_until), state.next_track_id, *result);

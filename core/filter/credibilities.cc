@@ -1,6 +1,7 @@
 #include "core/filter/credibilities.h"
 
 #include "core/attributes/scores.h"
+#include "core/base/fast_log.h"
 #include "core/base/statistics.h"
 #include "core/sensors/arrivals.h"
 #include "core/sensors/background.h"
@@ -20,7 +21,7 @@ constexpr double kChanceBeyondCoverage = 0.2;
 class RepeatedLog {
  public:
   double operator()(double value) {
-    if (value != value_) log_ = std::log(value_ = value);
+    if (value != value_) log_ = FastLog(value_ = value);
     return log_;
   }
 
@@ -82,7 +83,7 @@ Credibilities::Credibilities(const StateSpace& space, const Model& model,
       const Details& details = observations.DetailsOf(d);
       const ScoreBin* bin = ScoreBinOf(sensor, details);
       const double score =
-          bin != nullptr ? -std::log(bin->false_alarm_scale) : details.score_log_odds;
+          bin != nullptr ? -FastLog(bin->false_alarm_scale) : details.score_log_odds;
       const double box = space.BoxFactorOf(d);
       least_box = std::min(least_box, box);
       double weight = std::max(score - log_false_alarm, 0.0);
@@ -96,7 +97,7 @@ Credibilities::Credibilities(const StateSpace& space, const Model& model,
         if (bin != nullptr && sensor.persistent_clutter_fit &&
             bin->real_share < kMostRealShareOfWeakScores) {
           // A false detection that persists fits its last one as well as a real one does.
-          const double typical = *sensor.persistent_clutter_fit - noise.rows * std::log(box) / 2;
+          const double typical = *sensor.persistent_clutter_fit - noise.rows * FastLog(box) / 2;
           clutter = LogAdd(clutter, on_track + noise.log_volume + typical - Logit(bin->real_share));
         }
         log_clutter[d] = clutter;

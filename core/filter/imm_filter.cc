@@ -1,5 +1,7 @@
 #include "core/filter/imm_filter.h"
 
+#include "core/base/fast_log.h"
+
 namespace hindsight::internal {
 namespace {
 
@@ -57,8 +59,7 @@ void ImmFilter<Kalman>::Predict(const State& from, int from_step, int to_step, S
   Vectorised([&] {
     State state = from;
     if (behaviours_.switches) {
-      Mix(behaviours_.Over(space_.dynamics.timeline.Elapsed(from_step, to_step)),
-          behaviours_.shares, state);
+      Mix(space_.dynamics.SwitchingBetween(from_step, to_step), behaviours_.shares, state);
     }
     kalman_.Predict(from_step, to_step, behaviours_.factors, state.modes);
     to = state;
@@ -113,7 +114,7 @@ double ImmFilter<Kalman>::Reweigh(const Innovation<Lanes>& innovation, Index det
   if (counts_volume) likelihood *= Sqrt(innovation.sharpness);
   const Lanes total = Total(likelihood) + 1e-300;
   weights = IfPositive(weights, Max(likelihood / total, kLeastWeight), 0);
-  return top[0] + std::log(total[0]);
+  return top[0] + FastLog(total[0]);
 }
 
 template <class Kalman>

@@ -33,14 +33,17 @@ class Objective {
     return unseen + problem.credibilities.later[next] + Absorb(last, next, to);
   }
 
-  // What Extend() would return.
-  double StepGain(const State& from, Index last, Index next) const {
+  // What Extend() would return, or −∞ if that plainly falls short of `needed`.
+  double StepGain(const State& from, Index last, Index next, double needed = -kInfinity) const {
+    const double before_fit =
+        problem.detection.Between(Whereabouts(from), observations.scan_of[last],
+                                  observations.scan_of[next]) +
+        problem.credibilities.later[next];
+    const double stale = StaleFit(last, next);
+    if (before_fit + std::max(problem.credibilities.highest_fit, stale) < needed) return -kInfinity;
     State predicted;
     filter.Predict(from, observations.StepOf(last), observations.StepOf(next), predicted);
-    return problem.detection.Between(Whereabouts(from), observations.scan_of[last],
-                                     observations.scan_of[next]) +
-           problem.credibilities.later[next] +
-           std::max(filter.Fit(predicted, next), StaleFit(last, next));
+    return before_fit + std::max(filter.Fit(predicted, next), stale);
   }
 
   double End(const State& state, Index last) const {

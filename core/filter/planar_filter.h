@@ -1,6 +1,7 @@
 // The Kalman filter for the commonest model, and the paper's.
 #pragma once
 
+#include "core/base/fast_log.h"
 #include "core/filter/filter.h"
 
 namespace hindsight::internal {
@@ -42,7 +43,7 @@ class PlanarFilter {
   static bool Gate(const State& state, const GateRequest& request, Box& box) {
     const double spread = state.pp + request.noise_variance;
     const double budget =
-        request.budget - (request.counts_volume ? std::log(spread / request.noise_variance) : 0);
+        request.budget - (request.counts_volume ? FastLog(spread / request.noise_variance) : 0);
     if (!(budget > 0)) return false;
     const double reach = std::sqrt(2 * budget * spread);
     box.Include(state.x, state.y, reach, reach);
@@ -70,7 +71,7 @@ class PlanarFilter {
              state.pv * kept,
              state.vv - velocity_gain * state.pv};
     const double fit = -(dx * dx + dy * dy) * precision / 2;
-    return noise.counts_volume ? fit + std::log(kept) : fit;
+    return noise.counts_volume ? fit + FastLog(kept) : fit;
   }
 
   static Kinematics MotionOf(const State& state) { return {state.x, state.y, state.vx, state.vy}; }

@@ -32,6 +32,11 @@ struct Dynamics {
     return t == timeline.even_step() ? even_decay : DecayOver(t, velocity_time);
   }
 
+  Behaviours::Transition SwitchingBetween(int from_step, int to_step) const {
+    const double span = std::abs(timeline.Elapsed(from_step, to_step));
+    return span == timeline.even_step() ? even_switching : behaviours.Over(span);
+  }
+
   const Timeline& timeline;
   Motion kind;
   int dimensions;
@@ -40,6 +45,7 @@ struct Dynamics {
   int states;
   WhiteNoise white_noise;
   Behaviours behaviours;
+  Behaviours::Transition even_switching;
   CustomMotion custom;
 
   // Variances by moving axis.

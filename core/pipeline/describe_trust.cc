@@ -78,11 +78,13 @@ void AddConfidence(const Observations& observations, const Paths& paths,
     for (TrackPoint& point : track.points) {
       if (seen == path.size() || point.detection != observations.id[path[seen]] || seen++ == 0)
         continue;
+      if (!rivals.span.Holds(point.time)) continue;
       const LinkRival& rival = rivals.of_link[path[seen - 2]];
       point.link = {
           CredibilityOf(rival.change), confidence.OfLink(path[seen - 2]),
           rival.next == kNone ? std::nullopt : std::optional(observations.id[rival.next])};
     }
+    if (!rivals.span.whole()) return;
     const Confidence::Identity identity = confidence.OfIdentity(path);
     track.identity_confidence = identity.confidence;
     for (const auto& [after, to, probability] : identity.departures) {

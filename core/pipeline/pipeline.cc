@@ -14,6 +14,7 @@
 #include "core/search/automatic/search.h"
 #include "core/search/echoes.h"
 #include "core/search/exact/search.h"
+#include "core/search/handovers.h"
 #include "core/sensors/implied_values.h"
 
 namespace hindsight::internal {
@@ -62,7 +63,8 @@ class Pipeline {
 
     run_.BeginPhase(Phase::kAssessing, 1);
     const std::optional<Confidence> confidence =
-        Assess(problem, index, outcome.paths, options_.seed, run_);
+        Assess(problem, index, outcome.paths, {options_.assess_from, options_.assess_until},
+               options_.seed, run_);
     const Paths tracks = ChooseTracks(problem, outcome.paths, confidence);
     // An exact chain's tracks say more about its budget than about the model.
     const bool telling = converged && options_.search == Search::kAuto;
@@ -115,6 +117,8 @@ class Pipeline {
         outcome.reason == StopReason::kCancelled || outcome.reason == StopReason::kTimeLimit;
     if (cut_short && earlier_gain > 0 && earlier_gain > GainOf(problem, outcome.paths))
       outcome.paths = earlier;
+    if (options_.search == Search::kAuto)
+      outcome.paths = JoinHandovers(problem, std::move(outcome.paths));
     return outcome;
   }
 

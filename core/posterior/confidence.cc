@@ -17,9 +17,10 @@ double ChanceInTheTails(double change) {
   return std::min(kMostChance, 0.1 * std::exp(change / 2));
 }
 
-// A chain may never reach a rival that lies beyond less credible associations.
-double DoubtOf(double sampled, double rival_change) {
-  return std::max(sampled > 0 ? sampled : Logistic(std::min(rival_change, 0.0)),
+// A chain may never reach a rival that lies beyond less credible associations. Only the best rival
+// is known, and it stands for this many `ways`.
+double DoubtOf(double sampled, double rival_change, double ways = 1) {
+  return std::max(sampled > 0 ? sampled : Logistic(std::min(rival_change + std::log(ways), 0.0)),
                   ChanceInTheTails(rival_change));
 }
 
@@ -31,11 +32,12 @@ bool Confidence::Reaches(Index from, Index to, int sample) const {
 }
 
 double Confidence::OfLink(Index first) const {
+  constexpr double kEnds = 2;  // Either detection may be another's.
   int broken = 0;
   for (int sample = 0; sample < samples_.count && samples_.InDoubt(first); ++sample)
     broken += Reaches(first, samples_.best[first].next, sample) ? 0 : 1;
-  return StaysWhole(first) *
-         (1 - DoubtOf(static_cast<double>(broken) / samples_.count, rivals_.of_link[first].change));
+  return StaysWhole(first) * (1 - DoubtOf(static_cast<double>(broken) / samples_.count,
+                                          rivals_.of_link[first].change, kEnds));
 }
 
 double Confidence::OfTrack(const Path& path) const {
@@ -134,8 +136,9 @@ Confidence::Identity Confidence::OfIdentity(const Path& path) const {
 }
 
 std::optional<Confidence> Assess(const Problem& problem, const DetectionIndex& index,
-                                 const Paths& paths, std::uint64_t seed, RunControl& run) {
-  std::optional<Rivals> rivals = FindRivals(problem, index, paths, seed, run);
+                                 const Paths& paths, AssessedSpan span, std::uint64_t seed,
+                                 RunControl& run) {
+  std::optional<Rivals> rivals = FindRivals(problem, index, paths, seed, run, span);
   if (!rivals) return std::nullopt;
   Samples samples = SamplePosterior(problem, paths, *rivals, seed, run);
   return Confidence(problem, std::move(*rivals), std::move(samples),

@@ -56,7 +56,8 @@ class Confidence {
 
 // Unset if the run was interrupted before every link had been looked at.
 std::optional<Confidence> Assess(const Problem& problem, const DetectionIndex& index,
-                                 const Paths& paths, std::uint64_t seed, RunControl& run);
+                                 const Paths& paths, AssessedSpan span, std::uint64_t seed,
+                                 RunControl& run);
 
 // Of a rival whose log gain differs by this. It may beat an association that a search left short.
 inline double CredibilityOf(double change) { return change < 0 ? std::exp(change) : 1; }

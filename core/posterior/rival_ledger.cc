@@ -8,13 +8,18 @@ namespace {
 // A rival less credible than this would show in hardly any sample.
 constexpr double kWorthSampling = -6;
 
+// In a tangle, such a rival may be credible once others have been made.
+constexpr double kWorthSamplingThoroughly = -11;
+
 // One swap of tails changes the links of four detections.
 constexpr std::size_t kSimpleMove = 4;
 
 }  // namespace
 
-RivalLedger::RivalLedger(const Observations& observations, const Paths& paths)
-    : observations_(observations), path_of_(observations.size(), kNone) {
+RivalLedger::RivalLedger(const Observations& observations, const Paths& paths, bool thorough)
+    : observations_(observations),
+      least_sampled_(thorough ? kWorthSamplingThoroughly : kWorthSampling),
+      path_of_(observations.size(), kNone) {
   rivals_.of_link.resize(observations.size());
   rivals_.of_identity.resize(observations.size());
   rivals_.of_passage.resize(observations.size());
@@ -99,9 +104,9 @@ bool RivalLedger::Enter(const Edit& edit, double change) {
       entries.emplace_back(&rivals_.of_identity[link.detection], link.after.next);
     }
   }
-  if (entries.empty() && change < kWorthSampling) return false;
+  if (entries.empty() && change < least_sampled_) return false;
   const std::scoped_lock lock(mutex_);
-  if (change >= kWorthSampling) NoteDoubts(edit);
+  if (change >= least_sampled_) NoteDoubts(edit);
   if (change >= kWorthSampling && severed != kNone && edit.changes().size() > kSimpleMove) {
     std::pair rival(static_cast<float>(change),
                     std::vector(edit.changes().begin(), edit.changes().end()));

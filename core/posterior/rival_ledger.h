@@ -13,7 +13,7 @@ namespace hindsight::internal {
 // Safe on any thread. The outcome does not depend on the order of entries.
 class RivalLedger {
  public:
-  RivalLedger(const Observations& observations, const Paths& paths);
+  RivalLedger(const Observations& observations, const Paths& paths, bool thorough);
 
   // Enters a normalised edit against every link that it breaks. Returns whether it broke any.
   bool Enter(const Edit& edit, double change);
@@ -36,6 +36,7 @@ class RivalLedger {
   void NoteDoubts(const Edit& edit);
 
   const Observations& observations_;
+  double least_sampled_;
   std::vector<int> path_of_;
   std::mutex mutex_;
   Rivals rivals_;

@@ -15,11 +15,12 @@ class RivalSearch {
               std::uint64_t seed, RunControl& run)
       : paths_(paths),
         chain_(objective, index, MoveMix(), seed, run),
-        ledger_(objective.observations, paths),
+        ledger_(objective.observations, paths,
+                std::is_same_v<F, PlanarFilter> && objective.observations.size() < kSmallWindow),
         seed_(seed),
         run_(run) {}
 
-  std::optional<Rivals> Run() && {
+  std::optional<Rivals> Run(AssessedSpan span) && {
     if (run_.Interrupted()) return std::nullopt;
     chain_.Adopt(paths_);
     std::vector<Index> linked;
@@ -29,6 +30,7 @@ class RivalSearch {
     chain_.MeasurePace();
     // Small windows can afford to be searched thoroughly.
     effort_ = std::clamp<int>(kLeastExcursions / (linked.size() + 1), kLeastEffort, kMostEffort);
+    if (!span.whole()) std::erase_if(linked, [&](Index d) { return !BearsOn(span, d); });
     // First what any link or path has against it, so that there is an answer if time runs out.
     run_.ForEach(static_cast<int>(linked.size()), 256, [&](int i, int member) {
       if (i % 16 != 0 || !run_.Interrupted()) Weigh(chain_.BenchOf(member), linked[i]);
@@ -43,21 +45,32 @@ class RivalSearch {
     run_.ForEach(static_cast<int>(linked.size()), 16, [&](int i, int member) {
       if (!run_.Interrupted()) Contest(chain_.BenchOf(member), linked[i]);
     });
-    return std::move(ledger_).Close();
+    Rivals rivals = std::move(ledger_).Close();
+    rivals.span = span;
+    return rivals;
   }
 
  private:
+  static constexpr Index kSmallWindow = 1000;
   static constexpr int kLeastExcursions = 1000;
-  static constexpr int kLeastEffort = 3;
+  static constexpr int kLeastEffort = std::is_same_v<F, PlanarFilter> ? 3 : 2;
   static constexpr int kThorough = 50;
   static constexpr int kMostEffort = 200;
-  static constexpr int kMostExtraExcursions = std::is_same_v<F, PlanarFilter> ? 24 : 8;
+  static constexpr int kMostExtraExcursions = std::is_same_v<F, PlanarFilter> ? 24 : 4;
 
   // A rival further behind than this is not followed up.
   static constexpr double kWithinReach = -14;
 
   // Wider than the search's, since a rival need not be better to matter.
   static constexpr double kDoubtfulStep = 9;
+
+  // Whether a link that ends in the span has this detection, or follows or precedes one that does.
+  bool BearsOn(AssessedSpan span, Index d) const {
+    const Observations& observations = chain_.finder.objective().observations;
+    const auto [previous, next] = chain_.association.links()[d];
+    return observations.TimeOf(next == kNone ? d : next) >= span.from &&
+           observations.TimeOf(previous == kNone ? d : previous) < span.until;
+  }
 
   // Enters the rivals that need no other detection: the track is cut here, or does without this.
   void Weigh(Workbench<F>& bench, Index focus) {

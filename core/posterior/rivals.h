@@ -17,7 +17,17 @@ struct LinkRival {
   Index next = kNone;  // What follows the link's first detection in the rival.
 };
 
+// Which links are assessed: those that end in [from, until).
+struct AssessedSpan {
+  bool whole() const { return from == -kInfinity && until == kInfinity; }
+  bool Holds(double time) const { return time >= from && time < until; }
+
+  double from = -kInfinity, until = kInfinity;
+};
+
 struct Rivals {
+  AssessedSpan span;
+
   // By a link's first detection: the best rival in which its two are on different tracks.
   std::vector<LinkRival> of_link;
 
@@ -40,6 +50,7 @@ struct Rivals {
 
 // Unset if the run was interrupted before every link had been looked at.
 std::optional<Rivals> FindRivals(const Problem& problem, const DetectionIndex& index,
-                                 const Paths& paths, std::uint64_t seed, RunControl& run);
+                                 const Paths& paths, std::uint64_t seed, RunControl& run,
+                                 AssessedSpan span = {});
 
 }  // namespace hindsight::internal

@@ -4,6 +4,7 @@
 #include "core/base/statistics.h"
 #include "core/filter/objective.h"
 #include "core/filter/path_gain.h"
+#include "core/posterior/hisp_move.h"
 #include "core/posterior/parts.h"
 #include "core/search/automatic/association.h"
 
@@ -61,6 +62,8 @@ class PartSampler {
   }
 
  private:
+  using Hisp = HispMove<PartScorer<Objective<F>>, PartScorer<Attributes>>;
+
   void Apply(const ReversibleMove& move) {
     ApplyMove(move, scan_of_, part_.rivals, edit_);
     edit_.Normalise();
@@ -119,23 +122,60 @@ class PartSampler {
     return true;
   }
 
-  // Metropolis, with one sample after each sweep through the moves. Some are skipped at random, or
-  // those that are always accepted would undo each other in step.
-  void RunChain(RunControl& run) {
+  // What a track of this part gains in a scan, on average.
+  double Pace() const {
+    double gain = 0;
+    double scans = 1;
+    for (const Index d : part_.movable) {
+      const Index previous = association_.links()[d].previous;
+      if (previous == kNone) continue;
+      gain += association_.GainAt(d) - association_.LoneGain(d);
+      scans += scan_of_[d] - scan_of_[previous];
+    }
+    return std::max(gain / scans, 0.0);
+  }
+
+  void AcceptOrReject(double log_hastings_ratio) {
+    if (edit_.changes().empty() || !(log_hastings_ratio > -kInfinity)) return;
+    const double needed = std::log(random_.Uniform()) - log_hastings_ratio;
+    if (association_.Estimate(edit_, needed) > needed - 0.5) association_.TryCommit(edit_, needed);
+  }
+
+  // Tries the moves in turn. Some are skipped at random, or those that are always accepted would
+  // undo each other in step. Where two tracks may trade futures, or one may lose a detection, a
+  // HISP move is tried too. Returns false if interrupted.
+  bool Sweep(Hisp& hisp, RunControl& run) {
     constexpr double kShareTried = 0.7;
-    const int burn_in = samples_.count / 10;
-    for (int sample = -burn_in; sample < samples_.count; ++sample) {
-      for (std::size_t i = 0; i < part_.moves.size(); ++i) {
-        if (i % 256 == 0 && run.Interrupted()) return RepeatSamples(sample);
-        if (!random_.Chance(kShareTried)) continue;
-        edit_.Clear();
-        Apply(part_.moves[i]);
-        if (edit_.changes().empty()) continue;
-        const double needed = std::log(random_.Uniform());
-        if (association_.Estimate(edit_, needed) > needed - 0.5)
-          association_.TryCommit(edit_, needed);
-      }
+    constexpr double kShareRegrown = std::is_same_v<F, PlanarFilter> ? 0.3 : 0.1;
+    constexpr int kMostScansRegrown = 4;
+    for (std::size_t i = 0; i < part_.moves.size(); ++i) {
+      if (i % 256 == 0 && run.Interrupted()) return false;
+      const auto [kind, a, b] = part_.moves[i];
       edit_.Clear();
+      if (random_.Chance(kShareTried)) Apply(part_.moves[i]);
+      AcceptOrReject(0);
+      const bool pair = kind == ReversibleMove::kSwapFutures;
+      if (!(pair || kind == ReversibleMove::kInsert) || !random_.Chance(kShareRegrown)) continue;
+      edit_.Clear();
+      const int scans = 1 + static_cast<int>(random_.Below(kMostScansRegrown));
+      AcceptOrReject(hisp.Propose(a, pair ? b : kNone, scans, random_, edit_));
+    }
+    edit_.Clear();
+    return true;
+  }
+
+  // Metropolis–Hastings. A tangle has many moves for each detection, and takes longer to forget the
+  // best association, so it gets more sweeps for each sample where the filter is cheap.
+  void RunChain(RunControl& run) {
+    constexpr int kUsualMovesEach = 3;
+    constexpr int kMostSweeps = std::is_same_v<F, PlanarFilter> ? 4 : 1;
+    const int moves_each = static_cast<int>(part_.moves.size() / part_.movable.size());
+    const int sweeps = std::clamp(moves_each - kUsualMovesEach, 1, kMostSweeps);
+    Hisp hisp(motion_, association_, scan_of_, part_.movable, Pace());
+    for (int sample = -samples_.count / 5; sample < samples_.count; ++sample) {
+      for (int sweep = 0; sweep < sweeps; ++sweep) {
+        if (!Sweep(hisp, run)) return RepeatSamples(sample);
+      }
       if (sample >= 0) Record(sample);
     }
   }

@@ -140,7 +140,8 @@ class CandidateFinder {
 
   void OfferExactly(const State& state, Index last, Index next, double price,
                     Candidates& found) const {
-    if (price < kInfinity) found.Offer(next, objective_.StepGain(state, last, next) - price);
+    if (price < kInfinity)
+      found.Offer(next, objective_.StepGain(state, last, next, found.floor() + price) - price);
   }
 
   // Returns false if the gate is closed.

@@ -67,6 +67,11 @@ inline constexpr int kLeastChangesOfTangle = 10;
 // The temperature falls to this share of the hottest, and is 0 from this share of a cycle on.
 inline constexpr double kCoolest = 0.2;
 inline constexpr double kQuenchFrom = 0.8;
+// Where a track changes its identity: this many more cycles, this many times as hot, if no
+// more detections than this are in doubt.
+inline constexpr int kReheatings = 6;
+inline constexpr double kReheating = 1.75;
+inline constexpr int kMostReheated = 1000;
 // A window this small can afford to be melted and searched afresh, this often and this slowly.
 inline constexpr int kTinyWindow = 50;
 inline constexpr int kMeltings = 12;
@@ -85,6 +90,9 @@ inline constexpr Effort kImmEffort = {1, 8};
 // Rivals are drawn warm, since what a swap gains lies mostly elsewhere.
 inline constexpr int kRivals = 5;
 inline constexpr double kRivalTemperature = 3;
+// A look across an occlusion takes many scans. It seldom pays from a false alarm, or from where a
+// track goes straight on, so there it has only this chance.
+inline constexpr double kChanceOfLookingFar = 0.1;
 // Detections that a filter runs over to reach a state that is not stored.
 inline constexpr int kRunUp = 7;
 // Regrowth frees up to this many detections of a track, and grows up to this many.

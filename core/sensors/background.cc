@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "core/base/fast_log.h"
+
 namespace hindsight::internal {
 namespace {
 
@@ -92,9 +94,7 @@ double LogBackgroundDensity(const Observations& observations, Index detection, c
                             double noise_factor) {
   if (observations.details.empty()) return 0;
   const Details& details = observations.details[detection];
-  const auto peak = [&](double variance) {
-    return -std::log(kTwoPi * variance * noise_factor) / 2;
-  };
+  const auto peak = [&](double variance) { return -FastLog(kTwoPi * variance * noise_factor) / 2; };
   double sum = 0;
   for (int axis = 2; axis < noise.rows; ++axis) {
     const double density = details.log_position_density[axis - 2];

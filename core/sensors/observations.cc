@@ -146,10 +146,16 @@ void AppendScan(std::vector<PlacedDetection>& placed, ScanInfo scan, Observation
     const bool third = detection.source->values.size() > (sensor.bearing() ? 1 : 2);
     sensor.has_elevation |= angles && third;
     sensor.has_height |= angles ? detection.source->altitude.has_value() : third;
-    sensor.has_velocity |= !detection.source->velocity.empty();
+    if (const auto& velocity = detection.source->velocity; !velocity.empty()) {
+      const double speed = std::hypot(velocity[0], velocity[1]);
+      sensor.has_velocity = true;
+      sensor.reports_rest |= speed == 0;
+      if (speed > 0) sensor.least_speed = std::min(sensor.least_speed, speed);
+    }
     sensor.has_score |= detection.source->score.has_value();
     sensor.has_range_rate |= detection.source->range_rate.has_value();
     sensor.needs_noise |= detection.source->covariance.empty();
+    sensor.has_covariance |= !detection.source->covariance.empty();
   }
   scan.end = observations.size();
   if (!observations.scans.empty()) {

@@ -43,7 +43,12 @@ struct SensorInfo {
   bool has_range_rate = false;
   bool has_velocity = false;
   bool has_score = false;
+  bool has_covariance = false;
   bool needs_noise = false;  // Some detection has no covariance of its own.
+
+  // Of reported velocities: whether any is exactly 0, and the least speed of the others.
+  bool reports_rest = false;
+  double least_speed = kInfinity;
 
   // Bearings: how far off objects tend to be, and the standard deviation of that.
   double typical_range = 0;

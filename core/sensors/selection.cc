@@ -22,6 +22,9 @@ Observations Select(const Observations& all, const std::vector<Index>& kept, int
   const auto times = all.timeline.times().begin();
   part.timeline = Timeline({times + first_step, times + all.scans[end_scan - 1].step + 1});
   part.scans.reserve(end_scan - first_scan);
+  part.source.reserve(kept.size());
+  part.id.reserve(kept.size());
+  part.scan_of.reserve(kept.size());
   part.position.reserve(kept.size());
   part.details.reserve(all.details.empty() ? 0 : kept.size());
   auto next = kept.begin();
@@ -93,11 +96,18 @@ Paths CutIntoPieces(const Paths& paths, int length, Index most) {
 
 PathSample SelectPaths(const Observations& all, Paths paths) {
   PathSample sample{.paths = std::move(paths)};
+  std::vector<Index> place(all.size(), kNone);
+  for (const Path& path : sample.paths) {
+    for (const Index d : path) place[d] = 0;
+  }
   std::vector<Index> kept;
-  for (const Path& path : sample.paths) kept.insert(kept.end(), path.begin(), path.end());
-  std::sort(kept.begin(), kept.end());
+  for (Index d = 0; d < all.size(); ++d) {
+    if (place[d] == kNone) continue;
+    place[d] = static_cast<Index>(kept.size());
+    kept.push_back(d);
+  }
   for (Path& path : sample.paths) {
-    for (Index& d : path) d = static_cast<Index>(std::ranges::lower_bound(kept, d) - kept.begin());
+    for (Index& d : path) d = place[d];
   }
   sample.observations = Select(all, kept, 0, all.scan_count());
   return sample;

@@ -1,5 +1,6 @@
 #include "core/sensors/sensor_noise.h"
 
+#include "core/base/fast_log.h"
 #include "core/sensors/bearing.h"
 #include "core/sensors/polar.h"
 
@@ -53,15 +54,18 @@ Square4 ModelCovariance(const Observations& observations, Index d, const SensorM
 }
 
 // By Cholesky's factor, and its inverse.
-Noise Whiten(const Square4& covariance, int rows) {
-  Noise noise{.rows = rows};
+template <int kRows>
+void Whiten(const Square4& covariance, Noise& noise) {
+  noise.rows = kRows;
   noise.largest_variance =
       std::max(covariance[0][0], covariance[1][1]) + std::abs(covariance[0][1]);
   // A polar detection at the sensor itself has no width, which would make R singular.
   const double least = std::max(1e-12 * noise.largest_variance, 1e-200);
-  Square4 root{};
+  std::array<std::array<double, kRows>, kRows> root{};
   double volume = 1;
-  for (int i = 0; i < rows; ++i) {
+#pragma GCC unroll 4
+  for (int i = 0; i < kRows; ++i) {
+#pragma GCC unroll 4
     for (int j = 0; j <= i; ++j) {
       double rest = covariance[i][j] + (i == j ? least : 0);
       noise.covariance[i][j] = noise.covariance[j][i] = rest;
@@ -75,13 +79,11 @@ Noise Whiten(const Square4& covariance, int rows) {
     }
     volume *= root[i][i] * std::sqrt(kTwoPi);
   }
-  noise.log_volume = std::log(std::max(volume, 1e-300));
-  return noise;
+  noise.log_volume = FastLog(std::max(volume, 1e-300));
 }
 
-Noise PositionNoise(const Observations& observations, Index d, const SensorModel& sensor,
-                    const MotionModel& motion) {
-  if (observations.IsBearing(d)) return BearingNoise(observations, d, sensor);
+void SetPositionNoise(const Observations& observations, Index d, const SensorModel& sensor,
+                      const MotionModel& motion, Noise& noise) {
   const Detection& source = *observations.source[d];
   Square4 covariance = !source.covariance.empty()       ? OwnCovariance(observations, d)
                        : motion.kind == Motion::kCustom ? Padded(motion.custom.observation_noise)
@@ -91,7 +93,8 @@ Noise PositionNoise(const Observations& observations, Index d, const SensorModel
     for (int axis = 0; axis < 2; ++axis) covariance[axis][2] = covariance[2][axis] = 0;
     covariance[2][2] = Square(*sensor.vertical_noise);
   }
-  return Whiten(covariance, observations.DimensionsOf(d));
+  const int rows = observations.DimensionsOf(d);
+  (rows == 2 ? Whiten<2> : rows == 3 ? Whiten<3> : Whiten<kMaxDimensions>)(covariance, noise);
 }
 
 bool IsSeparable(const Noise& noise, Frame frame) {
@@ -114,6 +117,10 @@ SensorNoise::SensorNoise(const Observations& observations, const std::vector<Sen
   using Entries = std::array<std::array<int, 4>, 2>;
   std::vector<Entries> shared(sensors.size(),
                               {{{kNone, kNone, kNone, kNone}, {kNone, kNone, kNone, kNone}}});
+  std::vector<char> uniform;
+  uniform.reserve(sensors.size());
+  for (const SensorModel& sensor : sensors)
+    uniform.push_back(PolarSigmas(sensor) == Vector3{} ? 1 : 0);
   for (Index d = 0; d < observations.size(); ++d) {
     if (d % 4096 == 4095 && interrupted()) return;
     const int number = observations.SensorOf(d);
@@ -123,8 +130,9 @@ SensorNoise::SensorNoise(const Observations& observations, const std::vector<Sen
     const int velocity_rows = !uses_velocity || std::isnan(details.velocity[0]) ? 0
                               : std::isnan(details.velocity[2])                 ? 2
                                                                                 : 3;
-    const bool shares =
-        observations.source[d]->covariance.empty() && !has_rate && PolarSigmas(sensor) == Vector3{};
+    const bool shares = uniform[number] != 0 && !has_rate &&
+                        (!observations.sensors[number].has_covariance ||
+                         observations.source[d]->covariance.empty());
     int& shared_entry = shared[number][observations.DimensionsOf(d) > 2 ? 1 : 0][velocity_rows];
     if (shares && shared_entry != kNone) {
       entry_of_[d] = shared_entry;
@@ -133,7 +141,12 @@ SensorNoise::SensorNoise(const Observations& observations, const std::vector<Sen
     if (!shares) table_.reserve(observations.size());
     entry_of_[d] = static_cast<int>(table_.size());
     if (shares) shared_entry = entry_of_[d];
-    Noise& noise = table_.emplace_back(PositionNoise(observations, d, sensor, model.motion));
+    Noise& noise = table_.emplace_back();
+    if (observations.IsBearing(d)) {
+      noise = BearingNoise(observations, d, sensor);
+    } else {
+      SetPositionNoise(observations, d, sensor, model.motion, noise);
+    }
     if (has_rate) AddRangeRate(observations, d, *sensor.range_rate_noise, noise);
     if (velocity_rows > 0) {
       noise.velocity_rows = velocity_rows;

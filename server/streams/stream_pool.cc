@@ -16,7 +16,7 @@ namespace {
 // Steps start this many of their own lengths apart, or this many seconds if that is less. The scans
 // in between share one step, which costs hardly more than a step for each.
 constexpr double kStepSpacingInSteps = 20;
-constexpr double kLongestStepSpacing = 0.25;
+constexpr double kLongestStepSpacing = 0.3;
 
 constexpr double kSecondsAfterFailedStep = 1;
 

@@ -8,6 +8,7 @@ hindsight_test(core_test
   SOURCES
     attributes/appearance_test.cc
     attributes/scores_test.cc
+    base/fast_log_test.cc
     diagnostics/warnings_test.cc
     estimation/calibrate_test.cc
     estimation/kinds_of_motion_test.cc
@@ -18,10 +19,13 @@ hindsight_test(core_test
     motion/motion_test.cc
     pipeline/smooth_test.cc
     posterior/confidence_test.cc
+    posterior/hisp_move_test.cc
     posterior/samples_test.cc
     search/automatic/association_test.cc
     search/automatic/search_test.cc
     search/detection_index_test.cc
+    search/divisions_test.cc
+    search/handovers_test.cc
     sensors/bearings_test.cc
     sensors/boxes_test.cc
     sensors/many_returns_test.cc

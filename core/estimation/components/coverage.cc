@@ -41,6 +41,8 @@ double BernoulliLikelihood(double seen, double count) {
 // chances beyond it.
 std::optional<double> FindLimit(std::vector<Chance>& chances, int axis, double sign) {
   constexpr double kMostRateBeyond = 0.5;  // Of the rate within.
+  // Where a sensor's detections have tracks of their own, it seems to miss all the others.
+  constexpr double kMostSeenBeyond = 0.2;
   std::ranges::sort(chances, {}, [&](const Chance& each) {
     return std::pair(sign * each.place[axis], each.seen);
   });
@@ -54,6 +56,7 @@ std::optional<double> FindLimit(std::vector<Chance>& chances, int axis, double s
     // The best limit lies just beyond a detection.
     if (!chances[within - 1].seen || chances[within].seen) continue;
     if ((seen - seen_within) / (count - within) > kMostRateBeyond * seen_within / within) continue;
+    if (seen - seen_within > kMostSeenBeyond * seen) continue;
     const double likelihood = BernoulliLikelihood(seen_within, within) +
                               BernoulliLikelihood(seen - seen_within, count - within);
     if (likelihood > best) std::tie(best, kept) = std::pair(likelihood, within);

@@ -66,7 +66,7 @@ class DivisionsFit : public Component {
  public:
   // Objects that a sensor cannot resolve seem to divide too, but they have merged first.
   bool Calibrate(const Setting& setting, const Estimate& estimate, Model& model) const override {
-    constexpr double kLeastEvidence = 10;
+    constexpr double kLeastEvidence = 20;
     constexpr double kMostAfterMerging = 0.5;
     const Problem& problem = *estimate.problem;
     if (setting.given.division || setting.given.birth_density || !CanShowDivisions(problem))

@@ -119,7 +119,8 @@ std::optional<double> RadiusOfClouds(const Setting& setting, const Observations&
   return slowest.second;
 }
 
-// Copies, near copies, and clouds, in rising order.
+// Copies, near copies, and clouds, in rising order. Strays can keep a cloud growing far beyond its
+// object, so its radius is only an upper bound.
 std::vector<double> ListRadii(const Setting& setting, const Observations& observations,
                               int sensor) {
   if (observations.frame == Frame::kImage) return {0.1, 0.25, 0.45};
@@ -140,7 +141,7 @@ std::vector<double> ListRadii(const Setting& setting, const Observations& observ
       std::sqrt((bounds.max_x - bounds.min_x) * (bounds.max_y - bounds.min_y) * scans / count);
   if (const double within = Quantile(nearest, 0.3); within < spacing / 8 && count > 4 * scans) {
     if (const auto radius = RadiusOfClouds(setting, observations, sensor, 3 * within))
-      return {0, *radius / 2, *radius / 1.4, *radius};
+      return {0, *radius / 4, *radius / 2.8, *radius / 2, *radius / 1.4, *radius};
   }
   const double close = Quantile(nearest, 0.05);
   if (close < Median(nearest) / 10) return {0, 3 * close};

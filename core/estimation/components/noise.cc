@@ -20,6 +20,8 @@ double AngleOf(const Observations& observations, int sensor, double length) {
   return length / std::max(range, 10 * length) / kRadiansPerDegree;
 }
 
+constexpr double kNoiseOfRounding = 0.4;  // Of the step.
+
 class NoiseFit : public Component {
  public:
   void Declare(const Setting& setting, const Observations& observations, const Scales& scales,
@@ -65,8 +67,13 @@ class NoiseFit : public Component {
     };
     if (info.has_range_rate && model.motion.kind != Motion::kRandomWalk)
       add("range_rate_noise", &SensorModel::range_rate_noise, 2 * scales.noise / scales.interval);
-    if (info.has_velocity && UsesReportedVelocity(model))
+    if (info.has_velocity && UsesReportedVelocity(model)) {
       add("velocity_noise", &SensorModel::velocity_noise, scales.noise / scales.interval);
+      // Moored ships all report exactly 0, which is rounding and not precision.
+      if (!given.velocity_noise && info.reports_rest && info.least_speed < kInfinity)
+        parameters.all.back().least =
+            std::max(parameters.all.back().least, kNoiseOfRounding * info.least_speed);
+    }
     if (info.has_height && (info.needs_noise || info.polar()))
       add("vertical_noise", &SensorModel::vertical_noise, scales.noise);
     if (!info.needs_noise || (info.polar() && given.noise)) return;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <limits>
 #include <optional>
 #include <vector>
 
@@ -70,6 +71,11 @@ struct Options {
 
   // In [0, 1]: tracks are cut at links with less confidence, for short pure tracks.
   double min_link_confidence = 0;
+
+  // Only links that end in [assess_from, assess_until) get a confidence, and then no identity does.
+  // That saves time for a caller in the process who keeps only that part of the result.
+  double assess_from = -std::numeric_limits<double>::infinity();
+  double assess_until = std::numeric_limits<double>::infinity();
 
   bool operator==(const Options&) const = default;
 };

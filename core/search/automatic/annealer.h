@@ -45,6 +45,7 @@ class Annealer {
       if (plan_.thorough) run_.ReportFraction(1 - std::pow(0.6, cycle + 1));
       passes = std::min(passes * growth, kEffort.most_passes);
     }
+    if (plan_.thorough && problem_.attributes.present()) ReheatMixedIdentities();
     if (!Stopped()) TrimEnds();
     if (plan_.melts && std::ssize(association_.links()) <= tuning::kTinyWindow) MeltRepeatedly();
     if (particles && !run_.Interrupted()) RefineWithParticles();
@@ -119,6 +120,21 @@ class Annealer {
     if (association_.gain() < gain_before - 10 * kNoise)
       chain_.Apply(Reversed(association_.ChangesSoFar()), -kInfinity);
     association_.ForgetChanges();
+  }
+
+  // A track with two identities has probably swapped with others. Undoing that may take several
+  // swaps at once, and so more heat.
+  void ReheatMixedIdentities() {
+    const auto mixed = [&](const Path& path) {
+      return CountLabels(problem_.observations, path, &Details::identity_code).size() > 1;
+    };
+    for (int round = 0; round < tuning::kReheatings && std::ranges::any_of(CurrentPaths(), mixed);
+         ++round) {
+      const std::vector<Index> doubts = ListDoubts(chain_, run_);
+      if (std::ssize(doubts) > tuning::kMostReheated) return;
+      active_.Add(doubts);
+      if (!Cycle(static_cast<int>(kEffort.most_passes), tuning::kReheating * plan_.hottest)) return;
+    }
   }
 
   // Moves are drawn at random, so one that gains little may never have come up.

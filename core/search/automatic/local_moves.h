@@ -27,7 +27,9 @@ Index DrawRival(Workbench<F>& bench, Index focus, Direction direction) {
       own.size() > 1 ? std::abs(bench.ScanOf(own[1]) - bench.ScanOf(focus)) : Lookout().scans_ahead;
   Candidates found(tuning::kRivals, least);
   bench.finder.Find(
-      state, focus, {direction, horizon},
+      state, focus,
+      {direction, horizon,
+       !bench.edit[focus].alone() || bench.random.Chance(tuning::kChanceOfLookingFar)},
       [&](Index d) { return std::find(own.begin(), own.end(), d) == own.end() ? 0 : kInfinity; },
       found);
   Index drawn = kNone;

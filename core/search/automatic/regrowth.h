@@ -20,6 +20,11 @@ class Regrowth {
     Shoot& shoot = shoots_[shoot_count_++];
     shoot.tip = shoot.best_tip = anchor;
     bench_.StateAt(anchor, direction_, shoot.state);
+    const Index next = edit_[anchor].Toward(direction_);
+    const bool at_a_break = next == kNone ? !edit_[anchor].alone()
+                                          : std::abs(bench_.ScanOf(next) - bench_.ScanOf(anchor)) >
+                                                1 + std::ssize(bench_.objective.problem.sensors);
+    shoot.looks_far = at_a_break || bench_.random.Chance(tuning::kChanceOfLookingFar);
     anchors_[shoot_count_ - 1] = {anchor, length};
   }
 
@@ -52,6 +57,7 @@ class Regrowth {
     Index tip, best_tip;
     double gain = 0, best_gain = 0;
     bool growing = true;
+    bool looks_far = false;
     Candidates next;
   };
 
@@ -93,7 +99,7 @@ class Regrowth {
     bench_.finder.Find(
         shoot.state, shoot.tip,
         {.direction = direction_,
-         .bridges_occlusions = shoot.tip == anchors_[&shoot - shoots_.data()].first,
+         .bridges_occlusions = std::exchange(shoot.looks_far, false),
          .least_price = bench_.association.LoneGain(shoot.tip)},
         [&](Index d) { return Price(d); }, shoot.next);
   }

@@ -1,10 +1,73 @@
 #include "core/search/automatic/search.h"
 
+#include "core/filter/path_gain.h"
 #include "core/search/assignment_pass.h"
 #include "core/search/automatic/annealer.h"
+#include "core/search/automatic/best_first.h"
 #include "core/search/ghosts.h"
 
 namespace hindsight::internal {
+namespace {
+
+bool MayHaveGhosts(const Problem& problem) {
+  const Observations& observations = problem.observations;
+  Index bearings = 0;
+  for (const ScanInfo& scan : observations.scans)
+    bearings += observations.sensors[scan.sensor].bearing() ? scan.end - scan.begin : 0;
+  return observations.sensors.size() > 1 && 2 * bearings > observations.size() &&
+         problem.model.likelihood == Likelihood::kKalman;
+}
+
+double TotalGain(const Problem& problem, const Paths& paths) {
+  double gain = 0;
+  for (const Path& path : paths) gain += PathGain(problem, path);
+  return gain;
+}
+
+// A ghost is missed by some station, or swerves, and so gains less in a scan than an object.
+Paths SounderHalf(const Problem& problem, const Paths& paths) {
+  constexpr double kScansToProveItself = 30;
+  const std::vector<int>& scan_of = problem.observations.scan_of;
+  std::vector<std::pair<double, const Path*>> ranked;
+  for (const Path& path : paths) {
+    const double scans = scan_of[path.back()] - scan_of[path.front()] + kScansToProveItself;
+    ranked.emplace_back(PathGain(problem, path) / scans, &path);
+  }
+  std::ranges::stable_sort(ranked, std::greater(), [](const auto& each) { return each.first; });
+  Paths half;
+  for (std::size_t i = 0; i < (ranked.size() - 1) / 2; ++i) half.push_back(*ranked[i].second);
+  return half;
+}
+
+// Grows the tracks afresh, all of them and the worse half by turns, until that stops paying.
+Paths RegrowGhosts(const Problem& problem, const DetectionIndex& index, Paths best,
+                   std::uint64_t seed, bool thorough, RunControl& run) {
+  constexpr double kLeastGain = 20;  // Less is the luck of annealing.
+  const int most_rounds = thorough ? 8 : 2;
+  const int patience = thorough ? 3 : 2;
+  const SearchPlan rough = SearchPlan::Rough();
+  const auto polished = [&](Paths paths) {
+    UntangleGhosts(problem, run, paths);
+    return WithObjective(problem, [&](const auto& objective) {
+      return Annealer(objective, index, rough, seed, run).Run(paths).paths;
+    });
+  };
+  best = polished(std::move(best));
+  double best_gain = TotalGain(problem, best);
+  for (int round = 0, idle = 0; round < most_rounds && idle < patience && !run.Interrupted();
+       ++round) {
+    const Paths kept = round % 2 == 0 || best.empty() ? Paths() : SounderHalf(problem, best);
+    Paths grown = polished(WithObjective(problem, [&](const auto& objective) {
+      return GrowBestFirst(objective, index, kept, Random::Mix(seed + round), run);
+    }));
+    const double gain = TotalGain(problem, grown);
+    idle = gain > best_gain + kLeastGain ? 0 : idle + 1;
+    if (gain > best_gain) std::tie(best_gain, best) = std::pair(gain, std::move(grown));
+  }
+  return best;
+}
+
+}  // namespace
 
 SearchOutcome SearchAutomatically(const Problem& problem, const DetectionIndex& index,
                                   const Paths& start, std::uint64_t seed, const SearchPlan& plan,
@@ -21,6 +84,8 @@ SearchOutcome SearchAutomatically(const Problem& problem, const DetectionIndex& 
     });
   };
   constexpr int kMostUntanglings = 3;
+  if (MayHaveGhosts(problem))
+    first = RegrowGhosts(problem, index, std::move(first), seed, plan.thorough, run);
   UntangleGhosts(problem, run, first);
   SearchOutcome outcome = anneal(first);
   for (int round = 0;

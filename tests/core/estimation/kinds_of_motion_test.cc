@@ -105,5 +105,39 @@ TEST(KindsOfMotionTest, ABumpOfTheWholeSceneIsTakenOut) {
   }
 }
 
+TEST(KindsOfMotionTest, AVelocityThatDecaysIsFound) {
+  constexpr double kVelocityTime = 4;
+  const double kept = std::exp(-0.1 / kVelocityTime);
+  Sketch sketch;
+  std::vector<std::array<double, 4>> walkers(12);
+  for (auto& walker : walkers) walker = {sketch.Within(0, 500), sketch.Within(0, 500), 0, 0};
+  for (int tenth = 0; tenth < 1500; ++tenth) {
+    if (tenth % 10 == 0) sketch.AddScan(0.1 * tenth);
+    for (int object = 0; object < std::ssize(walkers); ++object) {
+      auto& [x, y, vx, vy] = walkers[object];
+      x += 0.1 * (vx = sketch.Noisy(kept * vx, 0.4));
+      y += 0.1 * (vy = sketch.Noisy(kept * vy, 0.4));
+      if (tenth % 10 == 0) sketch.Add(object, {sketch.Noisy(x, 0.1), sketch.Noisy(y, 0.1)});
+    }
+  }
+  const Result result = Smoothed(sketch.window);
+  EXPECT_NEAR(result.model.motion.velocity_time.value_or(0), kVelocityTime, 1);
+  EXPECT_GT(Idf1(sketch.Truth(), result), 0.95);
+}
+
+TEST(KindsOfMotionTest, ALoneStillObjectThatIsOftenMissedIsNoClutter) {
+  int found = 0;
+  for (int seed = 1; seed <= 10; ++seed) {
+    Sketch sketch;
+    sketch.random = Random(seed);
+    for (int t = 0; t < 15; ++t) {
+      sketch.AddScan(t);
+      if (t % 3 != 1) sketch.Add(0, {sketch.Noisy(5, 1), sketch.Noisy(5, 1)});
+    }
+    found += Idf1(sketch.Truth(), Smoothed(sketch.window)) > 0.85 ? 1 : 0;
+  }
+  EXPECT_GE(found, 9);
+}
+
 }  // namespace
 }  // namespace hindsight::internal

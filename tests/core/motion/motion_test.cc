@@ -87,5 +87,30 @@ TEST(MotionTest, EveryKindCanBeEstimated) {
   }
 }
 
+// Over times both far below and far above the velocity's.
+TEST(MotionTest, ADecayingVelocityIsOneProcessInEveryFilter) {
+  Sketch sketch;
+  for (const double time : {0.0, 1e-3, 0.5, 3.0, 20.0}) {
+    sketch.AddScan(time);
+    sketch.Add(0, {std::sqrt(time), 1});
+  }
+  Model model = MotionModelOf(Motion::kConstantVelocity, ProcessNoise::kContinuous);
+  model.motion.velocity_time = 2;
+  const Bound bound(sketch.window, model);
+  const auto fit = [&]<class F>(const F& filter, int stride) {
+    typename F::State state;
+    filter.Start(0, state);
+    for (int step = 0; step < 4; step += stride) filter.Predict(state, step, step + stride, state);
+    // Its variance is then that which noise and decay keep in balance.
+    const int of_velocity = std::is_same_v<F, DenseFilter> ? 5 : 2;
+    EXPECT_NEAR(state.modes.covariance[of_velocity][0],
+                Square(model.motion.acceleration.value_or(0)), 1e-6);
+    return filter.Update(state, 4);
+  };
+  const double expected = fit(DenseFilter(bound.problem), 4);
+  EXPECT_NEAR(fit(DenseFilter(bound.problem), 1), expected, 1e-8);
+  EXPECT_NEAR(fit(ImmFilter<PlaneKalman>(bound.problem), 1), expected, 1e-8);
+}
+
 }  // namespace
 }  // namespace hindsight::internal

@@ -118,5 +118,29 @@ TEST(ConfidenceTest, MinConfidenceTurnsDoubtfulTracksIntoFalseAlarms) {
   EXPECT_GT(Idf1(scene.truth, sure), Idf1(scene.truth, all));
 }
 
+TEST(ConfidenceTest, ASpanOfLinksIsAssessedAsInTheWhole) {
+  const Simulation scene = Simulated(Scene::kClutter);
+  const Result whole = Smoothed(scene.window, scene.model);
+  const Result part =
+      Smoothed(scene.window, Options{.model = scene.model, .assess_from = 20, .assess_until = 30});
+  ASSERT_EQ(IdsOf(part.tracks), IdsOf(whole.tracks));
+  double difference = 0;
+  int count = 0;
+  for (std::size_t t = 0; t < part.tracks.size(); ++t) {
+    EXPECT_TRUE(part.tracks[t].confidence.has_value());
+    EXPECT_FALSE(part.tracks[t].identity_confidence.has_value());
+    for (std::size_t i = 0; i < part.tracks[t].points.size(); ++i) {
+      const TrackPoint& point = part.tracks[t].points[i];
+      const auto& link = whole.tracks[t].points[i].link;
+      EXPECT_EQ(point.link.has_value(), link && point.time >= 20 && point.time < 30);
+      if (!point.link || !link) continue;
+      difference += std::abs(point.link->confidence - link->confidence);
+      ++count;
+    }
+  }
+  ASSERT_GT(count, 20);
+  EXPECT_LT(difference / count, 0.03);
+}
+
 }  // namespace
 }  // namespace hindsight::internal

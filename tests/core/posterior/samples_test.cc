@@ -9,22 +9,6 @@
 namespace hindsight::internal {
 namespace {
 
-using LinkChances = std::map<std::pair<Index, Index>, double>;
-
-LinkChances EnumerateLinkChances(const Problem& problem) {
-  LinkChances chances;
-  double total = 0;
-  EnumerateAssociations(problem, [&](const Paths& paths, double gain) {
-    total += std::exp(gain);
-    for (const Path& path : paths) {
-      for (std::size_t i = 1; i < path.size(); ++i)
-        chances[{path[i - 1], path[i]}] += std::exp(gain);
-    }
-  });
-  for (auto& [link, chance] : chances) chance /= total;
-  return chances;
-}
-
 TEST(SamplesTest, ChancesOfLinksMatchEnumeration) {
   double error = 0;
   int in_doubt = 0;
@@ -50,7 +34,7 @@ TEST(SamplesTest, ChancesOfLinksMatchEnumeration) {
   EXPECT_LT(error / in_doubt, 0.025);
 }
 
-// The chain leaves out the Hastings ratio, which is right only if this holds.
+// The chain leaves out these moves' Hastings ratio, which is right only if this holds.
 TEST(SamplesTest, EveryMoveUndoesItself) {
   const Bound bound(TinyWindow(1), TinyWindowsModel());
   const std::vector<int>& scan_of = bound.observations.scan_of;

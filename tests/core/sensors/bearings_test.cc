@@ -69,5 +69,31 @@ TEST(BearingsTest, OneFixedStationSaysThatRangeCannotBeKnown) {
   EXPECT_TRUE(Warns(result, "range cannot be known"));
 }
 
+// Many rays cross as well as an emitter's own do.
+TEST(BearingsTest, CoarseBearingsInClutterLeaveNoGhosts) {
+  const std::vector<Coordinates> sites = {{-6000, -4000}, {6000, -4000}, {0, 6500}};
+  for (int seed = 1; seed <= 4; ++seed) {
+    Sketch sketch;
+    sketch.random = Random(seed);
+    std::vector<Kinematics> emitters(6);
+    for (Kinematics& emitter : emitters) {
+      emitter = {sketch.Within(-2500, 2500), sketch.Within(-2500, 2500), sketch.Noisy(0, 5),
+                 sketch.Noisy(0, 5)};
+    }
+    for (int time = 0; time < 240; ++time) {
+      const Coordinates& site = sites[time % 3];
+      AddScanFrom(site, Measurement::kBearing, time, std::to_string(time % 3), sketch);
+      for (int emitter = 0; emitter < std::ssize(emitters); ++emitter) {
+        const auto [x, y, vx, vy] = emitters[emitter];
+        if (sketch.random.Chance(0.9))
+          sketch.Add(emitter,
+                     {sketch.Noisy(AzimuthFrom(site, {x + vx * time, y + vy * time}), 0.3)});
+      }
+      sketch.Add(-1, {sketch.Within(0, 360)});
+    }
+    EXPECT_GT(Idf1(sketch.Truth(), Smoothed(sketch.window)), 0.85) << "seed " << seed;
+  }
+}
+
 }  // namespace
 }  // namespace hindsight::internal

@@ -121,6 +121,20 @@ void EnumerateAssociations(const Problem& problem,
   place(0);
 }
 
+LinkChances EnumerateLinkChances(const Problem& problem) {
+  LinkChances chances;
+  double total = 0;
+  EnumerateAssociations(problem, [&](const Paths& paths, double gain) {
+    total += std::exp(gain);
+    for (const Path& path : paths) {
+      for (std::size_t i = 1; i < path.size(); ++i)
+        chances[{path[i - 1], path[i]}] += std::exp(gain);
+    }
+  });
+  for (auto& [link, chance] : chances) chance /= total;
+  return chances;
+}
+
 Bound::Bound(Window window_to_keep, const Model& model)
     : window(std::move(window_to_keep)),
       observations(*Observe(window, [] { return false; })),

@@ -60,6 +60,10 @@ Model TinyWindowsModel();
 void EnumerateAssociations(const Problem& problem,
                            const std::function<void(const Paths&, double)>& visit);
 
+// Of each link, over all of those.
+using LinkChances = std::map<std::pair<Index, Index>, double>;
+LinkChances EnumerateLinkChances(const Problem& problem);
+
 // Holds a problem together with what it points into.
 struct Bound {
   Bound(Window window_to_keep, const Model& model);

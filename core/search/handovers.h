@@ -1,0 +1,13 @@
+// Large objects on which one track ends as another takes over.
+#pragma once
+
+#include "core/filter/problem.h"
+
+namespace hindsight::internal {
+
+// What a sensor reports of a large object can jump by the object's size, which the filter takes for
+// a new object. This joins two tracks that keep within that size of each other from the start of
+// the later to the end of the earlier. It does nothing unless the model gives objects a size.
+Paths JoinHandovers(const Problem& problem, Paths paths);
+
+}  // namespace hindsight::internal
