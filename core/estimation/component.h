@@ -46,6 +46,7 @@ class Parameters {
 struct Alternative {
   enum class Tracks {
     kKept,        // It is judged on the present tracks, and searched with only if it wins there.
+    kExtended,    // It allows further tracks among the false alarms.
     kSearched,    // It allows tracks that the present model rules out.
     kAnnealed,    // It settles close encounters, which only annealing can rearrange.
     kReplaced,    // The present tracks would only mislead it.
@@ -89,6 +90,9 @@ class Component {
                                          std::span<const Estimate> /*rivals*/) const {
     return {};
   }
+
+  // Whether it offers them again at the end, if the filter has become richer meanwhile.
+  virtual bool OffersAgain() const { return false; }
 
   // Sets values that say which detections count as objects at all. Evidence cannot judge those, so
   // they change only between comparisons. Returns whether any did.

@@ -83,7 +83,7 @@ Estimation EstimateModel(const SharedObservations& observations, const Estimatio
   run.ReportFraction(0.8);
   if (!run.Interrupted() && !estimate.paths.empty()) {
     // A greedy pass leaves mistakes that inflate the sizes, so the last fit is on annealed tracks.
-    loop.Search(estimate, true);
+    loop.Search(estimate, FittingLoop::Effort::kAnneal);
     loop.Fit(estimate);
   }
 

@@ -26,14 +26,14 @@ void FittingLoop::MoveTo(std::shared_ptr<const Slice> slice, Estimate& estimate)
   Start(estimate);
 }
 
-void FittingLoop::Bind(Estimate& estimate) const {
+void FittingLoop::Bind(Estimate& estimate, bool scores) const {
   DeclareParameters(setting_, *estimate.slice->grouped, estimate.scales, estimate.model);
   Model model = estimate.model;
   // Too slow for estimation, or only in its way.
   model.max_births_per_scan.reset();
   estimate.view = Corrected(estimate.slice->grouped, model, estimate.paths, estimate.price_of_view);
   estimate.problem = std::make_shared<const Problem>(*estimate.view, std::move(model));
-  estimate.log_likelihood = Score(estimate);
+  if (scores) estimate.log_likelihood = Score(estimate);
 }
 
 double FittingLoop::Score(Estimate& estimate) const {
@@ -64,14 +64,20 @@ double FittingLoop::Score(Estimate& estimate) const {
   return std::isnan(sum) ? -kInfinity : sum;
 }
 
-void FittingLoop::Search(Estimate& estimate, bool thorough) const {
+void FittingLoop::Search(Estimate& estimate, Effort effort) const {
   const Problem& problem = *estimate.problem;
   const DetectionIndex index(problem);
   Estimate found{.problem = estimate.problem};
-  found.paths = thorough ? SearchAutomatically(problem, index, estimate.paths, setting_.seed,
-                                               SearchPlan::Rough(), setting_.run)
-                               .paths
-                         : AssignForwards(problem, index, {}, setting_.run);
+  if (effort == Effort::kAnneal) {
+    found.paths = SearchAutomatically(problem, index, estimate.paths, setting_.seed,
+                                      SearchPlan::Rough(), setting_.run)
+                      .paths;
+  } else {
+    const Paths kept = effort == Effort::kLeftovers ? estimate.paths : Paths();
+    found.paths = AssignForwards(problem, index, kept, setting_.run);
+    found.paths.insert(found.paths.end(), kept.begin(), kept.end());
+    std::sort(found.paths.begin(), found.paths.end());
+  }
   std::erase_if(found.paths, [](const Path& path) { return path.size() < 2; });
   if (found.paths == estimate.paths && !found.paths.empty()) return;
   const double reached = Score(found);
@@ -107,8 +113,9 @@ void FittingLoop::Climb(Estimate& estimate, int most_rounds) const {
   constexpr Index kFewEnoughToAnneal = 250;
   for (int round = 0; round < most_rounds && !setting_.run.Interrupted(); ++round) {
     const double before = estimate.evidence;
-    Search(estimate,
-           !estimate.paths.empty() && estimate.observations().size() < kFewEnoughToAnneal);
+    const bool anneals =
+        !estimate.paths.empty() && estimate.observations().size() < kFewEnoughToAnneal;
+    Search(estimate, anneals ? Effort::kAnneal : Effort::kPass);
     Fit(estimate);
     if (estimate.paths.empty() ||
         estimate.evidence - before < 2 + kSettled * estimate.CountTracked())

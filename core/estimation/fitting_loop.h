@@ -16,12 +16,18 @@ class FittingLoop {
   // Moves an estimate to another slice, on which it has no tracks yet.
   void MoveTo(std::shared_ptr<const Slice> slice, Estimate& estimate) const;
 
-  // Puts a change of its model into effect, on the same tracks.
-  void Bind(Estimate& estimate) const;
+  // Puts a change of its model into effect, on the same tracks. Unless it `scores` them, their
+  // gains stay those under the last model.
+  void Bind(Estimate& estimate, bool scores = true) const;
 
-  // Keeps the better of its tracks and those of a fresh assignment pass. A search that is
-  // `thorough` also anneals them briefly.
-  void Search(Estimate& estimate, bool thorough = false) const;
+  enum class Effort {
+    kLeftovers,  // An assignment pass over its false alarms.
+    kPass,       // A fresh one over everything.
+    kAnneal      // A brief annealing of its tracks.
+  };
+
+  // Keeps the better of its tracks and those that it finds.
+  void Search(Estimate& estimate, Effort effort = Effort::kPass) const;
 
   // Fits the model to the tracks, and sets the evidence.
   void Fit(Estimate& estimate, int most_steps = 3) const;

@@ -225,7 +225,9 @@ void AddRungs(Reporting reporting, Hops hops, double cell, double spacing, bool 
   // Objects that lie still hop by their noise alone. In clutter, theirs are the shorter hops.
   for (const auto& [share, clean] : {std::pair(0.5, true), {0.25, false}}) {
     const double noise = std::max(0.6 * Quantile(hops.distances, share), least_noise);
-    if (may_diffuse && noise < 0.3 * spacing)
+    // With many clean detections, the other starts find their way there.
+    constexpr int kFewHops = 100;
+    if (may_diffuse && noise < 0.3 * spacing && (!clean || std::ssize(hops.distances) < kFewHops))
       ladder.starts.push_back({reporting, interval, noise / 4, noise / 40, noise, true, clean});
   }
 }

@@ -16,6 +16,11 @@ bool GroupsAlike(const Model& a, const Model& b) {
   });
 }
 
+FittingLoop::Effort EffortFor(Tracks tracks) {
+  if (tracks == Tracks::kAnnealed) return FittingLoop::Effort::kAnneal;
+  return tracks == Tracks::kExtended ? FittingLoop::Effort::kLeftovers : FittingLoop::Effort::kPass;
+}
+
 // Goes far enough to show whether it has a chance.
 Estimate BeginTrial(const Setting& setting, const Estimate& incumbent,
                     const Alternative& alternative) {
@@ -34,12 +39,13 @@ Estimate BeginTrial(const Setting& setting, const Estimate& incumbent,
         .winner;
   }
   if (alternative.tracks == Tracks::kReplaced) trial.paths.clear();
-  if (slice == trial.slice) loop.Bind(trial);
+  // A fit scores the tracks in the end, so only a search needs that now.
+  if (slice == trial.slice) loop.Bind(trial, alternative.tracks != Tracks::kKept);
   loop.MoveTo(slice, trial);
   if (alternative.tracks != Tracks::kKept) {
     const bool had_tracks = !trial.paths.empty();
     const double before = trial.log_likelihood;
-    loop.Search(trial, alternative.tracks == Tracks::kAnnealed);
+    loop.Search(trial, EffortFor(alternative.tracks));
     // It was offered for the tracks that it allows, and there are none.
     if (had_tracks && trial.log_likelihood == before && before < incumbent.log_likelihood) {
       trial.evidence = -kInfinity;
@@ -62,6 +68,12 @@ bool TryAlternatives(const Setting& setting, const std::vector<Alternative>& alt
     // New tracks and their fit feed each other, so these get another round before they are judged.
     const double behind = incumbent.evidence - alternatives[i].log_prior_odds - trials[i].evidence;
     if (alternatives[i].tracks == Tracks::kReplaced) loop.Climb(trials[i], 2);
+    if (alternatives[i].tracks == Tracks::kExtended && behind > 0 && behind < kInfinity) {
+      trials[i].paths = incumbent.paths;
+      loop.Bind(trials[i]);
+      loop.Search(trials[i], FittingLoop::Effort::kLeftovers);
+      loop.Fit(trials[i], 1);
+    }
     if (alternatives[i].tracks == Tracks::kSearched && behind > 0 && behind < luck &&
         trials[i].paths != incumbent.paths)
       loop.Climb(trials[i], 1);
@@ -128,6 +140,15 @@ Estimate ChooseStructure(const Setting& setting, RaceResult race,
       improved(estimate);
       if (estimate.evidence - before < kLeastGainToGoOn) break;
     }
+  }
+  for (const Component* component : AllComponents()) {
+    const MotionModel& motion = estimate.model.motion;
+    if (!component->OffersAgain() || setting.run.Interrupted() || estimate.paths.empty() ||
+        (motion.behaviours.empty() && !motion.degrees_of_freedom))
+      continue;
+    const std::vector<Alternative> alternatives = component->Offer(setting, estimate, race.field);
+    if (!alternatives.empty() && TryAlternatives(setting, alternatives, estimate))
+      improved(estimate);
   }
   return std::move(estimate);
 }

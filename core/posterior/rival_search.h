@@ -53,7 +53,7 @@ class RivalSearch {
  private:
   static constexpr Index kSmallWindow = 1000;
   static constexpr int kLeastExcursions = 1000;
-  static constexpr int kLeastEffort = std::is_same_v<F, PlanarFilter> ? 3 : 2;
+  static constexpr int kLeastEffort = std::is_same_v<F, PlanarFilter> ? 2 : 1;
   static constexpr int kThorough = 50;
   static constexpr int kMostEffort = 200;
   static constexpr int kMostExtraExcursions = std::is_same_v<F, PlanarFilter> ? 24 : 4;
@@ -114,9 +114,29 @@ class RivalSearch {
     return best;
   }
 
+  // The commonest rivals, which a few random moves would often miss: the track takes one detection
+  // that is not its own, and gives its own of that scan in return.
+  void TradeDetections(Workbench<F>& bench, Index focus) {
+    const Association<Objective<F>>& association = chain_.association;
+    const Index next = association.links()[focus].next;
+    if (next == kNone) return;
+    Candidates others(2, association.GainAt(next) + kWithinReach / 2);
+    chain_.finder.Find(
+        association.StateAt(focus), focus,
+        {.scans_ahead = bench.ScanOf(next) - bench.ScanOf(focus)},
+        [&](Index d) { return d == next ? kInfinity : 0; }, others);
+    for (const Candidate& other : others.all()) {
+      const int scan = bench.ScanOf(other.detection);
+      bench.edit.Clear();
+      bench.edit.Trade(focus, other.detection, scan, scan);
+      Enter(bench);
+    }
+  }
+
   void Contest(Workbench<F>& bench, Index focus) {
     bench.random = Random(~seed_, focus);
     const Neighbours around = chain_.association.links()[focus];
+    TradeDetections(bench, focus);
     int excursions = 2 + effort_;
     for (int excursion = 0; excursion < excursions; ++excursion) {
       const Direction direction = excursion % 2 == 0 ? Direction::kForward : Direction::kBackward;

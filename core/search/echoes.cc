@@ -40,15 +40,26 @@ bool CanRefute(const Problem& problem, int sensor) {
          ChanceOfDetection(problem.sensors[sensor]) > kLeastChance;
 }
 
-// Of the scans of other sensors that covered the path, how many more missed it than saw it.
-int ExcessOfMisses(const Problem& problem, const Path& path, int sensor) {
+// Whether the scan seldom misses, and yet has nothing for a path that goes on through it.
+bool PlainlyMisses(const Problem& problem, const ScanInfo& scan, const Path& path) {
+  constexpr double kReliable = 0.75;
+  const auto next = std::ranges::lower_bound(path, scan.begin);
+  return next != path.begin() && next != path.end() && *next >= scan.end &&
+         CanRefute(problem, scan.sensor) &&
+         ChanceOfDetection(problem.sensors[scan.sensor]) > kReliable;
+}
+
+// Of the scans of other sensors that covered the path, how many more missed it than saw it. Their
+// one detection of a large object may have gone to either path, so missing `longer` counts too.
+int ExcessOfMisses(const Problem& problem, const Path& path, const Path& longer, int sensor) {
   const Observations& observations = problem.observations;
   int seen = 0;
   int missed = 0;
   for (std::size_t i = 1; i < path.size(); ++i) {
     if (observations.IsBearing(path[i])) continue;
     const Point& place = observations.position[path[i]];
-    seen += observations.SensorOf(path[i]) != sensor ? 1 : 0;
+    if (const ScanInfo& own = observations.ScanOf(path[i]); own.sensor != sensor)
+      ++(PlainlyMisses(problem, own, longer) ? missed : seen);
     for (int scan = observations.scan_of[path[i - 1]] + 1; scan < observations.scan_of[path[i]];
          ++scan) {
       const bool covered = problem.detection.Covers({place[0], place[1], 0, 0}, scan, scan);
@@ -79,7 +90,7 @@ std::vector<Companion> ListCompanions(const Problem& problem, const Paths& paths
         std::ranges::max_element(votes, {}, [](const auto& vote) { return vote.second; });
     if (votes.empty() || most->second < kLeastShared) continue;
     const auto [longer, sensor] = most->first;
-    const int excess = ExcessOfMisses(problem, path, sensor);
+    const int excess = ExcessOfMisses(problem, path, paths[longer], sensor);
     if (excess < 0) continue;
 
     Companion companion{.sensor = sensor, .refuted = excess > 3};

@@ -89,7 +89,7 @@ class ClutterFit : public Component {
       sensor.clutter_map = given.clutter_map;
     }
     if (other == estimate.model) return {};
-    return {{other, Alternative::Tracks::kSearched}};
+    return {{other, Alternative::Tracks::kExtended}};
   }
 };
 

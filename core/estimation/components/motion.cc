@@ -103,6 +103,9 @@ class MotionFit : public Component {
     }
     return {{other}};
   }
+
+  // Until behaviours and heavy tails take up the outliers, those decide the fit.
+  bool OffersAgain() const override { return true; }
 };
 
 }  // namespace
