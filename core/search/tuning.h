@@ -64,6 +64,11 @@ inline constexpr double kPassGrowthInLargeWindow = 1.4;
 // cycles keep making this many changes only to undo them, as they do in a tangle.
 inline constexpr int kPatienceInTangles = 6;
 inline constexpr int kLeastChangesOfTangle = 10;
+// Where most detections are on tracks, no faint track waits to be found. So if a hot cycle over
+// many of them gains less than this for each, only those that it improved get another.
+inline constexpr double kLeastYield = 0.02;
+inline constexpr double kCleanShare = 0.8;
+inline constexpr int kManyFoci = 1000;
 // The temperature falls to this share of the hottest, and is 0 from this share of a cycle on.
 inline constexpr double kCoolest = 0.2;
 inline constexpr double kQuenchFrom = 0.8;

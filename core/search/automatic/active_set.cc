@@ -49,6 +49,12 @@ void ActiveSet::Improved(const std::vector<LinkChange>& part) {
   Spread(part, {static_cast<std::int16_t>(cycle_), static_cast<std::int16_t>(cycle_ + patience_)});
 }
 
+void ActiveSet::KeepOnlyImproved() {
+  for (Mark& mark : marks_) {
+    if (mark.improved_in < cycle_) mark.wanted_until = 0;
+  }
+}
+
 void ActiveSet::Undone(const std::vector<LinkChange>& part) {
   if (std::ssize(part) < tuning::kLeastChangesOfTangle) return;
   std::int16_t improved_in = 0;

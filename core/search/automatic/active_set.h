@@ -26,6 +26,9 @@ class ActiveSet {
   void Improved(const std::vector<LinkChange>& part);
   void Undone(const std::vector<LinkChange>& part);
 
+  // Drops all but the detections that this cycle improved.
+  void KeepOnlyImproved();
+
  private:
   struct Mark {
     std::int16_t improved_in = 0;

@@ -95,13 +95,20 @@ class Annealer {
     if (Stopped()) return false;
     const std::vector<std::vector<Index>> blocks = active_.NextCycle();
     chain_.MeasurePace();
+    const double at_first = association_.gain();
+    double foci = 0;
     for (const std::vector<Index>& block : blocks) {
+      foci += static_cast<double>(block.size());
       if (Stopped()) break;
       const double before = association_.gain();
       chain_.Anneal(block, passes, hottest);
       KeepWhatIsBetter(before);
       Offer();
     }
+    const bool clean = association_.linked() > tuning::kCleanShare * association_.links().size();
+    if (hottest > 0 && clean && foci > tuning::kManyFoci &&
+        association_.gain() - at_first < tuning::kLeastYield * foci)
+      active_.KeepOnlyImproved();
     return !blocks.empty();
   }
 
