@@ -33,6 +33,8 @@ void Write(const Options& from, v1::Options& to) {
   HINDSIGHT_WRITE(min_confidence)
   HINDSIGHT_WRITE_IF_SET(min_score)
   HINDSIGHT_WRITE(min_link_confidence)
+  if (from.assess_from != Options().assess_from) HINDSIGHT_WRITE(assess_from)
+  if (from.assess_until != Options().assess_until) HINDSIGHT_WRITE(assess_until)
   if (from.warm_start) Write(*from.warm_start, *to.mutable_warm_start());
   for (const auto& track : from.initial_tracks) {
     to.add_initial_tracks()->mutable_detections()->Add(track.begin(), track.end());
@@ -48,6 +50,8 @@ absl::Status Read(const v1::Options& from, Options& to) {
   HINDSIGHT_READ(min_confidence)
   HINDSIGHT_READ_IF_SET(min_score)
   HINDSIGHT_READ(min_link_confidence)
+  HINDSIGHT_READ_IF_SET(assess_from)
+  HINDSIGHT_READ_IF_SET(assess_until)
   if (from.has_warm_start()) {
     HINDSIGHT_RETURN_IF_ERROR(
         Read(from.warm_start(), "options.warm_start", to.warm_start.emplace()));

@@ -106,8 +106,7 @@ Estimation EstimateModel(const SharedObservations& observations, const Estimatio
   if (!request.plain && !run.Interrupted()) Calibrate(setting, estimate);
   publish(estimate);
   estimation.cut_short = run.Interrupted();
-  if (!estimation.beats_chance && !estimation.cut_short && !given.birth_density &&
-      !given.birth_credibility) {
+  if (!estimation.beats_chance && !estimation.cut_short && !given.birth_density) {
     estimate.model = WithoutBirths(without_objects, observations->size());
     estimate.paths.clear();
   }

@@ -44,11 +44,10 @@ void WarmSensor(const SensorModel& warm, SensorModel& sensor) {
 }  // namespace
 
 Model WithDensities(Model model) {
-  for (auto& [name, sensor] : model.sensors) {
-    if (!sensor.false_alarm_credibility) continue;
-    sensor.false_alarm_credibility.reset();
-    model.birth_credibility.reset();
-  }
+  for (auto& [name, sensor] : model.sensors) sensor.false_alarm_credibility.reset();
+  // Births at a fixed credibility cost the evidence nothing, so it would make objects of all
+  // clutter.
+  model.birth_credibility.reset();
   model.all_sensors.false_alarm_credibility.reset();
   return model;
 }
@@ -100,8 +99,7 @@ std::optional<Model> WarmModel(const Model& warm_start, const Model& given,
   using M = Model;
   if (!model.death_credibility)
     FillUnset(model, warm, &M::death_credibility, &M::life_interval, &M::initial_density);
-  if (!model.birth_density && !model.birth_credibility)
-    FillUnset(model, warm, &M::birth_density, &M::birth_map, &M::division);
+  if (!model.birth_density) FillUnset(model, warm, &M::birth_density, &M::birth_map, &M::division);
   if (!model.silence_time) FillUnset(model, warm, &M::silence_time, &M::report_intervals);
   FillUnset(model, warm, &M::occlusion_credibility, &M::occlusion_time, &M::class_error,
             &M::identity_error, &M::size_noise_share, &M::embedding_noise_share);

@@ -12,6 +12,7 @@
 #include "core/pipeline/prepare.h"
 #include "core/pipeline/reportable.h"
 #include "core/search/automatic/search.h"
+#include "core/search/divisions.h"
 #include "core/search/echoes.h"
 #include "core/search/exact/search.h"
 #include "core/search/handovers.h"
@@ -57,6 +58,11 @@ class Pipeline {
     if (gives_up()) return Nothing();
     // Grouping that was cut short leaves other detections than the estimate's.
     const bool comparable = view->size() == estimation.detections;
+    if (options_.model.division && !CanShowDivisions(problem)) {
+      warnings_.emplace_back(
+          "The model's division has no effect. It needs scans of x,y[,z] from one sensor, with no "
+          "reported velocity, and densities for births and false alarms.");
+    }
     const SearchOutcome outcome =
         FindPaths(problem, index, comparable ? estimation.paths : Paths());
     const bool converged = outcome.reason == StopReason::kConverged;

@@ -8,7 +8,7 @@ namespace {
 // A rival less credible than this would show in hardly any sample.
 constexpr double kWorthSampling = -6;
 
-// In a tangle, such a rival may be credible once others have been made.
+// Between detections that are in doubt anyway, it may be credible once others have been made.
 constexpr double kWorthSamplingThoroughly = -11;
 
 // One swap of tails changes the links of four detections.
@@ -49,11 +49,11 @@ bool RivalLedger::StaysOnPath(const Edit& edit, Index detection, Direction direc
   return false;
 }
 
-void RivalLedger::NoteDoubts(const Edit& edit) {
+void RivalLedger::NoteDoubts(const Edit& edit, bool credible) {
   for (const LinkChange& link : edit.changes()) {
     if (link.before.next == link.after.next) continue;
     for (const Index next : {link.before.next, link.after.next}) {
-      if (next != kNone) doubtful_links_.emplace(link.detection, next);
+      if (next != kNone) doubtful_links_[{link.detection, next}] |= credible;
     }
   }
 }
@@ -66,7 +66,13 @@ void RivalLedger::EnterAbolition(const Path& path, double change, std::vector<Li
 }
 
 Rivals RivalLedger::Close() && {
-  rivals_.doubtful_links.assign(doubtful_links_.begin(), doubtful_links_.end());
+  std::vector<bool> in_doubt(observations_.size());
+  for (const auto& [link, credible] : doubtful_links_) {
+    if (credible) in_doubt[link.first] = in_doubt[link.second] = true;
+  }
+  for (const auto& [link, credible] : doubtful_links_) {
+    if (in_doubt[link.first] && in_doubt[link.second]) rivals_.doubtful_links.push_back(link);
+  }
   std::ranges::sort(rivals_.doubtful_links);
   std::vector<std::vector<LinkChange>>& edits = rivals_.edits;
   for (auto& [detection, best] : severing_) edits.push_back(std::move(best.second));
@@ -106,7 +112,7 @@ bool RivalLedger::Enter(const Edit& edit, double change) {
   }
   if (entries.empty() && change < least_sampled_) return false;
   const std::scoped_lock lock(mutex_);
-  if (change >= least_sampled_) NoteDoubts(edit);
+  if (change >= least_sampled_) NoteDoubts(edit, change >= kWorthSampling);
   if (change >= kWorthSampling && severed != kNone && edit.changes().size() > kSimpleMove) {
     std::pair rival(static_cast<float>(change),
                     std::vector(edit.changes().begin(), edit.changes().end()));

@@ -4,7 +4,6 @@
 #include <mutex>
 
 #include "absl/container/flat_hash_map.h"
-#include "absl/container/flat_hash_set.h"
 #include "core/posterior/rivals.h"
 #include "core/search/automatic/edit.h"
 
@@ -33,14 +32,14 @@ class RivalLedger {
   // Whether the edited track comes to a detection of the same path, on from this one.
   bool StaysOnPath(const Edit& edit, Index detection, Direction direction) const;
 
-  void NoteDoubts(const Edit& edit);
+  void NoteDoubts(const Edit& edit, bool credible);
 
   const Observations& observations_;
   double least_sampled_;
   std::vector<int> path_of_;
   std::mutex mutex_;
   Rivals rivals_;
-  absl::flat_hash_set<std::pair<Index, Index>> doubtful_links_;
+  absl::flat_hash_map<std::pair<Index, Index>, bool> doubtful_links_;  // True by a credible rival.
 
   // By a link's first detection: the best rival that severs its track there, with its change.
   absl::flat_hash_map<Index, std::pair<float, std::vector<LinkChange>>> severing_;

@@ -54,6 +54,8 @@ void CheckOptions(const Options& options, const Window& window, Checker& check) 
   }
   check.Within("options.min_confidence", options.min_confidence, {0, 1, "in [0, 1]"});
   check.Within("options.min_link_confidence", options.min_link_confidence, {0, 1, "in [0, 1]"});
+  if (!(options.assess_from <= options.assess_until))
+    check.Fail("options.assess_from", "must be a time, and not after assess_until");
   check.Within("options.min_score", options.min_score, kAnyValue);
   if (check.ok() && !options.initial_tracks.empty()) CheckInitialTracks(options, window, check);
 }

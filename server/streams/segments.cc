@@ -62,10 +62,11 @@ absl::Status AppendSegment(const std::string& page, double from_time, double unt
   return absl::OkStatus();
 }
 
-absl::Status DropOldSegments(std::int64_t before_micros, SegmentRoots& roots, PieceEditor& pieces) {
+absl::Status DropOldSegments(std::int64_t before_micros, SegmentRoots& roots, PieceEditor& pieces,
+                             std::int64_t enough_bytes) {
   constexpr int kMaxDropped = 128;
-  for (int dropped = 0;
-       dropped < kMaxDropped && !roots.empty() && roots[0].first_micros() < before_micros;
+  for (int dropped = 0; dropped < kMaxDropped && enough_bytes > 0 && !roots.empty() &&
+                        roots[0].first_micros() < before_micros;
        ++dropped) {
     SegmentList rest;
     if (roots[0].height() > 0) {
@@ -74,6 +75,7 @@ absl::Status DropOldSegments(std::int64_t before_micros, SegmentRoots& roots, Pi
       if (absl::IsUnavailable(children.status())) return children.status();
       if (children.ok()) rest = *std::move(children);
     }
+    enough_bytes -= roots[0].piece().bytes();
     pieces.Drop(roots[0].piece());
     rest.mutable_segments()->Add(roots.begin() + 1, roots.end());
     roots.Swap(rest.mutable_segments());

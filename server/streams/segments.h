@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstdint>
+#include <limits>
 #include <string>
 
 #include "absl/functional/function_ref.h"
@@ -17,7 +18,9 @@ absl::Status AppendSegment(const std::string& page, double from_time, double unt
                            StreamRecord& stream, PieceEditor& pieces);
 
 // Drops a bounded number of the oldest segments, of those that settled before this time.
-absl::Status DropOldSegments(std::int64_t before_micros, SegmentRoots& roots, PieceEditor& pieces);
+// It stops once `enough_bytes` have gone.
+absl::Status DropOldSegments(std::int64_t before_micros, SegmentRoots& roots, PieceEditor& pieces,
+                             std::int64_t enough_bytes = std::numeric_limits<std::int64_t>::max());
 
 // Visits, in order, the segments that are `wanted`. That must hold for a tree if it does for any of
 // its segments.

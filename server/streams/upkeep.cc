@@ -12,13 +12,16 @@ namespace hindsight::server {
 namespace {
 
 // Streams give way before their owner reaches the limit, at which its senders would have to wait.
-bool IsShortOfRoom(const std::string& owner, const Retention& retention, double share,
-                   const Usage& usage) {
+// Returns the bytes to free: a little more than that takes, so that it is not needed at every step.
+std::int64_t ShortageOfRoom(const std::string& owner, const Retention& retention, double share,
+                            const Usage& usage) {
   const auto own = usage.callers.find(owner);
   const std::int64_t pinned = own == usage.callers.end() ? 0 : own->second.pinned_bytes();
   const std::int64_t limit =
       FairLimit(retention.max_bytes, Total(usage.callers).pinned_bytes() - pinned, share);
-  return usage.full || pinned > limit - limit / 4;
+  if (usage.full) return std::numeric_limits<std::int64_t>::max();
+  const std::int64_t excess = pinned - (limit - limit / 4);
+  return excess > 0 ? excess + limit / 16 : 0;
 }
 
 }  // namespace
@@ -34,9 +37,9 @@ absl::Status KeepUpStreams(StreamStore& store, const Retention& retention, doubl
   for (const StreamRecord& listed : streams) {
     streamed += listed.status().streamed() ? 1 : 0;
     backlog += DescribeStream(listed).backlog_scans();
-    const bool pressed = IsShortOfRoom(listed.owner(), retention, share, usage);
+    const std::int64_t shortage = ShortageOfRoom(listed.owner(), retention, share, usage);
     const std::int64_t cutoff =
-        std::max(expired, pressed ? MicrosAgo(retention.min_age_seconds) : 0);
+        std::max(expired, shortage > 0 ? MicrosAgo(retention.min_age_seconds) : 0);
     const auto is_idle = [&](const StreamRecord& stream) {
       return stream.status().streamed() && !stream.damaged() && stream.heard_micros() < expired &&
              !IsDueForStep(stream);
@@ -51,7 +54,9 @@ absl::Status KeepUpStreams(StreamStore& store, const Retention& retention, doubl
       if (is_idle(stream)) ResetStream(stream, pieces);
       HINDSIGHT_RETURN_IF_ERROR(DropOldSegments(std::numeric_limits<std::int64_t>::max(),
                                                 *stream.mutable_discarded(), pieces));
-      HINDSIGHT_RETURN_IF_ERROR(DropOldSegments(cutoff, *stream.mutable_settled(), pieces));
+      HINDSIGHT_RETURN_IF_ERROR(DropOldSegments(expired, *stream.mutable_settled(), pieces));
+      HINDSIGHT_RETURN_IF_ERROR(
+          DropOldSegments(cutoff, *stream.mutable_settled(), pieces, shortage));
       return true;
     };
     if (!needs_care(listed)) continue;

@@ -119,6 +119,8 @@ def place_of_choice(options: Mapping[str, Any], name: str) -> int | None:
 
 def _apply(message: options_pb2.Options, name: str, value: Any) -> None:
     if name in ("model", "warm_start", "chain"):
+        if isinstance(value, str):
+            raise TypeError("it must be a mapping; read a saved one with json.load()")
         json_format.ParseDict(dict(value), getattr(message, name))
     elif name in _ENUMS:
         _set(message, _PATHS.get(name, name), f"{name}_{value}".upper().replace("-", "_"))

@@ -13,8 +13,6 @@ constexpr double kUsualLife = 30;
 constexpr double kPriorDeaths = 0.5;
 constexpr double kWarmDeaths = 3;
 
-bool BirthsAreFree(const Model& given) { return !given.birth_density && !given.birth_credibility; }
-
 // The mean number of detections that an object's life interval holds.
 double DetectionsPerInterval(const Estimate& estimate) {
   return estimate.model.life_interval ? *estimate.model.life_interval / estimate.scales.interval
@@ -52,7 +50,7 @@ class PopulationFit : public Component {
             model.reporting == Reporting::kScans ? slice.usual_step : estimate.scales.interval;
       model.death_credibility = -std::expm1(-DetectionsPerInterval(estimate) / kUsualLife);
     }
-    if (model.birth_density || model.birth_credibility) return;
+    if (model.birth_density) return;
     const double of_objects = observations.size() * (estimate.scales.clean ? 1 : 0.2);
     const double intervals = 1 + observations.timeline.duration() / estimate.scales.interval;
     model.birth_density =
@@ -133,7 +131,6 @@ class PopulationFit : public Component {
   // Each track is shared out between having been there at first and having been born.
   static double UpdateBirths(const Setting& setting, const Estimate& estimate, Census census,
                              Model& model) {
-    if (model.birth_credibility) return 0;
     const Model& given = setting.given;
     const Extent& extent = estimate.slice->extent;
     const double exposure = BirthExposure(estimate.observations(), model);
@@ -151,7 +148,7 @@ class PopulationFit : public Component {
       born += starts[scan] * (1 - share);
     }
     double price = 0;
-    if (BirthsAreFree(given)) {
+    if (!given.birth_density) {
       model.birth_density = (born + 0.5) / extent.area / exposure;
       price += PriceOfRate(born);
     }
@@ -159,7 +156,7 @@ class PopulationFit : public Component {
       model.initial_density = (initial + 0.5) / extent.area;
       price += PriceOfRate(initial);
     }
-    if (BirthsAreFree(given) && given.birth_map.empty()) {
+    if (!given.birth_density && given.birth_map.empty()) {
       DensityMap map = FitDensityMap(std::move(census.places), extent, kFineMap);
       model.birth_map = std::move(map.cells);
       price += map.price;

@@ -126,5 +126,14 @@ TEST(CalibrateTest, WarnsOfGivenValuesThatTheDataContradicts) {
   EXPECT_TRUE(Warns(Smoothed(scene.window, misnamed), "\"sonar\""));
 }
 
+TEST(CalibrateTest, ABirthCredibilityAloneMakesNoObjectsOfClutter) {
+  const Simulation scene = Simulated(Scene::kSimple);
+  for (const double birth : {1e-5, 1e-4}) {
+    const Result result = Smoothed(scene.window, Model{.birth_credibility = birth});
+    EXPECT_EQ(result.model.birth_credibility, birth);
+    EXPECT_GT(Idf1(scene.truth, result), 0.9) << birth;
+  }
+}
+
 }  // namespace
 }  // namespace hindsight::internal

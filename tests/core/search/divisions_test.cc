@@ -72,5 +72,11 @@ TEST(DivisionsTest, PairsThatMergeAndPartAgainAreNoDivisions) {
   EXPECT_FALSE(Smoothed(sketch.window).model.division.has_value());
 }
 
+TEST(DivisionsTest, ADivisionThatCannotApplyGetsAWarning) {
+  Model model = PapersModel();
+  model.division = {.chance = 0.01, .drift = 1, .separation = kCellWidth};
+  EXPECT_TRUE(Warns(Smoothed(Simulated(Scene::kSimple).window, model), "division has no effect"));
+}
+
 }  // namespace
 }  // namespace hindsight::internal

@@ -182,7 +182,7 @@ TEST_P(Streaming, SettledPointsAreChargedAndGiveWayWhenRoomIsShort) {
   Await("the end", [&] { return Feed().finished && Feed().stored_bytes < 112'500; });
   EXPECT_EQ(Must(backend->Measure()).callers[""].open_bytes, Feed().stored_bytes);
   const std::vector<double> times = SettledTimes();
-  ASSERT_FALSE(times.empty());
+  ASSERT_GT(times.size(), 100) << "only the oldest give way";
   EXPECT_GT(times.front(), 0);
   EXPECT_EQ(times, Times(static_cast<int>(times.front()), 1499));
 }
