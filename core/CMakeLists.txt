@@ -19,6 +19,7 @@ add_library(hindsight_core STATIC
   estimation/components/abrupt_changes.cc
   estimation/components/attributes.cc
   estimation/components/behaviours.cc
+  estimation/components/box_shape.cc
   estimation/components/clutter.cc
   estimation/components/common_motion.cc
   estimation/components/coverage.cc

@@ -11,7 +11,8 @@
   X(acceleration) X(speed) X(vertical_acceleration) X(vertical_speed) X(turn_rate_deg) \
   X(initial_acceleration) X(turn_rate_change_deg) X(size_change) X(behaviour_time) \
   X(degrees_of_freedom) X(diffusion) X(vertical_diffusion) X(abrupt_change_time) \
-  X(abrupt_change_speed) X(abrupt_change_size) X(box_size) X(common_motion) X(velocity_time)
+  X(abrupt_change_speed) X(abrupt_change_size) X(box_size) X(common_motion) X(velocity_time) \
+  X(box_anchor) X(height_scale)
 #define HINDSIGHT_REGION_FIELDS(X) X(min_first) X(max_first) X(min_second) X(max_second)
 #define HINDSIGHT_COVERAGE_FIELDS(X) X(min_range) X(max_range) X(from_azimuth_deg) X(to_azimuth_deg)
 #define HINDSIGHT_OFFSET_FIELDS(X) X(x) X(y) X(range) X(azimuth_deg) X(time)
@@ -25,7 +26,7 @@
   X(death_credibility) X(birth_credibility) X(birth_density) X(max_births_per_scan) \
   X(occlusion_credibility) X(occlusion_time) X(silence_time) X(reference_sensor) \
   X(life_interval) X(initial_density) X(class_error) X(identity_error) X(size_noise_share) \
-  X(embedding_noise_share)
+  X(embedding_noise_share) X(rhythm_share)
 // clang-format on
 
 namespace hindsight::proto {

@@ -5,6 +5,7 @@
 
 #include "core/attributes/features.h"
 #include "core/attributes/labels.h"
+#include "core/attributes/rhythm.h"
 #include "hindsight/model.h"
 
 namespace hindsight::internal {
@@ -16,12 +17,15 @@ class Attributes {
   struct State {
     LabelEvidence::Belief of_class, of_identity;
     FeatureEvidence::Belief of_size, of_embedding;
+    RhythmEvidence::Belief of_rhythm;
   };
 
   // What the model leaves unset says nothing.
   Attributes(const Observations& observations, const Model& model);
 
   bool present() const { return highest_gain_ > 0; }
+  // Whether any of it lasts for more than a few detections.
+  bool lasting() const { return lasting_; }
   double highest_gain() const { return highest_gain_; }  // Of one detection.
 
   double Begin(Index first, State& state) const { return Extend({}, kNone, first, state); }
@@ -36,7 +40,9 @@ class Attributes {
   const Catalogue& catalogue_;
   LabelEvidence classes_, identities_;
   FeatureEvidence sizes_, embeddings_;
+  RhythmEvidence rhythm_;
   double highest_gain_;
+  bool lasting_;
 };
 
 // The labels on a path, each with its count, the commonest first.

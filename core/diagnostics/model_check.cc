@@ -107,6 +107,7 @@ std::vector<std::string> CheckGivenModel(const Problem& problem, const Paths& pa
   Model stated = given;
   stated.reporting = problem.model.reporting;
   stated.motion.common_motion.reset();
+  stated.motion.box_anchor.reset();
   stated.all_sensors.offset = stated.all_sensors.offset_uncertainty = std::nullopt;
   stated.all_sensors.cluster_radius.reset();
   for (auto& [name, sensor] : stated.sensors) {

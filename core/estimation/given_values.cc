@@ -21,7 +21,7 @@ void WarmMotion(const MotionModel& warm, MotionModel& motion) {
     FillUnset(motion, warm, &M::behaviours, &M::behaviour_time, &M::degrees_of_freedom,
               &M::diffusion, &M::vertical_diffusion, &M::abrupt_change_time,
               &M::abrupt_change_speed, &M::abrupt_change_size, &M::box_size, &M::common_motion,
-              &M::velocity_time);
+              &M::velocity_time, &M::box_anchor, &M::height_scale);
   }
   FillUnset(motion, warm, &M::acceleration, &M::speed, &M::vertical_acceleration,
             &M::vertical_speed, &M::initial_acceleration, &M::turn_rate_deg,
@@ -100,7 +100,8 @@ std::optional<Model> WarmModel(const Model& warm_start, const Model& given,
   if (!model.death_credibility)
     FillUnset(model, warm, &M::death_credibility, &M::life_interval, &M::initial_density);
   if (!model.birth_density) FillUnset(model, warm, &M::birth_density, &M::birth_map, &M::division);
-  if (!model.silence_time) FillUnset(model, warm, &M::silence_time, &M::report_intervals);
+  if (!model.silence_time)
+    FillUnset(model, warm, &M::silence_time, &M::report_intervals, &M::rhythm_share);
   FillUnset(model, warm, &M::occlusion_credibility, &M::occlusion_time, &M::class_error,
             &M::identity_error, &M::size_noise_share, &M::embedding_noise_share);
   return model;

@@ -159,7 +159,8 @@ ParameterFit FitParameters(const Setting& setting, const Estimate& estimate, int
   const auto terms = [&](const std::vector<double>& trial) {
     std::unique_lock lock(mutex);
     for (std::size_t i = 0; i < trial.size(); ++i) *places[i].value = std::exp(trial[i]);
-    if (latest == nullptr || latest->sensors != ModelsOfSensors(scored, sample.observations))
+    if (latest == nullptr || latest->sensors != ModelsOfSensors(scored, sample.observations) ||
+        latest->dynamics.height_scale != scored.motion.height_scale.value_or(1))
       latest = std::make_shared<const StateSpace>(sample.observations, scored);
     const StateSpace space(*latest, scored.motion);
     lock.unlock();

@@ -128,7 +128,7 @@ Estimate ChooseStructure(const Setting& setting, RaceResult race,
   constexpr int kMostChangesEach = 2;
   constexpr double kLeastGainToGoOn = 20;  // A second change seldom gains more than the first.
   Estimate& estimate = race.winner;
-  for (const Component* component : AllComponents()) {
+  for (const Component* const& component : AllComponents()) {
     if (setting.run.Interrupted()) break;
     if (component->CalibratesFirst() && CalibrateOne(setting, *component, estimate))
       improved(estimate);

@@ -39,11 +39,16 @@ SharedObservations Corrected(const SharedObservations& grouped, const Model& mod
   price = 0;
   const std::vector<SensorModel> sensors = ModelsOfSensors(model, *grouped);
   const bool shifts = HasCommonMotion(*grouped, model) && !paths.empty();
-  if (!shifts && std::ranges::none_of(
-                     sensors, [](const SensorModel& each) { return each.offset.has_value(); }))
+  const double drop =
+      grouped->frame == Frame::kImage ? model.motion.box_anchor.value_or(0.5) - 0.5 : 0;
+  if (!shifts && drop == 0 && std::ranges::none_of(sensors, [](const SensorModel& each) {
+        return each.offset.has_value();
+      }))
     return grouped;
   auto corrected = std::make_shared<Observations>(*grouped);
   RemoveOffsets(sensors, *corrected);
+  corrected->anchor_drop = drop;
+  for (Point& box : corrected->position) box[1] += drop * box[3];
   if (shifts) price = RemoveCommonMotion(paths, *corrected);
   return corrected;
 }

@@ -1,4 +1,5 @@
-// A window as a model has it seen: returns grouped, offsets and common motion removed.
+// A window as a model has it seen: returns grouped, boxes anchored, offsets and common motion
+// removed.
 #pragma once
 
 #include <memory>

@@ -8,7 +8,7 @@ namespace hindsight::internal {
 
 // Each axis is a position and a velocity. Axes with the same model share one 2 × 2 covariance: all
 // but the last if that is `kVertical`, and otherwise all. A box's width and height share a
-// variance.
+// variance, since the height is kept in the unit of its scale.
 template <int kAxes, bool kVertical, bool kBox>
 class AxisKalman {
  public:
@@ -36,7 +36,7 @@ class AxisKalman {
     }
     if constexpr (kBox) {
       state.mean[kWidth] = z[2];
-      state.mean[kWidth + 1] = z[3];
+      state.mean[kWidth + 1] = z[3] * dynamics_.inverse_height_scale;
       state.covariance[kOfSize] = factors.noise * (noise.covariance[2][2] * box);
     }
     Innovation<Lanes> innovation;
@@ -92,7 +92,8 @@ class AxisKalman {
       const Lanes gain = state.covariance[kOfSize] * precision;
 #pragma GCC unroll 2
       for (int side = 0; side < 2; ++side) {
-        const Lanes error = z[2 + side] - state.mean[kWidth + side];
+        const Lanes error = z[2 + side] * (side == 0 ? 1 : dynamics_.inverse_height_scale) -
+                            state.mean[kWidth + side];
         state.mean[kWidth + side] += gain * error;
         innovation.distance += error * error * precision;
       }
@@ -150,7 +151,9 @@ class AxisKalman {
   static constexpr int SizeOf(int group) { return group == 1 ? 1 : kAxes + 1 - kGroups; }
 
   Lanes BoxFactor(const State& state) const {
-    if constexpr (kBox) return dynamics_.BoxFactor(state.mean[kWidth], state.mean[kWidth + 1]);
+    if constexpr (kBox)
+      return dynamics_.BoxFactor(state.mean[kWidth],
+                                 state.mean[kWidth + 1] * dynamics_.height_scale);
     return 1;
   }
 

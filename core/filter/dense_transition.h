@@ -174,7 +174,9 @@ class DenseTransition {
     if constexpr (N > 4) {
       const T drift = factors.acceleration * std::abs(t);
       for (int side = moving_axes(); side < dimensions(); ++side)
-        add(side, side, drift * dynamics_.size_change * box + jump);
+        add(side, side,
+            (drift * dynamics_.size_change * box + jump) *
+                (side == 3 ? Square(dynamics_.height_scale) : 1));
       if (dynamics_.kind == Motion::kCoordinatedTurn)
         add(dynamics_.states - 1, dynamics_.states - 1, drift * dynamics_.turn_rate_change);
     }

@@ -109,6 +109,8 @@ double ImmFilter<Kalman>::Reweigh(const Innovation<Lanes>& innovation, Index det
     exponent = Log(1 + innovation.distance * (1 / degrees)) * (-(degrees + innovation.values) / 2) +
                (counts_volume ? space_.log_student_peak[innovation.values] : 0);
   }
+  if (!behaviours_.switches)
+    return exponent[0] + (counts_volume ? FastLog(Max(innovation.sharpness[0], 1e-300)) / 2 : 0);
   const Lanes top = Highest(IfPositive(weights, exponent, -kInfinity));
   Lanes likelihood = weights * Exp(Min(exponent - top, 0));
   if (counts_volume) likelihood *= Sqrt(innovation.sharpness);

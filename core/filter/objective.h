@@ -39,11 +39,12 @@ class Objective {
         problem.detection.Between(Whereabouts(from), observations.scan_of[last],
                                   observations.scan_of[next]) +
         problem.credibilities.later[next];
-    const double stale = StaleFit(last, next);
-    if (before_fit + std::max(problem.credibilities.highest_fit, stale) < needed) return -kInfinity;
+    const double repeat = RepeatFit(last, next);
+    if (before_fit + std::max(problem.credibilities.highest_fit, repeat) < needed)
+      return -kInfinity;
     State predicted;
     filter.Predict(from, observations.StepOf(last), observations.StepOf(next), predicted);
-    return before_fit + std::max(filter.Fit(predicted, next), stale);
+    return before_fit + std::max(filter.Fit(predicted, next), repeat);
   }
 
   double End(const State& state, Index last) const {
@@ -73,7 +74,10 @@ class Objective {
 
   // Takes `next` into a prediction for its time, and returns its fit.
   double Absorb(Index last, Index next, State& predicted) const {
-    return IsStale(predicted, last, next) ? StaleFit(last, next) : filter.Update(predicted, next);
+    const double repeat = RepeatFit(last, next);
+    if (repeat == -kInfinity) return filter.Update(predicted, next);
+    return IsStale(predicted, last, next) ? repeat
+                                          : std::max(filter.Update(predicted, next), repeat);
   }
 
   const Problem& problem;
@@ -81,6 +85,12 @@ class Objective {
   const F filter;
 
  private:
+  // A repeat is exact, so it counts as the best of fits. If it counted for less than a still
+  // object's, one that stops while its filter coasts on would gain by starting a new track.
+  double RepeatFit(Index last, Index next) const {
+    return StaleFit(last, next) + problem.credibilities.highest_fit;
+  }
+
   double StaleFit(Index last, Index next) const {
     const std::vector<double>& stale = problem.credibilities.stale;
     return !stale.empty() && observations.SamePlace(last, next) ? stale[observations.SensorOf(next)]

@@ -40,6 +40,8 @@ Dynamics::Dynamics(const Timeline& times, int measured, const MotionModel& motio
   turn_rate_change = variance(motion.turn_rate_change_deg) * Square(kRadiansPerDegree);
   if (dimensions < 4) return;
   abrupt_size_change = variance(motion.abrupt_change_size);
+  height_scale = motion.height_scale.value_or(1);
+  inverse_height_scale = 1 / height_scale;
   if (motion.box_size) inverse_box_area = 1 / Square(*motion.box_size);
 }
 

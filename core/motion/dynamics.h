@@ -57,6 +57,7 @@ struct Dynamics {
   // The other variances. A box's size follows a random walk.
   double size_change = 0;
   double abrupt_size_change = 0;
+  double height_scale = 1, inverse_height_scale = 1;  // On the standard deviations.
   double initial_acceleration = 0;
   double turn_rate = 0;
   double turn_rate_change = 0;

@@ -28,7 +28,8 @@ Readout ReadoutAt(const Problem& problem, const Point& position) {
     readout.bottomRows(dynamics.states) =
         FromRowMajor(dynamics.custom.to_callers_state, dynamics.states, dynamics.states);
   } else if (problem.observations.frame == Frame::kImage) {
-    readout(0, 2) = readout(1, 3) = -0.5;
+    readout(0, 2) = -0.5;
+    readout(1, 3) = -0.5 - problem.observations.anchor_drop;
   } else if (problem.observations.frame == Frame::kGeodetic) {
     const auto axes = problem.observations.projection.LocalAxes(position);
     const Eigen::Matrix2d to_local =
@@ -45,7 +46,7 @@ Coordinates ToWindowFrame(const Observations& observations, const Point& positio
   if (observations.frame == Frame::kGeodetic) place = observations.projection.ToGeodetic(position);
   if (observations.frame == Frame::kImage) {
     place[0] -= place[2] / 2;
-    place[1] -= place[3] / 2;
+    place[1] -= place[3] * (0.5 + observations.anchor_drop);
   }
   return {place.begin(), place.begin() + observations.dimensions};
 }

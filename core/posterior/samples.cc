@@ -220,7 +220,7 @@ Samples SamplePosterior(const Problem& problem, const Paths& paths, const Rivals
   }
   if (run.Interrupted()) return samples;
   std::vector<AmbiguousPart> parts =
-      FindAmbiguousParts(samples.best, rivals, problem.attributes.present() ? 40 : 8);
+      FindAmbiguousParts(samples.best, rivals, problem.attributes.lasting() ? 40 : 8);
   // The largest first, so that the threads end together.
   std::ranges::stable_sort(parts, std::greater(),
                            [](const AmbiguousPart& part) { return part.moves.size(); });

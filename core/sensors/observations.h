@@ -108,6 +108,9 @@ struct Observations {
   double typical_height = 0;
   double height_spread = 1;
 
+  // A box's y is this share of its height below its centre.
+  double anchor_drop = 0;
+
   Index size() const { return static_cast<Index>(position.size()); }
   int scan_count() const { return static_cast<int>(scans.size()); }
   const ScanInfo& ScanOf(Index detection) const { return scans[scan_of[detection]]; }

@@ -46,10 +46,15 @@ double ReportClock::IntervalBound(double elapsed) const {
 }
 
 double ReportClock::AtLeast(double elapsed) const {
+  return bars_.empty() || elapsed > bars_.back().up_to ? Tail(elapsed)
+                                                       : std::log(ShareAtLeast(elapsed));
+}
+
+double ReportClock::ShareAtLeast(double elapsed) const {
   const Bar* bar = Find(elapsed);
-  if (bar == nullptr) return Tail(elapsed);
+  if (bar == nullptr) return std::exp(Tail(elapsed));
   const double start = bar == bars_.data() ? 0 : (bar - 1)->up_to;
-  return std::log(bar->share_from_here - bar->share * (elapsed - start) / (bar->up_to - start));
+  return bar->share_from_here - bar->share * (elapsed - start) / (bar->up_to - start);
 }
 
 }  // namespace hindsight::internal

@@ -25,6 +25,9 @@ class ReportClock {
   // The share of intervals that are at least this long.
   double AtLeast(double elapsed) const;
 
+  // The share of intervals between two lengths, and not its log.
+  double Share(double from, double to) const { return ShareAtLeast(from) - ShareAtLeast(to); }
+
  private:
   struct Bar {
     double up_to, log_density, log_bound, share_from_here, share;
@@ -33,6 +36,7 @@ class ReportClock {
   // The tail is given as a null bar.
   const Bar* Find(double elapsed) const;
   double Tail(double elapsed) const;
+  double ShareAtLeast(double elapsed) const;
 
   double silence_time_ = 1;
   double log_tail_share_ = 0;

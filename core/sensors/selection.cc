@@ -17,7 +17,8 @@ Observations Select(const Observations& all, const std::vector<Index>& kept, int
                     .members = all.members,
                     .catalogue = all.catalogue,
                     .typical_height = all.typical_height,
-                    .height_spread = all.height_spread};
+                    .height_spread = all.height_spread,
+                    .anchor_drop = all.anchor_drop};
   const int first_step = all.scans[first_scan].step;
   const auto times = all.timeline.times().begin();
   part.timeline = Timeline({times + first_step, times + all.scans[end_scan - 1].step + 1});

@@ -19,7 +19,8 @@ Square4 OwnCovariance(const Observations& observations, Index d) {
   if (observations.sensors[observations.SensorOf(d)].polar()) {
     change = PolarJacobian(observations.LineOfSight(d));
   } else if (observations.frame == Frame::kImage) {
-    change[0][2] = change[1][3] = 0.5;
+    change[0][2] = 0.5;
+    change[1][3] = 0.5 + observations.anchor_drop;
   } else if (observations.frame == Frame::kGeodetic) {
     const auto axes = observations.projection.LocalAxes(observations.position[d]);
     change[0] = {axes[0], axes[1]};
@@ -42,12 +43,14 @@ Vector3 PolarSigmas(const SensorModel& sensor) {
           sensor.elevation_noise_deg.value_or(0)};
 }
 
-Square4 ModelCovariance(const Observations& observations, Index d, const SensorModel& sensor) {
+Square4 ModelCovariance(const Observations& observations, Index d, const SensorModel& sensor,
+                        const MotionModel& motion) {
   Square4 covariance = PolarCovariance(observations.LineOfSight(d), PolarSigmas(sensor));
   const double level = sensor.noise.value_or(0);
   const double size = sensor.size_noise.value_or(0);
   const Point sigmas = observations.frame == Frame::kImage
-                           ? Point{level, sensor.vertical_noise.value_or(level), size, size}
+                           ? Point{level, sensor.vertical_noise.value_or(level), size,
+                                   size * motion.height_scale.value_or(1)}
                            : Point{level, level, sensor.vertical_noise.value_or(0), 0};
   for (int i = 0; i < kMaxDimensions; ++i) covariance[i][i] += Square(sigmas[i]);
   return covariance;
@@ -85,9 +88,10 @@ void Whiten(const Square4& covariance, Noise& noise) {
 void SetPositionNoise(const Observations& observations, Index d, const SensorModel& sensor,
                       const MotionModel& motion, Noise& noise) {
   const Detection& source = *observations.source[d];
-  Square4 covariance = !source.covariance.empty()       ? OwnCovariance(observations, d)
-                       : motion.kind == Motion::kCustom ? Padded(motion.custom.observation_noise)
-                                                        : ModelCovariance(observations, d, sensor);
+  Square4 covariance = !source.covariance.empty() ? OwnCovariance(observations, d)
+                       : motion.kind == Motion::kCustom
+                           ? Padded(motion.custom.observation_noise)
+                           : ModelCovariance(observations, d, sensor, motion);
   if (source.altitude) {
     // The altitude is reported apart, so the radar's errors do not reach it.
     for (int axis = 0; axis < 2; ++axis) covariance[axis][2] = covariance[2][axis] = 0;
@@ -97,12 +101,14 @@ void SetPositionNoise(const Observations& observations, Index d, const SensorMod
   (rows == 2 ? Whiten<2> : rows == 3 ? Whiten<3> : Whiten<kMaxDimensions>)(covariance, noise);
 }
 
-bool IsSeparable(const Noise& noise, Frame frame) {
+bool IsSeparable(const Noise& noise, Frame frame, double height_scale) {
   const Square4& r = noise.covariance;
   const bool diagonal =
       r[0][1] == 0 && r[0][2] == 0 && r[0][3] == 0 && r[1][2] == 0 && r[1][3] == 0 && r[2][3] == 0;
   return diagonal && !noise.bearing && !noise.has_rate && noise.clock_offset == 0 &&
-         (frame == Frame::kImage ? r[2][2] == r[3][3] : r[0][0] == r[1][1]);
+         (frame == Frame::kImage
+              ? std::abs(r[2][2] * Square(height_scale) - r[3][3]) <= 1e-6 * r[3][3]
+              : r[0][0] == r[1][1]);
 }
 
 }  // namespace
@@ -155,10 +161,10 @@ SensorNoise::SensorNoise(const Observations& observations, const std::vector<Sen
     }
     noise.log_volume += noise.log_velocity_volume;
     measures_velocity_ |= has_rate || velocity_rows > 0;
-    largest_size_variance_ = std::max(largest_size_variance_, noise.covariance[3][3]);
+    largest_size_variance_ = std::max(largest_size_variance_, noise.covariance[2][2]);
     if (uses_velocity && sensor.offset) noise.clock_offset = sensor.offset->time;
     noise.counts_volume = !sensor.false_alarm_credibility.has_value();
-    separable_ &= IsSeparable(noise, observations.frame);
+    separable_ &= IsSeparable(noise, observations.frame, model.motion.height_scale.value_or(1));
   }
 }
 

@@ -98,7 +98,7 @@ class SensorNoise {
   // of x and y must be the same too.
   bool separable() const { return separable_; }
   bool measures_velocity() const { return measures_velocity_; }
-  double largest_size_variance() const { return largest_size_variance_; }  // Of a box.
+  double largest_size_variance() const { return largest_size_variance_; }  // Of a box's width.
 
  private:
   const Observations& observations_;

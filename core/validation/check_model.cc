@@ -151,6 +151,10 @@ void CheckMotion(const std::string& field, const MotionModel& motion, const Wind
   check.Within(field + ".abrupt_change_speed", motion.abrupt_change_speed, kScaleOrZero);
   check.Within(field + ".abrupt_change_size", motion.abrupt_change_size, kScaleOrZero);
   check.Within(field + ".box_size", motion.box_size, kScale);
+  check.Within(field + ".box_anchor", motion.box_anchor, {0, 1, "in [0, 1]"});
+  check.Within(field + ".height_scale", motion.height_scale, kFactor);
+  if (motion.kind == Motion::kCustom && (motion.box_anchor || motion.height_scale))
+    check.Fail(field + ".kind", "cannot be custom with a box_anchor or a height_scale");
   check.Within(field + ".behaviour_time", motion.behaviour_time, kScale);
   check.Within(field + ".velocity_time", motion.velocity_time, kScale);
   if (motion.velocity_time && motion.kind != Motion::kConstantVelocity)
@@ -184,6 +188,7 @@ void CheckReporting(const std::string& field, const Model& model, Checker& check
     check.Fail(field + ".occlusion_time", "and occlusion_credibility must be given together");
   }
   check.Within(field + ".silence_time", model.silence_time, kScale);
+  check.Within(field + ".rhythm_share", model.rhythm_share, kShareBelowOne);
   if (model.report_intervals.size() > kMostTableEntries) {
     check.Fail(field + ".report_intervals", "must have at most ", kMostTableEntries, " bars");
   }
@@ -235,6 +240,8 @@ void CheckModel(const std::string& field, const Model& model, const Window& wind
       std::ranges::any_of(window.scans, has_bearings))
     check.Fail(field + ".likelihood",
                "particles cannot go with abrupt changes, a box_size, a velocity_time or bearings");
+  if (model.motion.height_scale)
+    check.Fail(field + ".likelihood", "particles cannot go with a height_scale");
   check.Within(field + ".particles", model.particles, {2, 1e5, "from 2 to 100000"});
   if (model.motion.behaviours.size() > 1 || model.motion.degrees_of_freedom) {
     check.Fail(field + ".likelihood", "particles need a single behaviour and Gaussian noise");

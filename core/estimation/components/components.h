@@ -8,6 +8,7 @@ namespace hindsight::internal {
 const Component& AbruptChangesComponent();
 const Component& AttributesComponent();
 const Component& BehavioursComponent();
+const Component& BoxShapeComponent();
 const Component& ClutterComponent();
 const Component& CommonMotionComponent();
 const Component& CoverageComponent();

@@ -7,6 +7,29 @@
 namespace hindsight::internal {
 namespace {
 
+// By expectation-maximisation, under the model's histogram. Returns its price.
+double FitRhythm(const Estimate& estimate, Model& model) {
+  constexpr int kRounds = 6;
+  constexpr double kMostShare = 0.9;
+  const Observations& observations = estimate.observations();
+  const RhythmEvidence rhythm(ReportClock(*model.silence_time, model.report_intervals), 0);
+  std::vector<double> ratios;
+  for (const Path& path : estimate.paths) {
+    const auto interval = [&](std::size_t i) {
+      return observations.TimeOf(path[i]) - observations.TimeOf(path[i - 1]);
+    };
+    for (std::size_t i = 2; i < path.size(); ++i)
+      ratios.push_back(rhythm.Ratio(interval(i - 1), interval(i)));
+  }
+  double& share = *model.rhythm_share;
+  for (int round = 0; round < kRounds; ++round) {
+    double kept = 0;
+    for (const double ratio : ratios) kept += share * ratio / (1 - share + share * ratio);
+    share = std::min((kept + 1) / (ratios.size() + 2), kMostShare);
+  }
+  return PriceOfRate(ratios.size());
+}
+
 class ReportIntervalsFit : public Component {
  public:
   void Start(const Setting& /*setting*/, Estimate& estimate) const override {
@@ -58,6 +81,7 @@ class ReportIntervalsFit : public Component {
       price += PriceOfRate(end - counted);
       counted = end;
     }
+    if (model.rhythm_share && !setting.given.rhythm_share) price += FitRhythm(estimate, model);
     return to_chances - price;
   }
 
@@ -66,10 +90,13 @@ class ReportIntervalsFit : public Component {
   std::vector<Alternative> Offer(const Setting& setting, const Estimate& estimate,
                                  std::span<const Estimate> /*rivals*/) const override {
     Model other = estimate.model;
-    if (other.reporting != Reporting::kAsynchronous || setting.given.silence_time ||
-        !other.report_intervals.empty() || estimate.observations().sensors.size() < 2) {
-      return {};
+    if (other.reporting != Reporting::kAsynchronous || setting.given.silence_time) return {};
+    if (!other.report_intervals.empty()) {
+      if (other.rhythm_share || !setting.given.report_intervals.empty()) return {};
+      other.rhythm_share = 0.5;
+      return {{other, Alternative::Tracks::kKept, LogOddsOfRicherFilter(estimate)}};
     }
+    if (estimate.observations().sensors.size() < 2) return {};
     other.report_intervals = {{.up_to = 2 * *other.silence_time, .share = 1}};
     return {{other}};
   }

@@ -113,6 +113,12 @@ struct MotionModel {
   // continuous. Looked for only if `acceleration` is unset; otherwise unset means never.
   std::optional<double> velocity_time;
 
+  // Boxes: the point that follows the motion, from 0 at the top edge to 1 at the bottom, and a
+  // factor on the height's noise and changes. Looked for only together with the noise and the
+  // motion; otherwise unset means 0.5 and 1.
+  std::optional<double> box_anchor;
+  std::optional<double> height_scale;
+
   bool operator==(const MotionModel&) const = default;
 };
 
@@ -332,6 +338,10 @@ struct Model {
 
   // Looked for only together with `birth_density`; otherwise unset means that no object divides.
   std::optional<Division> division;
+
+  // In [0, 1): the share of an object's report intervals that are close to its previous one.
+  // Estimated only together with `report_intervals`; otherwise unset means 0.
+  std::optional<double> rhythm_share;
 
   bool operator==(const Model&) const = default;
 };

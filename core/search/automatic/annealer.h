@@ -45,7 +45,7 @@ class Annealer {
       if (plan_.thorough) run_.ReportFraction(1 - std::pow(0.6, cycle + 1));
       passes = std::min(passes * growth, kEffort.most_passes);
     }
-    if (plan_.thorough && problem_.attributes.present()) ReheatMixedIdentities();
+    if (plan_.thorough && problem_.attributes.lasting()) ReheatMixedIdentities();
     if (!Stopped()) TrimEnds();
     if (plan_.melts && std::ssize(association_.links()) <= tuning::kTinyWindow) MeltRepeatedly();
     if (particles && !run_.Interrupted()) RefineWithParticles();

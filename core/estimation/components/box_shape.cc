@@ -1,0 +1,87 @@
+// Which part of a box is steady. Dancers keep their feet down while their arms fly, and passers-by
+// keep their heads in view while their legs are hidden.
+#include "core/base/statistics.h"
+#include "core/estimation/components/components.h"
+
+namespace hindsight::internal {
+namespace {
+
+// The second differences of boxes along the tracks, each over its box's size.
+std::vector<Point> ListSwerves(const Estimate& estimate) {
+  // A detector's errors last for a few frames, so neighbouring ones say little.
+  constexpr std::size_t kStride = 3;
+  const std::vector<Point>& boxes = estimate.slice->grouped->position;
+  std::vector<Point> swerves;
+  for (const Path& path : estimate.paths) {
+    for (std::size_t i = 0; i + 2 * kStride < path.size(); i += kStride) {
+      const Point& middle = boxes[path[i + kStride]];
+      if (!(middle[2] * middle[3] > 0)) continue;
+      Point& swerve = swerves.emplace_back();
+      for (int value = 0; value < 4; ++value) {
+        swerve[value] =
+            (boxes[path[i]][value] - 2 * middle[value] + boxes[path[i + 2 * kStride]][value]) /
+            std::sqrt(middle[2] * middle[3]);
+      }
+    }
+  }
+  return swerves;
+}
+
+// The mean size of a sum of their values with these weights.
+double MeanSwerve(const std::vector<Point>& swerves, const Point& weights) {
+  double sum = 0;
+  for (const Point& swerve : swerves)
+    sum += std::abs(std::inner_product(swerve.begin(), swerve.end(), weights.begin(), 0.0));
+  return sum / swerves.size();
+}
+
+class BoxShapeFit : public Component {
+ public:
+  void Declare(const Setting& setting, const Observations& /*observations*/,
+               const Scales& /*scales*/, Model& model, Parameters& parameters) const override {
+    if (!model.motion.height_scale) return;
+    if (Parameter* scale = parameters.Add("motion.height_scale", setting.given.motion.height_scale,
+                                          model.motion.height_scale, 1)) {
+      scale->spread = 1;
+      scale->least = 1 / kMostScale;
+      scale->most = kMostScale;
+      scale->matters = false;
+    }
+  }
+
+  std::vector<Alternative> Offer(const Setting& setting, const Estimate& estimate,
+                                 std::span<const Estimate> /*rivals*/) const override {
+    constexpr std::size_t kLeastSwerves = 20;
+    const Observations& observations = estimate.observations();
+    const MotionModel& motion = estimate.model.motion;
+    if (observations.frame != Frame::kImage || !MotionIsFree(setting.given) ||
+        !NoiseIsFree(observations, setting.given) || motion.box_anchor || motion.height_scale ||
+        std::ranges::any_of(observations.sensors, &SensorInfo::has_covariance)) {
+      return {};
+    }
+    const std::vector<Point> swerves = ListSwerves(estimate);
+    if (swerves.size() < kLeastSwerves) return {};
+    Model other = estimate.model;
+    other.motion.box_anchor = std::ranges::min({0.5, 0.25, 0.75, 0.0, 1.0}, {}, [&](double anchor) {
+      return MeanSwerve(swerves, {0, 1, 0, anchor - 0.5});
+    });
+    const double of_width = MeanSwerve(swerves, {0, 0, 1, 0});
+    if (of_width > 0) {
+      other.motion.height_scale =
+          std::clamp(MeanSwerve(swerves, {0, 0, 0, 1}) / of_width, 1 / kMostScale, kMostScale);
+    }
+    return {{other}};
+  }
+
+ private:
+  static constexpr double kMostScale = 10;
+};
+
+}  // namespace
+
+const Component& BoxShapeComponent() {
+  static const BoxShapeFit kComponent;
+  return kComponent;
+}
+
+}  // namespace hindsight::internal
