@@ -31,6 +31,7 @@ add_library(hindsight_core STATIC
   estimation/components/misses.cc
   estimation/components/motion.cc
   estimation/components/noise.cc
+  estimation/components/overlaps.cc
   estimation/components/population.cc
   estimation/components/registration.cc
   estimation/components/report_intervals.cc
@@ -50,6 +51,7 @@ add_library(hindsight_core STATIC
   estimation/scoring_ascent.cc
   estimation/sensor_pairs.cc
   estimation/structure.cc
+  estimation/trial.cc
   estimation/view.cc
   filter/credibilities.cc
   filter/imm_filter.cc
@@ -71,6 +73,7 @@ add_library(hindsight_core STATIC
   pipeline/prepare.cc
   pipeline/reportable.cc
   pipeline/smooth.cc
+  posterior/average_positions.cc
   posterior/confidence.cc
   posterior/parts.cc
   posterior/reversible_moves.cc
@@ -97,6 +100,7 @@ add_library(hindsight_core STATIC
   sensors/grouping.cc
   sensors/implied_values.cc
   sensors/observations.cc
+  sensors/overlap.cc
   sensors/polar.cc
   sensors/repeats.cc
   sensors/report_clock.cc

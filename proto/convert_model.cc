@@ -144,6 +144,7 @@ void Write(const Model& from, v1::Model& to) {
   if (from.all_sensors != SensorModel{}) Write(from.all_sensors, *to.mutable_all_sensors());
   for (const auto& [name, sensor] : from.sensors) Write(sensor, (*to.mutable_sensors())[name]);
   if (from.reporting) to.set_reporting(WriteEnum<v1::Reporting>(*from.reporting));
+  HINDSIGHT_WRITE_LIST(overlap_miss_scales)
   for (const ReportInterval& interval : from.report_intervals) {
     v1::ReportInterval& message = *to.add_report_intervals();
     message.set_up_to(interval.up_to);
@@ -160,6 +161,7 @@ absl::Status Read(const v1::Model& from, const std::string& path, Model& to) {
   HINDSIGHT_READ_IF_SET(particles)
   ReadSensor(from.all_sensors(), to.all_sensors);
   for (const auto& [name, sensor] : from.sensors()) ReadSensor(sensor, to.sensors[name]);
+  HINDSIGHT_READ_LIST(overlap_miss_scales)
   for (const v1::ReportInterval& interval : from.report_intervals()) {
     to.report_intervals.push_back({.up_to = interval.up_to(), .share = interval.share()});
   }

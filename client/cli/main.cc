@@ -1,5 +1,3 @@
-#include <malloc.h>
-
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
 #include <array>
@@ -8,6 +6,7 @@
 
 #include "client/cli/commands.h"
 #include "client/cli/console.h"
+#include "client/cli/heap.h"
 #include "client/formats/byte_source.h"
 
 namespace hindsight::cli {
@@ -47,14 +46,6 @@ constexpr char kOverallExamples[] = R"(Examples:
 
 `hindsight COMMAND --help` describes one command.)";
 
-// A run allocates and frees the same large arrays many times over. Left to itself, glibc gives them
-// back to the kernel each time, and the page faults are much of a short run.
-void KeepFreedMemory() {
-  mallopt(M_MMAP_THRESHOLD, 32 << 20);
-  mallopt(M_TRIM_THRESHOLD, 256 << 20);
-  mallopt(M_TOP_PAD, 1 << 20);
-}
-
 int Run(int argc, char** argv) {
   CLI::App app("Turns anonymous, cluttered detections into tracks.", "hindsight");
   app.set_version_flag("--version", "hindsight " HINDSIGHT_VERSION);
@@ -88,7 +79,7 @@ int Run(int argc, char** argv) {
 
 int main(int argc, char** argv) {
   namespace cli = hindsight::cli;
-  cli::KeepFreedMemory();
+  cli::TuneHeap();
   try {
     return cli::Run(argc, argv);
   } catch (const hindsight::formats::Interrupted&) {

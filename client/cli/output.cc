@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "client/cli/console.h"
+#include "core/base/thread_team.h"
 #include "proto/json.h"
 
 namespace hindsight::cli {
@@ -50,8 +51,13 @@ void Output::Append(const Result& result, const std::optional<std::string>& reco
   }
   recording_ = recording;
   ClearProgress();
-  tracks_.Write(writer_->Append(result));
+  writer_->Append(result, {[&](std::string_view text) { tracks_.Write(text); }, threads_});
   model_ = result.model;
+}
+
+void Output::UseThreads(int threads) {
+  constexpr int kEnoughToWrite = 8;
+  threads_ = std::min(threads > 0 ? threads : internal::CountCores(), kEnoughToWrite);
 }
 
 void Output::Commit() {

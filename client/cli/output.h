@@ -37,6 +37,9 @@ class Output {
 
   void Commit();
 
+  // As Options::threads. One unless this is called.
+  void UseThreads(int threads);
+
   std::string KeepPartial() { return tracks_.KeepPartial(); }
 
  private:
@@ -47,6 +50,7 @@ class Output {
   std::optional<Model> model_;
   formats::TrackFormat format_ = formats::TrackFormat::kCsv;
   std::optional<std::string> recording_;
+  int threads_ = 1;
   bool mixes_recordings_ = false;
 };
 

@@ -29,7 +29,8 @@ void RunSimulate(const SimulateFlags& flags) {
   files.emplace_back(flags.detections_path).Write(formats::PlaneDetectionsToCsv(simulation.window));
   if (!flags.truth_path.empty()) {
     formats::CsvWriter writer(/*with_estimates=*/false);
-    files.emplace_back(flags.truth_path).Write(writer.Append({.tracks = simulation.truth}));
+    formats::OutputFile& file = files.emplace_back(flags.truth_path);
+    writer.Append({.tracks = simulation.truth}, {[&](std::string_view text) { file.Write(text); }});
   }
   if (!flags.model_path.empty()) {
     files.emplace_back(flags.model_path).Write(proto::ModelToJson(simulation.model));

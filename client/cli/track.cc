@@ -52,6 +52,7 @@ void TrackWhole(const TrackFlags& flags, const std::optional<Client>& server, Ou
   // A feed is one recording.
   std::vector<Job> jobs = flags.job.ReadEach(flags.job.submit.feed.empty());
   output.Expect(jobs[0].source.window.frame);
+  output.UseThreads(jobs[0].options.threads);
   if (!server) DeductReadingTime(jobs[0].options);
   std::vector<Result> results;
   std::int64_t last_id = 0;

@@ -72,37 +72,51 @@ std::string CsvWriter::Start(const Result& result) {
   return header + (recording() ? ",recording\n" : "\n");
 }
 
-std::string CsvWriter::Append(const Result& result) {
-  std::string csv = dimensions_ == 0 ? Start(result) : "";
-  for (const Track& track : result.tracks) {
-    const std::string identity = IdentityCells(track);
-    const auto doubts = DoubtsByPoint(track);
-    for (const TrackPoint& point : track.points) {
-      absl::StrAppend(&csv, track.id);
-      AppendTextCell(csv, TimeText(point));
-      for (std::size_t i = 0; i < dimensions_; ++i) {
-        csv += ',';
-        if (i < point.position.size()) AppendNumber(csv, point.position[i], kPositionDigits);
-      }
-      AppendIdCell(csv, point.detection);
-      if (with_estimates_) {
-        for (const PointField& field : fields_) AppendNumberCell(csv, field.value(point));
-        AppendNumberCell(csv, track.confidence);
-        AppendNumberCell(csv, point.link ? std::optional(point.link->confidence) : std::nullopt);
-        AppendIdCell(csv, point.link ? point.link->rival_detection : std::nullopt);
-        absl::StrAppend(&csv, identity, ",", absl::StrJoin(point.other_detections, " "));
-        if (const auto doubt = doubts.find(&point); doubt != doubts.end()) {
-          AppendNumberCell(csv, doubt->second.probability);
-          AppendIdCell(csv, doubt->second.other_track);
-        } else {
-          csv += ",,";
-        }
-        if (recording()) AppendTextCell(csv, *recording());
-      }
-      csv += '\n';
-    }
+void CsvWriter::Append(const Result& result, const TextSink& sink) {
+  if (dimensions_ == 0) sink.write(Start(result));
+  std::vector<std::size_t> bounds = {0};
+  for (std::size_t end = 0, rows = 0; end < result.tracks.size();) {
+    rows += result.tracks[end++].points.size();
+    if (rows < kRowsInPiece && end < result.tracks.size()) continue;
+    bounds.push_back(end);
+    rows = 0;
   }
-  return csv;
+  const auto make = [&](std::size_t piece) {
+    std::string csv;
+    for (std::size_t i = bounds[piece]; i < bounds[piece + 1]; ++i)
+      AppendTrack(result.tracks[i], csv);
+    return csv;
+  };
+  WritePieces(bounds.size() - 1, make, sink);
+}
+
+void CsvWriter::AppendTrack(const Track& track, std::string& csv) const {
+  const std::string identity = IdentityCells(track);
+  const auto doubts = DoubtsByPoint(track);
+  for (const TrackPoint& point : track.points) {
+    absl::StrAppend(&csv, track.id);
+    AppendTextCell(csv, TimeText(point));
+    for (std::size_t i = 0; i < dimensions_; ++i) {
+      csv += ',';
+      if (i < point.position.size()) AppendNumber(csv, point.position[i], kPositionDigits);
+    }
+    AppendIdCell(csv, point.detection);
+    if (with_estimates_) {
+      for (const PointField& field : fields_) AppendNumberCell(csv, field.value(point));
+      AppendNumberCell(csv, track.confidence);
+      AppendNumberCell(csv, point.link ? std::optional(point.link->confidence) : std::nullopt);
+      AppendIdCell(csv, point.link ? point.link->rival_detection : std::nullopt);
+      absl::StrAppend(&csv, identity, ",", absl::StrJoin(point.other_detections, " "));
+      if (const auto doubt = doubts.find(&point); doubt != doubts.end()) {
+        AppendNumberCell(csv, doubt->second.probability);
+        AppendIdCell(csv, doubt->second.other_track);
+      } else {
+        csv += ",,";
+      }
+      if (recording()) AppendTextCell(csv, *recording());
+    }
+    csv += '\n';
+  }
 }
 
 std::string PlaneDetectionsToCsv(const Window& window) {

@@ -15,10 +15,11 @@ class CsvWriter : public TrackWriter {
   // Without estimates, as for the truth, a row ends with its detection.
   explicit CsvWriter(bool with_estimates = true) : with_estimates_(with_estimates) {}
 
-  std::string Append(const Result& result) override;
+  void Append(const Result& result, const TextSink& sink) override;
 
  private:
   std::string Start(const Result& result);
+  void AppendTrack(const Track& track, std::string& csv) const;
 
   bool with_estimates_;
   std::size_t dimensions_ = 0;

@@ -90,7 +90,7 @@ std::string PropertiesOf(const Track& track, const std::vector<PointField>& fiel
 
 }  // namespace
 
-std::string GeoJsonWriter::Append(const Result& result) {
+void GeoJsonWriter::Append(const Result& result, const TextSink& sink) {
   std::string json =
       std::exchange(started_, true) ? "" : R"({"type":"FeatureCollection","features":[)";
   const std::vector<PointField> fields = EstimateFields(result);
@@ -99,7 +99,7 @@ std::string GeoJsonWriter::Append(const Result& result) {
                     R"({"type":"Feature","geometry":)", GeometryOf(track), R"(,"properties":)",
                     PropertiesOf(track, fields, recording()), "}");
   }
-  return json;
+  sink.write(json);
 }
 
 }  // namespace hindsight::formats

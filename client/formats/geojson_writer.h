@@ -10,7 +10,7 @@ namespace hindsight::formats {
 // One feature for each track of each result, with an array in its properties for each column.
 class GeoJsonWriter : public TrackWriter {
  public:
-  std::string Append(const Result& result) override;
+  void Append(const Result& result, const TextSink& sink) override;
   std::string Finish() override { return "\n]}\n"; }
 
  private:

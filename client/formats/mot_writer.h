@@ -11,7 +11,7 @@ namespace hindsight::formats {
 // A confidence that was not assessed is −1 too.
 class MotWriter : public TrackWriter {
  public:
-  std::string Append(const Result& result) override;
+  void Append(const Result& result, const TextSink& sink) override;
 };
 
 }  // namespace hindsight::formats

@@ -34,6 +34,40 @@ bool AppendUngrouped(std::string_view whole, std::string& plain) {
   return true;
 }
 
+// As %g does, but several times as fast. Returns false, with nothing appended, for what needs an
+// exponent or lies so near a tie that scaling could tip it.
+bool AppendRounded(std::string& text, double value, int digits) {
+  static constexpr std::array kPowers = {1e-4, 1e-3, 1e-2, 1e-1, 1e0,  1e1, 1e2,
+                                         1e3,  1e4,  1e5,  1e6,  1e7,  1e8, 1e9,
+                                         1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
+  constexpr int kPlaceOfOne = 4;
+  constexpr int kMostDigits = 12;
+  const double size = std::abs(value);
+  if (digits < 1 || digits > kMostDigits ||
+      !(size >= kPowers[0] && size < kPowers[kPlaceOfOne + digits]))
+    return false;
+  int decimals = 0;
+  while (size < kPowers[kPlaceOfOne + digits - 1 - decimals]) ++decimals;
+  const double scaled = size * kPowers[kPlaceOfOne + decimals];
+  auto whole = static_cast<std::int64_t>(scaled);
+  const double fraction = scaled - static_cast<double>(whole);
+  whole += fraction > 0.5 ? 1 : 0;
+  if (std::abs(fraction - 0.5) < 1e-3 ||
+      static_cast<double>(whole) >= kPowers[kPlaceOfOne + digits])
+    return false;
+  for (; decimals > 0 && whole % 10 == 0; --decimals) whole /= 10;
+  std::array<char, 24> buffer;
+  char* const last = buffer.data() + buffer.size();
+  char* first = last;
+  for (int place = 0; whole > 0 || place <= decimals; ++place, whole /= 10) {
+    if (place == decimals && place > 0) *--first = '.';
+    *--first = static_cast<char>('0' + whole % 10);
+  }
+  if (value < 0) *--first = '-';
+  text.append(first, last - first);
+  return true;
+}
+
 }  // namespace
 
 std::optional<double> ParseNumber(std::string_view text, char decimal_mark) {
@@ -96,6 +130,7 @@ std::optional<double> ParseDegrees(std::string_view text, std::string_view hemis
 }
 
 void AppendNumber(std::string& text, double value, std::optional<int> digits) {
+  if (digits && AppendRounded(text, value, *digits)) return;
   std::array<char, 48> buffer;
   char* const first = buffer.data();
   char* const last = first + buffer.size();

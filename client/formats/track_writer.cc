@@ -13,7 +13,9 @@ namespace {
 // One line for each result, so that a run of many windows gives JSON Lines.
 class JsonWriter : public TrackWriter {
  public:
-  std::string Append(const Result& result) override { return proto::ResultToJson(result) + "\n"; }
+  void Append(const Result& result, const TextSink& sink) override {
+    sink.write(proto::ResultToJson(result) + "\n");
+  }
 };
 
 }  // namespace

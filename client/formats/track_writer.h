@@ -6,6 +6,7 @@
 #include <string>
 #include <utility>
 
+#include "client/formats/pieces.h"
 #include "hindsight/result.h"
 
 namespace hindsight::formats {
@@ -21,7 +22,7 @@ class TrackWriter {
   virtual ~TrackWriter() = default;
 
   // Called at least once. The first result fixes the columns.
-  virtual std::string Append(const Result& result) = 0;
+  virtual void Append(const Result& result, const TextSink& sink) = 0;
 
   virtual std::string Finish() { return ""; }
 

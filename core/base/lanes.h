@@ -90,6 +90,16 @@ inline Lanes Exp(const Lanes& argument) {
                                                (reinterpret_cast<Lanes::Bits>(shifted.v) << 52)));
 }
 
+// At most 0.06 below the log of a normal positive number, and never above it: a double's bits are
+// nearly linear in that.
+inline Lanes LogFromBelow(const Lanes& argument) {
+  constexpr int kDropped = 20;
+  const Lanes steps(
+      reinterpret_cast<Lanes::Vector>((reinterpret_cast<Lanes::Bits>(argument.v) >> kDropped) +
+                                      reinterpret_cast<Lanes::Bits>(Lanes(kRoundingShift).v)));
+  return (steps - (kRoundingShift + 1023 * 0x1p32)) * (std::numbers::ln2 / 0x1p32);
+}
+
 // Within 1e-10 of the true value. The argument is held above 1e-300.
 inline Lanes Log(const Lanes& argument) {
   constexpr std::uint64_t kOne = 0x3ff0000000000000;

@@ -1,7 +1,5 @@
 #include "core/base/run_control.h"
 
-#include <sched.h>
-
 #include <algorithm>
 #include <cmath>
 
@@ -13,11 +11,6 @@ constexpr double kReportSeconds = 0.05;
 constexpr double kLeastSnapshotSpacing = 0.05;
 constexpr double kSnapshotSpacingOverCost = 20;
 constexpr std::size_t kMostHistorySamples = 400;
-
-int CountCores() {
-  cpu_set_t allowed;
-  return sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? CPU_COUNT(&allowed) : 1;
-}
 
 }  // namespace
 
@@ -147,12 +140,7 @@ void RunControl::OfferProvisional(absl::FunctionRef<Result()> describe) {
 }
 
 void RunControl::ForEach(int count, int grain, ThreadTeam::Body body) {
-  if (count < 2 * grain || in_loop_.exchange(true)) {
-    for (int item = 0; item < count; ++item) body(item, 0);
-    return;
-  }
   team_.ForEach(count, grain, threads_, body);
-  in_loop_ = false;
 }
 
 Summary RunControl::Summarise(StopReason unless_interrupted) const {

@@ -52,7 +52,7 @@ class RunControl {
 
   int max_threads() const { return max_threads_; }
 
-  // A loop inside another runs on the thread that reaches it, as member 0.
+  // Also from within another such loop.
   void ForEach(int count, int grain, ThreadTeam::Body body);
 
   // `unless_interrupted` is why the search says it stopped.
@@ -72,10 +72,9 @@ class RunControl {
   double phase_time_limit_;
   std::int64_t max_iterations_;
   int max_threads_;
-  int threads_;
+  std::atomic<int> threads_;
   ThreadTeam team_;
   std::thread::id owner_ = std::this_thread::get_id();
-  std::atomic<bool> in_loop_ = false;
 
   std::atomic<bool> interrupted_ = false;
   std::atomic<bool> cancelled_ = false;

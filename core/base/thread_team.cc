@@ -1,69 +1,103 @@
 #include "core/base/thread_team.h"
 
+#include <sched.h>
+
 #include <algorithm>
 #include <chrono>
+#include <utility>
 
 namespace hindsight::internal {
 namespace {
 
-void AwaitChange(const std::atomic<int>& signal, int from) {
-  const auto give_up = std::chrono::steady_clock::now() + std::chrono::microseconds(200);
-  while (signal.load() == from) {
-    if (std::chrono::steady_clock::now() > give_up) signal.wait(from);
+// Where this thread is at work.
+struct Post {
+  const ThreadTeam* team = nullptr;
+  int member = 0;
+  int depth = 0;
+};
+thread_local Post current_post;
+
+void AwaitChange(const std::atomic<std::uint32_t>& news, std::uint32_t from) {
+  const auto give_up = std::chrono::steady_clock::now() + std::chrono::milliseconds(1);
+  while (news.load() == from) {
+    if (std::chrono::steady_clock::now() > give_up) news.wait(from);
   }
 }
 
 }  // namespace
 
+int CountCores() {
+  cpu_set_t allowed;
+  return sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? CPU_COUNT(&allowed) : 1;
+}
+
 ThreadTeam::~ThreadTeam() {
-  for (Member& member : members_) {
-    member.signal = kDismissed;
-    member.signal.notify_one();
-    member.thread.join();
-  }
+  dismissed_ = true;
+  Announce();
+  for (std::thread& member : members_) member.join();
 }
 
 void ThreadTeam::ForEach(int count, int grain, int threads, Body body) {
-  const int helpers = std::min(threads, count / grain) - 1;
-  body_ = &body;
-  count_ = count;
-  grain_ = grain;
-  next_ = 0;
-  for (int i = 0; i < helpers; ++i) {
-    if (i == std::ssize(members_)) {
-      Member& member = members_.emplace_back();
-      member.thread = std::thread([this, &member, i] { Serve(member, i + 1); });
-    }
-    members_[i].signal = kInvited;
-    members_[i].signal.notify_one();
+  const Post post = current_post.team == this ? current_post : Post{this};
+  if (threads < 2 || count < 2 * grain) {
+    for (int item = 0; item < count; ++item) body(item, post.member);
+    return;
   }
-  Work(0);
-  for (int i = 0; i < helpers; ++i) {
-    int expected = kInvited;
-    if (!members_[i].signal.compare_exchange_strong(expected, kIdle)) {
-      AwaitChange(members_[i].signal, kWorking);
+  Loop loop{body, count, grain, threads, post.depth + 1};
+  {
+    const std::scoped_lock lock(mutex_);
+    open_.push_back(&loop);
+    while (std::ssize(members_) + 1 < std::min(threads, count / grain)) {
+      members_.emplace_back([this, member = static_cast<int>(members_.size()) + 1] {
+        HelpUntil(member, 0, [this] { return dismissed_.load(); });
+      });
     }
+  }
+  Announce();
+  Work(loop, post.member);
+  {
+    const std::scoped_lock lock(mutex_);
+    std::erase(open_, &loop);
+  }
+  HelpUntil(post.member, loop.depth, [&] { return loop.helpers == 0; });
+}
+
+void ThreadTeam::Work(Loop& loop, int member) {
+  const Post outer = std::exchange(current_post, {this, member, loop.depth});
+  for (int begin = loop.next.fetch_add(loop.grain); begin < loop.count;
+       begin = loop.next.fetch_add(loop.grain)) {
+    for (int item = begin; item < std::min(begin + loop.grain, loop.count); ++item)
+      loop.body(item, member);
+  }
+  current_post = outer;
+}
+
+bool ThreadTeam::Help(int member, int depth) {
+  Loop* chosen = nullptr;
+  {
+    const std::scoped_lock lock(mutex_);
+    for (Loop* loop : open_) {
+      if (loop->depth > depth && member < loop->threads && loop->next < loop->count &&
+          (chosen == nullptr || loop->depth < chosen->depth))
+        chosen = loop;
+    }
+    if (chosen == nullptr) return false;
+    ++chosen->helpers;
+  }
+  Work(*chosen, member);
+  if (--chosen->helpers == 0) Announce();
+  return true;
+}
+
+void ThreadTeam::HelpUntil(int member, int depth, absl::FunctionRef<bool()> done) {
+  for (std::uint32_t seen = news_; !done(); seen = news_) {
+    if (!Help(member, depth)) AwaitChange(news_, seen);
   }
 }
 
-void ThreadTeam::Serve(Member& member, int number) {
-  while (true) {
-    AwaitChange(member.signal, kIdle);
-    int signal = kInvited;
-    if (member.signal.compare_exchange_strong(signal, kWorking)) {
-      Work(number);
-      member.signal = kIdle;
-      member.signal.notify_one();
-    } else if (signal == kDismissed) {
-      return;
-    }
-  }
-}
-
-void ThreadTeam::Work(int number) {
-  for (int begin = next_.fetch_add(grain_); begin < count_; begin = next_.fetch_add(grain_)) {
-    for (int item = begin; item < std::min(begin + grain_, count_); ++item) (*body_)(item, number);
-  }
+void ThreadTeam::Announce() {
+  ++news_;
+  news_.notify_all();
 }
 
 }  // namespace hindsight::internal

@@ -3,18 +3,23 @@
 
 #include <atomic>
 #include <cstdint>
-#include <deque>
+#include <mutex>
 #include <thread>
+#include <vector>
 
 #include "absl/functional/function_ref.h"
 
 namespace hindsight::internal {
 
+// Those that this process may use.
+int CountCores();
+
 // Loops here are short and follow each other closely, so members spin briefly before they sleep.
 // A member starts when it is first needed, and a loop never waits for one that has not joined it.
+// A loop's body may start loops of its own, which idle members join too.
 class ThreadTeam {
  public:
-  // Gets the item and the member's number, which is 0 for the caller.
+  // Gets the item and the member's number, which is 0 for the team's owner.
   using Body = absl::FunctionRef<void(int, int)>;
 
   ThreadTeam() = default;
@@ -22,24 +27,34 @@ class ThreadTeam {
   ThreadTeam& operator=(const ThreadTeam&) = delete;
   ~ThreadTeam();
 
-  // Runs `body` on [0, count), in runs of `grain` items, on up to `threads` threads.
+  // Runs `body` on [0, count), in runs of `grain` items. Only members numbered below `threads`
+  // help.
   void ForEach(int count, int grain, int threads, Body body);
 
  private:
-  enum Signal : int { kIdle, kInvited, kWorking, kDismissed };
-  struct Member {
-    std::atomic<int> signal = kIdle;
-    std::thread thread;
+  struct Loop {
+    Body body;
+    int count, grain, threads;
+    int depth;  // 1 if it is inside no other.
+    std::atomic<int> next = 0;
+    std::atomic<int> helpers = 0;
   };
 
-  void Serve(Member& member, int number);
-  void Work(int number);
+  void Work(Loop& loop, int member);
 
-  std::deque<Member> members_;
-  const Body* body_ = nullptr;
-  int count_ = 0;
-  int grain_ = 1;
-  std::atomic<int> next_ = 0;
+  // Works on the outermost open loop that is deeper than `depth`. Returns false if there is none.
+  bool Help(int member, int depth);
+
+  // Helps with such loops until `done`.
+  void HelpUntil(int member, int depth, absl::FunctionRef<bool()> done);
+
+  void Announce();
+
+  std::mutex mutex_;  // For the two lists.
+  std::vector<Loop*> open_;
+  std::vector<std::thread> members_;
+  std::atomic<std::uint32_t> news_ = 0;  // Counts the events that anyone may wait for.
+  std::atomic<bool> dismissed_ = false;
 };
 
 }  // namespace hindsight::internal

@@ -102,8 +102,8 @@ std::optional<Model> WarmModel(const Model& warm_start, const Model& given,
   if (!model.birth_density) FillUnset(model, warm, &M::birth_density, &M::birth_map, &M::division);
   if (!model.silence_time)
     FillUnset(model, warm, &M::silence_time, &M::report_intervals, &M::rhythm_share);
-  FillUnset(model, warm, &M::occlusion_credibility, &M::occlusion_time, &M::class_error,
-            &M::identity_error, &M::size_noise_share, &M::embedding_noise_share);
+  FillUnset(model, warm, &M::occlusion_credibility, &M::occlusion_time, &M::overlap_miss_scales,
+            &M::class_error, &M::identity_error, &M::size_noise_share, &M::embedding_noise_share);
   return model;
 }
 

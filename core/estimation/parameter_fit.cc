@@ -34,17 +34,18 @@ std::vector<double> LogLikelihoods(const Paths& paths, const StateSpace& space) 
   std::vector<double> terms(count);
   WithFilterType(space, [&]<class F>(std::type_identity<F>) {
     const F filter(space);
-    // A filter's steps wait on each other, so two paths in turn take little longer than one.
+    // A filter's steps wait on each other, so a few paths in turn take little longer than one.
     struct Walk {
       const Index* next = nullptr;
       const Index* end = nullptr;
       double* term;
       typename F::State state;
     };
-    std::array<Walk, 2> walks;
+    std::array<Walk, 3> walks;
     double* free_term = terms.data();
     for (auto path = paths.begin();
-         path != paths.end() || walks[0].next != walks[0].end || walks[1].next != walks[1].end;) {
+         path != paths.end() ||
+         std::ranges::any_of(walks, [](const Walk& walk) { return walk.next != walk.end; });) {
       for (Walk& walk : walks) {
         if (walk.next != walk.end || path == paths.end()) continue;
         walk.next = path->data() + 1;

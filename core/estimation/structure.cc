@@ -1,102 +1,12 @@
 #include "core/estimation/structure.h"
 
-#include "core/estimation/given_values.h"
+#include <mutex>
+
+#include "core/estimation/fitting_loop.h"
+#include "core/estimation/trial.h"
 
 namespace hindsight::internal {
 namespace {
-
-using Tracks = Alternative::Tracks;
-
-// Of an alternative's first fit, which has further to go than later ones.
-constexpr int kFirstSteps = 4;
-
-bool GroupsAlike(const Model& a, const Model& b) {
-  return std::ranges::equal(a.sensors, b.sensors, [](const auto& x, const auto& y) {
-    return x.second.cluster_radius == y.second.cluster_radius;
-  });
-}
-
-FittingLoop::Effort EffortFor(Tracks tracks) {
-  if (tracks == Tracks::kAnnealed) return FittingLoop::Effort::kAnneal;
-  return tracks == Tracks::kExtended ? FittingLoop::Effort::kLeftovers : FittingLoop::Effort::kPass;
-}
-
-// Goes far enough to show whether it has a chance.
-Estimate BeginTrial(const Setting& setting, const Estimate& incumbent,
-                    const Alternative& alternative) {
-  const FittingLoop loop(setting);
-  Estimate trial = incumbent;
-  trial.model = alternative.model;
-  const auto slice =
-      GroupsAlike(trial.model, incumbent.model)
-          ? incumbent.slice
-          : std::make_shared<const Slice>(incumbent.slice->ungrouped, trial.model, setting.run);
-  if (alternative.tracks == Tracks::kFromScratch) {
-    const Model base = WithGroupingOf(trial.model, setting.given);
-    const Observations& grouped = *slice->grouped;
-    return RaceStarts(setting, slice, base,
-                      ListScales(grouped, base, MayStartAsDiffusion(grouped, base)), nullptr)
-        .winner;
-  }
-  if (alternative.tracks == Tracks::kReplaced) trial.paths.clear();
-  // A fit scores the tracks in the end, so only a search needs that now.
-  if (slice == trial.slice) loop.Bind(trial, alternative.tracks != Tracks::kKept);
-  loop.MoveTo(slice, trial);
-  if (alternative.tracks != Tracks::kKept) {
-    const bool had_tracks = !trial.paths.empty();
-    const double before = trial.log_likelihood;
-    loop.Search(trial, EffortFor(alternative.tracks));
-    // It was offered for the tracks that it allows, and there are none.
-    if (had_tracks && trial.log_likelihood == before && before < incumbent.log_likelihood) {
-      trial.evidence = -kInfinity;
-      return trial;
-    }
-  }
-  loop.Fit(trial, kFirstSteps);
-  return trial;
-}
-
-// Returns whether the incumbent's structure changed.
-bool TryAlternatives(const Setting& setting, const std::vector<Alternative>& alternatives,
-                     Estimate& incumbent) {
-  const FittingLoop loop(setting);
-  // About as much as one search differs from another.
-  const double luck = 15 + 0.01 * incumbent.CountTracked();
-  std::vector<Estimate> trials(alternatives.size());
-  setting.run.ForEach(static_cast<int>(trials.size()), 1, [&](int i, int) {
-    trials[i] = BeginTrial(setting, incumbent, alternatives[i]);
-    // New tracks and their fit feed each other, so these get another round before they are judged.
-    const double behind = incumbent.evidence - alternatives[i].log_prior_odds - trials[i].evidence;
-    if (alternatives[i].tracks == Tracks::kReplaced) loop.Climb(trials[i], 2);
-    if (alternatives[i].tracks == Tracks::kExtended && behind > 0 && behind < kInfinity) {
-      trials[i].paths = incumbent.paths;
-      loop.Bind(trials[i]);
-      loop.Search(trials[i], FittingLoop::Effort::kLeftovers);
-      loop.Fit(trials[i], 1);
-    }
-    if (alternatives[i].tracks == Tracks::kSearched && behind > 0 && behind < luck &&
-        trials[i].paths != incumbent.paths)
-      loop.Climb(trials[i], 1);
-  });
-  const auto best = std::ranges::max_element(trials, {}, &Estimate::evidence);
-  const double odds = alternatives[best - trials.begin()].log_prior_odds;
-  if (setting.run.Interrupted() || !(best->evidence + odds > incumbent.evidence)) return false;
-  if (best->paths != incumbent.paths && best->slice == incumbent.slice &&
-      best->evidence < incumbent.evidence + luck) {
-    // The search is greedy, so better tracks may be luck that the present model could share.
-    Estimate same_tracks = incumbent;
-    same_tracks.paths = best->paths;
-    loop.Bind(same_tracks);
-    loop.Fit(same_tracks, 1);
-    if (same_tracks.evidence >= best->evidence + odds) {
-      if (same_tracks.evidence > incumbent.evidence) incumbent = std::move(same_tracks);
-      return false;
-    }
-  }
-  incumbent = std::move(*best);
-  loop.Climb(incumbent, 1);
-  return true;
-}
 
 bool CalibrateOne(const Setting& setting, const Component& component, Estimate& estimate) {
   Model model = estimate.model;
@@ -108,6 +18,48 @@ bool CalibrateOne(const Setting& setting, const Component& component, Estimate& 
   estimate.evidence = -kInfinity;
   loop.Climb(estimate, 2);
   return true;
+}
+
+using Components = std::span<const Component* const>;
+
+// The first of the components that offers a better structure, or their count. Most offer none, so
+// spare threads try the later ones meanwhile.
+std::size_t FindChallenger(const Setting& setting, const RaceResult& race, Components components,
+                           std::optional<Challenger>& challenger) {
+  std::mutex mutex;
+  std::atomic<std::size_t> first = components.size();
+  setting.run.ForEach(static_cast<int>(components.size()), 1, [&](std::size_t i, int) {
+    if (i > first || setting.run.Interrupted()) return;
+    // Only another grouping can make up for there being no tracks.
+    if (race.winner.paths.empty() && components[i] != AllComponents().front()) return;
+    std::optional<Challenger> own = TryAlternatives(
+        setting, components[i]->Offer(setting, race.winner, race.field), race.winner);
+    const std::scoped_lock lock(mutex);
+    if (!own || i > first) return;
+    first = i;
+    challenger = std::move(own);
+  });
+  return first;
+}
+
+// Gives each component its turn, with up to `most_changes` to the race's winner.
+void TakeTurns(const Setting& setting, Components components, int most_changes,
+               absl::FunctionRef<void(const Estimate&)> improved, RaceResult& race) {
+  constexpr double kLeastGainToGoOn = 20;  // A second change seldom gains more than the first.
+  Estimate& estimate = race.winner;
+  for (int changes = 0; !components.empty();) {
+    std::optional<Challenger> challenger;
+    const std::size_t place = FindChallenger(setting, race, components, challenger);
+    if (!challenger || setting.run.Interrupted()) return;
+    changes = place == 0 ? changes + 1 : 1;
+    const double before = estimate.evidence;
+    const bool changed = Adopt(setting, *std::move(challenger), estimate);
+    if (changed) improved(estimate);
+    const bool goes_on =
+        changed && changes < most_changes && estimate.evidence - before >= kLeastGainToGoOn;
+    components = components.subspan(goes_on ? place : place + 1);
+    if (!goes_on) changes = 0;
+  }
 }
 
 }  // namespace
@@ -126,29 +78,19 @@ void Calibrate(const Setting& setting, Estimate& estimate) {
 Estimate ChooseStructure(const Setting& setting, RaceResult race,
                          absl::FunctionRef<void(const Estimate&)> improved) {
   constexpr int kMostChangesEach = 2;
-  constexpr double kLeastGainToGoOn = 20;  // A second change seldom gains more than the first.
   Estimate& estimate = race.winner;
-  for (const Component* const& component : AllComponents()) {
-    if (setting.run.Interrupted()) break;
-    if (component->CalibratesFirst() && CalibrateOne(setting, *component, estimate))
+  for (Components left = AllComponents(); !left.empty() && !setting.run.Interrupted();) {
+    if (left.front()->CalibratesFirst() && CalibrateOne(setting, *left.front(), estimate))
       improved(estimate);
-    for (int change = 0; change < kMostChangesEach && !setting.run.Interrupted(); ++change) {
-      if (estimate.paths.empty() && component != AllComponents().front()) break;
-      const std::vector<Alternative> alternatives = component->Offer(setting, estimate, race.field);
-      const double before = estimate.evidence;
-      if (alternatives.empty() || !TryAlternatives(setting, alternatives, estimate)) break;
-      improved(estimate);
-      if (estimate.evidence - before < kLeastGainToGoOn) break;
-    }
+    const auto end = std::ranges::find_if(left.subspan(1), &Component::CalibratesFirst);
+    TakeTurns(setting, {left.begin(), end}, kMostChangesEach, improved, race);
+    left = {end, left.end()};
   }
-  for (const Component* component : AllComponents()) {
-    const MotionModel& motion = estimate.model.motion;
-    if (!component->OffersAgain() || setting.run.Interrupted() || estimate.paths.empty() ||
-        (motion.behaviours.empty() && !motion.degrees_of_freedom))
-      continue;
-    const std::vector<Alternative> alternatives = component->Offer(setting, estimate, race.field);
-    if (!alternatives.empty() && TryAlternatives(setting, alternatives, estimate))
-      improved(estimate);
+  const MotionModel& motion = estimate.model.motion;
+  if (!motion.behaviours.empty() || motion.degrees_of_freedom) {
+    std::vector<const Component*> again;
+    std::ranges::copy_if(AllComponents(), std::back_inserter(again), &Component::OffersAgain);
+    TakeTurns(setting, again, 1, improved, race);
   }
   return std::move(estimate);
 }

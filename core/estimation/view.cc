@@ -6,6 +6,7 @@
 #include "core/sensors/grouping.h"
 #include "core/sensors/implied_values.h"
 #include "core/sensors/offsets.h"
+#include "core/sensors/overlap.h"
 
 namespace hindsight::internal {
 namespace {
@@ -31,6 +32,7 @@ SharedObservations Grouped(const SharedObservations& observations, const Model& 
   auto grouped = std::make_shared<Observations>(
       GroupReturns(*observations, sensors, [&] { return run.Interrupted(); }));
   ReadScoresAtFaceValue(*grouped);
+  MeasureOverlaps(*grouped);
   return grouped;
 }
 

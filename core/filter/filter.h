@@ -21,14 +21,15 @@ struct GateRequest {
 template <class F>
 concept Filter = std::constructible_from<F, const StateSpace&> &&
     requires(const F filter, const typename F::State given, typename F::State state,
-             Index detection, int step, GateRequest request, Box box) {
+             Index detection, int step, GateRequest request, Box box, double needed) {
   // The state after a first detection. Returns the fit of its velocity, which is no part of a gain.
   { filter.Start(detection, state) } -> std::same_as<double>;
   // From one step to another, either way in time.
   filter.Predict(given, step, step, state);
   // Widens `box`, or returns false if no detection can fit well enough.
   { filter.Gate(given, request, box) } -> std::same_as<bool>;
-  { filter.Fit(given, detection) } -> std::same_as<double>;
+  // It may return −∞ for a fit below `needed`.
+  { filter.Fit(given, detection, needed) } -> std::same_as<double>;
   // Returns the fit too.
   { filter.Update(state, detection) } -> std::same_as<double>;
   { filter.MotionOf(given) } -> std::same_as<Kinematics>;

@@ -101,6 +101,24 @@ bool ImmFilter<Kalman>::Gate(const State& state, const GateRequest& request, Box
 }
 
 template <class Kalman>
+double ImmFilter<Kalman>::HighestFit(const Innovation<Lanes>& innovation, Index detection,
+                                     const Lanes& weights) const {
+  constexpr double kSlack =
+      1.42;  // The log of the number of modes, and half of the rough log's error.
+  const bool counts_volume = space_.noise[detection].counts_volume;
+  Lanes exponent = innovation.distance * -0.5;
+  if (const double degrees = space_.degrees_of_freedom; degrees > 0) {
+    exponent = LogFromBelow(1 + innovation.distance * (1 / degrees)) *
+                   (-(degrees + innovation.values) / 2) +
+               (counts_volume ? space_.log_student_peak[innovation.values] : 0);
+  }
+  const Lanes squared_peak =
+      counts_volume ? Square(weights) * innovation.sharpness : Square(weights);
+  return Highest(IfPositive(weights, exponent + LogFromBelow(squared_peak) * 0.5, -kInfinity))[0] +
+         kSlack;
+}
+
+template <class Kalman>
 double ImmFilter<Kalman>::Reweigh(const Innovation<Lanes>& innovation, Index detection,
                                   Lanes& weights) const {
   const bool counts_volume = space_.noise[detection].counts_volume;
@@ -137,13 +155,15 @@ double ImmFilter<Kalman>::Update(State& state, Index detection) const {
 }
 
 template <class Kalman>
-double ImmFilter<Kalman>::Fit(const State& state, Index detection) const {
+double ImmFilter<Kalman>::Fit(const State& state, Index detection, double needed) const {
   double fit = 0;
   // Nothing reads the copy, so the compiler drops all of the update but the innovation.
   Vectorised([&] {
     State copy = state;
-    fit = Reweigh(kalman_.Update(detection, behaviours_.factors, copy.modes), detection,
-                  copy.weights);
+    const Innovation<Lanes> innovation = kalman_.Update(detection, behaviours_.factors, copy.modes);
+    fit = behaviours_.switches && HighestFit(innovation, detection, copy.weights) < needed
+              ? -kInfinity
+              : Reweigh(innovation, detection, copy.weights);
   });
   return fit;
 }

@@ -22,13 +22,17 @@ class ImmFilter {
   double Start(Index detection, State& state) const;
   void Predict(const State& from, int from_step, int to_step, State& to) const;
   bool Gate(const State& state, const GateRequest& request, Box& box) const;
-  double Fit(const State& state, Index detection) const;
+  double Fit(const State& state, Index detection, double needed = -kInfinity) const;
   double Update(State& state, Index detection) const;
   Kinematics MotionOf(const State& state) const;
   double Difference(const State& a, const State& b) const;
 
  private:
   static void Mix(const Behaviours::Transition& transition, const Lanes& shares, State& state);
+
+  // A bound on what Reweigh() returns, for a fraction of its work.
+  double HighestFit(const Innovation<Lanes>& innovation, Index detection,
+                    const Lanes& weights) const;
 
   // Takes an innovation into the weights, and returns its fit.
   double Reweigh(const Innovation<Lanes>& innovation, Index detection, Lanes& weights) const;

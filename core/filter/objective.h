@@ -26,25 +26,21 @@ class Objective {
   // From the state after `last` to the state after `next`; the two may be one object. Backwards in
   // time, the gain is only a guide to the true one.
   double Extend(const State& from, Index last, Index next, State& to) const {
-    const int from_scan = observations.scan_of[last];
-    const int to_scan = observations.scan_of[next];
-    const double unseen = problem.detection.Between(Whereabouts(from), from_scan, to_scan);
-    filter.Predict(from, observations.scans[from_scan].step, observations.scans[to_scan].step, to);
+    const double unseen = problem.detection.BetweenDetections(Whereabouts(from), last, next);
+    filter.Predict(from, observations.StepOf(last), observations.StepOf(next), to);
     return unseen + problem.credibilities.later[next] + Absorb(last, next, to);
   }
 
   // What Extend() would return, or −∞ if that plainly falls short of `needed`.
   double StepGain(const State& from, Index last, Index next, double needed = -kInfinity) const {
-    const double before_fit =
-        problem.detection.Between(Whereabouts(from), observations.scan_of[last],
-                                  observations.scan_of[next]) +
-        problem.credibilities.later[next];
+    const double before_fit = problem.detection.BetweenDetections(Whereabouts(from), last, next) +
+                              problem.credibilities.later[next];
     const double repeat = RepeatFit(last, next);
     if (before_fit + std::max(problem.credibilities.highest_fit, repeat) < needed)
       return -kInfinity;
     State predicted;
     filter.Predict(from, observations.StepOf(last), observations.StepOf(next), predicted);
-    return before_fit + std::max(filter.Fit(predicted, next), repeat);
+    return before_fit + std::max(filter.Fit(predicted, next, needed - before_fit), repeat);
   }
 
   double End(const State& state, Index last) const {
@@ -54,8 +50,10 @@ class Objective {
   double Gain(std::span<const Index> path) const {
     State state;
     double gain = Begin(path[0], state);
-    for (std::size_t i = 1; i < path.size(); ++i)
+    for (std::size_t i = 1; i < path.size(); ++i) {
+      problem.PrefetchBeyond(path, i);
       gain += Extend(state, path[i - 1], path[i], state);
+    }
     return gain + End(state, path.back()) + problem.attributes.Gain(path);
   }
 
@@ -69,7 +67,7 @@ class Objective {
   // Whether `next` is better explained as a repeat of `last` than as a new measurement.
   bool IsStale(const State& predicted, Index last, Index next) const {
     const double stale = StaleFit(last, next);
-    return stale > -kInfinity && stale > filter.Fit(predicted, next);
+    return stale > -kInfinity && stale > filter.Fit(predicted, next, stale);
   }
 
   // Takes `next` into a prediction for its time, and returns its fit.

@@ -50,7 +50,7 @@ class PlanarFilter {
     return true;
   }
 
-  double Fit(const State& state, Index detection) const {
+  double Fit(const State& state, Index detection, double /*needed*/ = -kInfinity) const {
     State updated = state;
     return Update(updated, detection);
   }

@@ -21,6 +21,16 @@ struct Problem : StateSpace {
     if (!interrupted()) credibilities = Credibilities(*this, model, detection);
   }
 
+  // A path's detections lie a scan apart in every table, so a walk along it asks for them early.
+  void PrefetchBeyond(std::span<const Index> path, std::size_t place) const {
+    constexpr std::size_t kLead = 4;
+    const Index d = path[std::min(place + kLead, path.size() - 1)];
+    __builtin_prefetch(&observations.position[d]);
+    __builtin_prefetch(&observations.scan_of[d]);
+    __builtin_prefetch(&credibilities.later[d]);
+    noise.Prefetch(d);
+  }
+
   Model model;
   DetectionProbability detection;
   Attributes attributes;

@@ -34,6 +34,7 @@ bool ReadPath(const Objective<F>& objective, const Path& path, std::vector<Readi
   typename F::State state{};
   readings.assign(path.size(), {.modes = behaviours.shares});
   for (std::size_t i = 0; i < path.size(); ++i) {
+    objective.problem.PrefetchBeyond(path, i);
     if (i == 0) {
       objective.Begin(path[0], state);
     } else {

@@ -146,7 +146,7 @@ std::int64_t CountUnseenPoints(const Problem& problem, const Paths& paths) {
 }  // namespace
 
 Result Describe(const Problem& problem, const Paths& paths, std::span<const std::int64_t> set_aside,
-                RunControl& run) {
+                RunControl& run, const AveragePositions& average) {
   const Observations& observations = problem.observations;
   Result result{.frame = observations.frame, .dimensions = observations.dimensions};
   result.model = ForReport(problem.model);
@@ -164,6 +164,7 @@ Result Describe(const Problem& problem, const Paths& paths, std::span<const std:
     track.id = i + 1;
     track.log_gain = PathGain(problem, paths[i], [&] { return run.IsOver(); });
     SmoothPath(problem, paths[i], scratch[member], fills_gaps);
+    average.Apply(scratch[member]);
     track.points.reserve(scratch[member].size());
     for (const SmoothedPoint& point : scratch[member]) {
       if (point.detection != kNone || observations.frame != Frame::kImage || IsProbablyRight(point))

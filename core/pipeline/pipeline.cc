@@ -77,7 +77,7 @@ class Pipeline {
     if (telling) Warn(CheckGivenModel(problem, outcome.paths, options_.model, options_.seed, run_));
     if (telling) Warn(CheckData(problem, tracks, options_.model));
 
-    Result result = DescribeFinal(problem, tracks);
+    Result result = DescribeFinal(problem, tracks, confidence);
     if (confidence) AddConfidence(*view, tracks, *confidence, run_, result);
     return Finish(std::move(result),
                   converged && estimation.cut_short ? StopReason::kTimeLimit : outcome.reason);
@@ -160,9 +160,22 @@ class Pipeline {
     return Describe(problem, Reportable(problem, paths), prepared_.set_aside, run_);
   }
 
-  Result DescribeFinal(const Problem& problem, const Paths& tracks) {
+  // The paper's objective is no probability, so its result stays the mode. A box that lay between
+  // two would overlap neither.
+  AveragePositions Average(const Problem& problem, const std::optional<Confidence>& confidence) {
+    const auto by_paper = [](const SensorModel& each) {
+      return each.false_alarm_credibility.has_value();
+    };
+    if (!confidence || window_.frame == Frame::kImage ||
+        std::ranges::any_of(problem.sensors, by_paper))
+      return {};
+    return {problem, confidence->samples(), run_};
+  }
+
+  Result DescribeFinal(const Problem& problem, const Paths& tracks,
+                       const std::optional<Confidence>& confidence) {
     if (!prepared_.with_bearings || run_.IsOver())
-      return Describe(problem, tracks, prepared_.set_aside, run_);
+      return Describe(problem, tracks, prepared_.set_aside, run_, Average(problem, confidence));
     const RefinedTracks refined =
         RefineWithBearings(prepared_.with_bearings, problem, tracks, run_);
     if (std::ranges::any_of(refined.paths, &Path::empty))

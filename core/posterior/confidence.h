@@ -39,6 +39,7 @@ class Confidence {
   Identity OfIdentity(const Path& path) const;
 
   const Rivals& rivals() const { return rivals_; }
+  const Samples& samples() const { return samples_; }
 
  private:
   // Whether the sample's track goes on from `from` to `to`.

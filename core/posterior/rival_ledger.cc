@@ -14,6 +14,14 @@ constexpr double kWorthSamplingThoroughly = -11;
 // One swap of tails changes the links of four detections.
 constexpr std::size_t kSimpleMove = 4;
 
+void KeepBetter(LinkRival rival, LinkRival& best) {
+  const std::atomic_ref shared(best);
+  for (LinkRival seen = shared.load(std::memory_order_relaxed);
+       std::tie(rival.change, rival.next) > std::tie(seen.change, seen.next) &&
+       !shared.compare_exchange_weak(seen, rival, std::memory_order_relaxed);) {
+  }
+}
+
 }  // namespace
 
 RivalLedger::RivalLedger(const Observations& observations, const Paths& paths, bool thorough)
@@ -110,18 +118,15 @@ bool RivalLedger::Enter(const Edit& edit, double change) {
       entries.emplace_back(&rivals_.of_identity[link.detection], link.after.next);
     }
   }
-  if (entries.empty() && change < least_sampled_) return false;
+  for (const auto& [best, next] : entries) KeepBetter({static_cast<float>(change), next}, *best);
+  if (!(change >= least_sampled_)) return !entries.empty();
   const std::scoped_lock lock(mutex_);
-  if (change >= least_sampled_) NoteDoubts(edit, change >= kWorthSampling);
+  NoteDoubts(edit, change >= kWorthSampling);
   if (change >= kWorthSampling && severed != kNone && edit.changes().size() > kSimpleMove) {
     std::pair rival(static_cast<float>(change),
                     std::vector(edit.changes().begin(), edit.changes().end()));
     const auto [best, is_new] = severing_.try_emplace(severed, rival);
     if (!is_new && rival > best->second) best->second = std::move(rival);
-  }
-  for (const auto& [best, next] : entries) {
-    const LinkRival rival = {static_cast<float>(change), next};
-    if (std::tie(rival.change, rival.next) > std::tie(best->change, best->next)) *best = rival;
   }
   return !entries.empty();
 }

@@ -24,8 +24,8 @@ class RivalSearch {
     if (run_.Interrupted()) return std::nullopt;
     chain_.Adopt(paths_);
     std::vector<Index> linked;
-    for (const Path& path : paths_) {
-      if (path.size() > 1) linked.insert(linked.end(), path.begin(), path.end());
+    for (Index d = 0; d < std::ssize(chain_.association.links()); ++d) {
+      if (!chain_.association.links()[d].alone()) linked.push_back(d);
     }
     chain_.MeasurePace();
     // Small windows can afford to be searched thoroughly.
@@ -166,12 +166,17 @@ class RivalSearch {
   void Abolish(Workbench<F>& bench, const Path& path) {
     constexpr double kBeyondDoubt = -30;
     if (path.size() == 1) return ledger_.EnterAbolition(path, -bench.objective.Gain(path), {});
+    double worth = 0;
+    for (const Index d : path) {
+      worth += chain_.association.GainAt(d) + chain_.association.AttributeGainAt(d) -
+               chain_.association.LoneGain(d);
+    }
+    if (-worth < kBeyondDoubt) return ledger_.EnterAbolition(path, -worth, {});
     bench.random = Random(seed_, ~static_cast<std::uint64_t>(path.front()));
     bench.edit.Clear();
     bench.edit.Dissolve(path.front());
     double change = Enter(bench);
     std::vector<LinkChange> dissolved(bench.edit.changes().begin(), bench.edit.changes().end());
-    if (change < kBeyondDoubt) return ledger_.EnterAbolition(path, change, {});
     bench.banned = path;
     const int moves = effort_ > kThorough ? 30 * effort_ : effort_ * std::min<int>(path.size(), 12);
     change = Climb(bench, change, moves, [&] { return !ledger_.KeepsTogether(bench.edit, path); });

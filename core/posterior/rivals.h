@@ -12,7 +12,7 @@
 namespace hindsight::internal {
 
 // Each `change` is the rival's log gain less the given association's.
-struct LinkRival {
+struct alignas(8) LinkRival {
   float change = -std::numeric_limits<float>::infinity();
   Index next = kNone;  // What follows the link's first detection in the rival.
 };

@@ -13,37 +13,41 @@ namespace {
 template <Filter F>
 class AssignmentPass {
  public:
-  AssignmentPass(const Objective<F>& objective, const DetectionIndex& index, RunControl& run)
-      : objective_(objective),
-        problem_(objective.problem),
-        observations_(objective.observations),
-        finder_(objective, index),
+  // `confirmed` counts the detections on tracks, nearly, in all passes over the window.
+  AssignmentPass(const CandidateFinder<F>& finder, const std::vector<double>& lone_gains,
+                 std::atomic<Index>& confirmed, RunControl& run)
+      : objective_(finder.objective()),
+        problem_(objective_.problem),
+        observations_(objective_.observations),
+        finder_(finder),
         tentative_(observations_.size()),
-        lone_gain_(ListLoneGains(problem_)),
+        lone_gain_(lone_gains),
+        confirmed_(confirmed),
         run_(run) {
     for (Index d = 0; d < observations_.size(); ++d)
       highest_step_ = std::max(highest_step_, problem_.credibilities.later[d] - lone_gain_[d]);
   }
 
-  Paths Run(const Paths& taken) {
+  // Over slabs [first, end).
+  Paths Run(const Paths& taken, int first, int end) && {
     pool_.reserve(kUsualLive);
     for (const Path& path : taken) {
       for (const Index d : path) tentative_.Claim(d);
     }
     const std::vector<Slab>& slabs = finder_.index().slabs();
-    for (std::size_t number = 0; number < slabs.size(); ++number) {
+    for (int number = first; number < end; ++number) {
       const Slab& slab = slabs[number];
       if (slab.begin == slab.end) continue;
       if (observations_.size() > kLargeWindow) run_.ReserveTime(confirmed_);
       if (run_.Interrupted()) break;
       offers_.resize(std::max<std::size_t>(offers_.size(), 1 + slab.last_scan - slab.first_scan));
       run_.ForEach(static_cast<int>(live_.size()), kGrain,
-                   [&](int i, int) { Look(pool_[live_[i]], slab, static_cast<int>(number)); });
+                   [&](int i, int) { Look(pool_[live_[i]], slab, number); });
       std::erase_if(live_, [&](int place) { return !Post(place, slab); });
       for (int scan = slab.first_scan; scan <= slab.last_scan; ++scan) {
         Assign(observations_.scans[scan], offers_[scan - slab.first_scan]);
         for (std::size_t i = 0; i < steps_.size() && scan < slab.last_scan; ++i) {
-          Look(pool_[steps_[i].to], slab, static_cast<int>(number));
+          Look(pool_[steps_[i].to], slab, number);
           pool_[steps_[i].to].alive = true;
           Post(steps_[i].to, slab);
         }
@@ -51,8 +55,7 @@ class AssignmentPass {
     }
     for (const int place : live_) Retire(place);
     tentative_.ConfirmEnds(paths_);
-    std::sort(paths_.begin(), paths_.end());
-    return Stitcher(finder_, paths_).Run(run_);
+    return std::move(paths_);
   }
 
  private:
@@ -287,16 +290,16 @@ class AssignmentPass {
   const Objective<F>& objective_;
   const Problem& problem_;
   const Observations& observations_;
-  CandidateFinder<F> finder_;
+  const CandidateFinder<F>& finder_;
   TentativeTracks tentative_;
-  std::vector<double> lone_gain_;
+  const std::vector<double>& lone_gain_;
+  std::atomic<Index>& confirmed_;
   double highest_step_ = -kInfinity;
   RunControl& run_;
 
   std::vector<Hypothesis> pool_;
   std::vector<int> live_, free_;
   Paths paths_;
-  Index confirmed_ = 0;  // Detections on them, nearly.
 
   std::vector<std::vector<Offer>> offers_;  // By scan of the slab.
   std::vector<Step> steps_;
@@ -305,12 +308,54 @@ class AssignmentPass {
   std::vector<int> bidders_;
 };
 
+// A pass is serial in time, so a long window is cut into stretches that run side by side. Each runs
+// on into its neighbours, since a pass is at its worst near its ends.
+constexpr int kStretchOverlap = 8;  // Slabs.
+
+int CountStretches(const Problem& problem, int slabs) {
+  constexpr Index kLeastDetections = 8000;
+  constexpr int kLeastSlabs = 12 * kStretchOverlap;
+  constexpr int kMostStretches = 16;
+  const int most = std::min(problem.observations.size() / kLeastDetections, slabs / kLeastSlabs);
+  return static_cast<int>(std::bit_floor<unsigned>(std::clamp(most, 1, kMostStretches)));
+}
+
+template <Filter F>
+Paths AssignInStretches(const CandidateFinder<F>& finder, const Paths& taken, RunControl& run) {
+  const Problem& problem = finder.objective().problem;
+  const std::vector<Slab>& slabs = finder.index().slabs();
+  const int count = static_cast<int>(slabs.size());
+  const std::vector<double> lone_gains = ListLoneGains(problem);
+  std::atomic<Index> confirmed = 0;
+  std::vector<Paths> found(CountStretches(problem, count));
+  const auto start_of = [&](int stretch) {
+    return static_cast<int>(std::int64_t{count} * stretch / std::ssize(found));
+  };
+  run.ForEach(static_cast<int>(found.size()), 1, [&](int i, int) {
+    found[i] = AssignmentPass(finder, lone_gains, confirmed, run)
+                   .Run(taken, std::max(start_of(i) - kStretchOverlap, 0),
+                        std::min(start_of(i + 1) + kStretchOverlap, count));
+    for (Path& path : found[i]) {
+      std::erase_if(path, [&](Index d) {
+        return d < slabs[start_of(i)].begin || d >= slabs[start_of(i + 1) - 1].end;
+      });
+    }
+  });
+  Paths pieces;
+  for (Paths& own : found) std::ranges::move(own, std::back_inserter(pieces));
+  std::erase_if(pieces, [](const Path& path) { return path.empty(); });
+  std::sort(pieces.begin(), pieces.end());
+  Paths paths = Stitcher(finder, pieces).Run(run);
+  std::erase_if(paths, [](const Path& path) { return path.size() < 2; });
+  return paths;
+}
+
 }  // namespace
 
 Paths AssignForwards(const Problem& problem, const DetectionIndex& index, const Paths& taken,
                      RunControl& run) {
   return WithObjective(problem, [&](const auto& objective) {
-    return AssignmentPass(objective, index, run).Run(taken);
+    return AssignInStretches(CandidateFinder(objective, index), taken, run);
   });
 }
 

@@ -149,6 +149,8 @@ class CandidateFinder {
   bool OfferScan(const State& state, Index last, const Slab& slab, double unseen, double highest,
                  Price& price, Candidates& found) const {
     const Problem& problem = objective_.problem;
+    const bool gap = std::abs(slab.first_scan - problem.observations.scan_of[last]) > 1;
+    if (gap) unseen += problem.detection.Hiding(last);
     State predicted;
     objective_.filter.Predict(state, problem.observations.StepOf(last),
                               problem.observations.scans[slab.first_scan].step, predicted);
@@ -157,9 +159,12 @@ class CandidateFinder {
       return false;
     DetectionIndex::Buffer buffer;
     for (const Index next : index_.Find(slab, box, last, buffer)) {
-      const double before_fit = unseen + problem.credibilities.later[next] - price(next);
+      const double before_fit =
+          (gap ? std::min(unseen + problem.detection.Hiding(next), 0.0) : unseen) +
+          problem.credibilities.later[next] - price(next);
       if (before_fit + problem.credibilities.highest_fit > found.floor())
-        found.Offer(next, before_fit + objective_.filter.Fit(predicted, next));
+        found.Offer(
+            next, before_fit + objective_.filter.Fit(predicted, next, found.floor() - before_fit));
     }
     return true;
   }

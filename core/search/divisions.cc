@@ -28,6 +28,7 @@ std::vector<ForkStep> ListSteps(const Problem& problem, const Paths& paths) {
     for (const Path& path : paths) {
       objective.Begin(path[0], state);
       for (std::size_t i = 1; i < path.size(); ++i) {
+        problem.PrefetchBeyond(path, i);
         const double gain = objective.Extend(state, path[i - 1], path[i], state);
         if (observations.scan_of[path[i]] != observations.scan_of[path[i - 1]] + 1) continue;
         steps.push_back({path[i - 1], path[i], gain,

@@ -1,6 +1,7 @@
 #include "core/sensors/detection_probability.h"
 
 #include "core/base/statistics.h"
+#include "core/sensors/overlap.h"
 
 namespace hindsight::internal {
 namespace {
@@ -18,6 +19,17 @@ double Turn(double from_deg, double to_deg) {
 // A range that is given across the antimeridian, or as a whole circle, holds as it reads.
 bool WithinArc(double angle, double from, double to) {
   return to - from >= 360 || Turn(from, angle) <= Turn(from, to);
+}
+
+std::vector<float> ListHiding(const Observations& observations, const std::vector<double>& scales) {
+  std::vector<float> by_step;
+  by_step.reserve(scales.size());
+  for (const double scale : scales) by_step.push_back(static_cast<float>(std::log(scale)));
+  std::vector<float> hiding;
+  hiding.reserve(observations.size());
+  for (const Details& details : observations.details)
+    hiding.push_back(by_step[OverlapStep(details, scales.size())]);
+  return hiding;
 }
 
 }  // namespace
@@ -40,6 +52,8 @@ DetectionProbability::DetectionProbability(const Observations& observations, con
     coverage_.push_back(sensor.coverage);
     limited_ |= sensor.coverage.has_value();
   }
+  if (!model.overlap_miss_scales.empty() && CanUseOverlaps(observations, model))
+    hiding_ = ListHiding(observations, model.overlap_miss_scales);
   misses_before_.push_back(0);
   for (const ScanInfo& scan : observations.scans) {
     misses_before_.push_back(misses_before_.back() + log_miss_[scan.sensor]);

@@ -46,6 +46,19 @@ class DetectionProbability {
     return std::max(MissesBetween(motion, from, to), Occlusion(from, to)) + Survival(from, to);
   }
 
+  // What a box's overlap adds to a gap in its track that begins or ends there.
+  double Hiding(Index detection) const { return hiding_.empty() ? 0 : hiding_[detection]; }
+
+  // Between() for two detections, with that.
+  double BetweenDetections(const Kinematics& motion, Index last, Index next) const {
+    const int from = observations_.scan_of[last];
+    const int to = observations_.scan_of[next];
+    const double unseen = Between(motion, from, to);
+    return hiding_.empty() || std::abs(to - from) < 2
+               ? unseen
+               : std::min(unseen + hiding_[last] + hiding_[next], 0.0);
+  }
+
   // Of living unseen after `from`, up to and with the later scan `to`, occlusions aside.
   double Throughout(const Kinematics& motion, int from, int to) const {
     if (to == from) return 0;
@@ -103,6 +116,7 @@ class DetectionProbability {
   ReportClock clock_;
   std::vector<double> log_miss_;  // By sensor.
   std::vector<std::optional<Coverage>> coverage_;
+  std::vector<float> hiding_;                             // By detection.
   std::vector<double> misses_before_, never_seen_again_;  // By scan.
 };
 

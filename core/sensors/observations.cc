@@ -9,6 +9,7 @@
 #include "core/base/statistics.h"
 #include "core/sensors/background.h"
 #include "core/sensors/bearing.h"
+#include "core/sensors/overlap.h"
 #include "core/sensors/polar.h"
 
 namespace hindsight::internal {
@@ -249,6 +250,7 @@ std::optional<Observations> Observe(const Window& window, absl::FunctionRef<bool
   MeasureHeights(observations);
   ReadDetails(observations);
   MeasureBackground(observations);
+  MeasureOverlaps(observations);
   return observations;
 }
 

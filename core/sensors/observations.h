@@ -67,6 +67,8 @@ struct Details {
   float log_rate_density = 0;
   float log_velocity_density = 0;
 
+  float covered = 0;  // Of a box; see overlap.h.
+
   // Places in the Catalogue.
   int class_code = kNone;
   int identity_code = kNone;

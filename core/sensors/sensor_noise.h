@@ -81,6 +81,8 @@ class SensorNoise {
 
   const Noise& operator[](Index detection) const { return table_[entry_of_[detection]]; }
 
+  void Prefetch(Index detection) const { __builtin_prefetch(&entry_of_[detection]); }
+
   // A detection that is no bearing, as independent scalars.
   void AddPositionRows(Index detection, MeasurementRows& rows) const {
     const Noise& noise = (*this)[detection];

@@ -187,6 +187,12 @@ void CheckReporting(const std::string& field, const Model& model, Checker& check
   if (model.occlusion_credibility.has_value() != model.occlusion_time.has_value()) {
     check.Fail(field + ".occlusion_time", "and occlusion_credibility must be given together");
   }
+  if (model.overlap_miss_scales.size() > kMostTableEntries)
+    return check.Fail(field + ".overlap_miss_scales", "must be at most ", kMostTableEntries);
+  for (std::size_t i = 0; i < model.overlap_miss_scales.size(); ++i) {
+    check.Within(absl::StrCat(field, ".overlap_miss_scales[", i, "]"), model.overlap_miss_scales[i],
+                 kFactor);
+  }
   check.Within(field + ".silence_time", model.silence_time, kScale);
   check.Within(field + ".rhythm_share", model.rhythm_share, kShareBelowOne);
   if (model.report_intervals.size() > kMostTableEntries) {

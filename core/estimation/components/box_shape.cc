@@ -43,8 +43,8 @@ class BoxShapeFit : public Component {
     if (Parameter* scale = parameters.Add("motion.height_scale", setting.given.motion.height_scale,
                                           model.motion.height_scale, 1)) {
       scale->spread = 1;
-      scale->least = 1 / kMostScale;
-      scale->most = kMostScale;
+      scale->least = kLeastScale;
+      scale->most = 1;
       scale->matters = false;
     }
   }
@@ -62,19 +62,20 @@ class BoxShapeFit : public Component {
     const std::vector<Point> swerves = ListSwerves(estimate);
     if (swerves.size() < kLeastSwerves) return {};
     Model other = estimate.model;
-    other.motion.box_anchor = std::ranges::min({0.5, 0.25, 0.75, 0.0, 1.0}, {}, [&](double anchor) {
-      return MeanSwerve(swerves, {0, 1, 0, anchor - 0.5});
+    const double anchor = std::ranges::min({0.5, 0.25, 0.75, 0.0, 1.0}, {}, [&](double each) {
+      return MeanSwerve(swerves, {0, 1, 0, each - 0.5});
     });
-    const double of_width = MeanSwerve(swerves, {0, 0, 1, 0});
-    if (of_width > 0) {
-      other.motion.height_scale =
-          std::clamp(MeanSwerve(swerves, {0, 0, 0, 1}) / of_width, 1 / kMostScale, kMostScale);
-    }
+    if (anchor != 0.5) other.motion.box_anchor = anchor;
+    const double scale = MeanSwerve(swerves, {0, 0, 0, 1}) / MeanSwerve(swerves, {0, 0, 1, 0});
+    if (scale < 1) other.motion.height_scale = std::max(scale, kLeastScale);
+    if (other == estimate.model) return {};
     return {{other}};
   }
 
  private:
-  static constexpr double kMostScale = 10;
+  // The scale is at most 1. Height is the best cue to depth, and a fit that trusts it less than the
+  // width predicts better but tracks no better.
+  static constexpr double kLeastScale = 0.1;
 };
 
 }  // namespace

@@ -20,6 +20,7 @@ const Component& LastingErrorsComponent();
 const Component& MissesComponent();
 const Component& MotionComponent();
 const Component& NoiseComponent();
+const Component& OverlapsComponent();
 const Component& PopulationComponent();
 const Component& RegistrationComponent();
 const Component& ReportIntervalsComponent();

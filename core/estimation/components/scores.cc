@@ -12,6 +12,17 @@ bool ScoresAreFree(const SensorInfo& info, const SensorModel& given) {
   return info.has_score && given.score_bins.empty() && !given.false_alarm_density;
 }
 
+bool ScoresAreAlike(const Observations& observations, int sensor) {
+  std::optional<double> first;
+  for (Index d = 0; d < observations.size(); ++d) {
+    const double score = observations.details[d].score;
+    if (observations.SensorOf(d) != sensor || std::isnan(score)) continue;
+    if (first.value_or(score) != score) return false;
+    first = score;
+  }
+  return true;
+}
+
 // Bins of about equal count.
 std::vector<ScoreBin> LayOutBins(const Observations& observations, int sensor) {
   constexpr std::size_t kMostBins = 16;
@@ -177,7 +188,8 @@ class ScoresFit : public Component {
     for (int i = 0; i < std::ssize(observations.sensors); ++i) {
       const SensorInfo& info = observations.sensors[i];
       SensorModel& sensor = model.sensors.at(info.name);
-      if (sensor.score_bins.empty() || !ScoresAreFree(info, setting.given.sensors.at(info.name)))
+      if (!ScoresAreFree(info, setting.given.sensors.at(info.name)) || sensor.score_bins.empty() ||
+          ScoresAreAlike(observations, i))
         continue;
       std::vector<double> real;
       // Once false detections are known to persist they make no tracks, so the sorting stands.

@@ -343,6 +343,11 @@ struct Model {
   // Estimated only together with `report_intervals`; otherwise unset means 0.
   std::optional<double> rhythm_share;
 
+  // Boxes from one sensor: factors on the credibility of a gap in a track, by how much of the box
+  // at either end lies under one with as high a score, in equal steps from none to all. Estimated
+  // only together with the miss credibility; otherwise empty means 1.
+  std::vector<double> overlap_miss_scales;
+
   bool operator==(const Model&) const = default;
 };
 

@@ -55,6 +55,7 @@ class IncrementalScore {
     double sum = 0;
     State state;
     for (std::size_t i = 0; i < path.size(); ++i) {
+      if constexpr (requires { scorer_.problem; }) scorer_.problem.PrefetchBeyond(path, i);
       double gain = i == 0 ? scorer_.Begin(path[0], state)
                            : scorer_.Extend(state, path[i - 1], path[i], state);
       if (i + 1 == path.size()) gain += scorer_.End(state, path[i]);

@@ -31,9 +31,10 @@ Result TwoPoints(Frame frame, const Coordinates& first, const Coordinates& secon
   return result;
 }
 
-std::string Written(TrackFormat format, const Result& result) {
+std::string Written(TrackFormat format, const Result& result, int threads = 1) {
   const std::unique_ptr<TrackWriter> writer = MakeTrackWriter(format, result.frame);
-  const std::string text = writer->Append(result);
+  std::string text;
+  writer->Append(result, {[&](std::string_view piece) { text += piece; }, threads});
   return text + writer->Finish();
 }
 
