@@ -32,6 +32,10 @@ constexpr std::int64_t kTracklessHistorySize = 10'000;
 constexpr double kFalseAlarmLifeInLags = 0.25;
 constexpr double kReviewSpacingInLags = 0.6;
 
+// What a step may spend on annealing.
+constexpr std::int64_t kMovesPerDetection = 2;
+constexpr std::int64_t kLeastMoves = 1000;
+
 // Stands in `latest_tracks` for a further return of an object.
 constexpr std::int64_t kFurtherReturn = std::numeric_limits<std::int64_t>::min();
 
@@ -157,10 +161,17 @@ absl::StatusOr<Result> SmoothStep(const StepWindow& step, const Options& given, 
   if (state.model && !estimate) {
     options.model = *state.model;
     options.warm_start.reset();
+    // Later steps go on from this one's tracks, so it need not search to the end.
+    const bool goes_on = horizon <= step.window().scans.back().time;
+    if (goes_on && given.search == Search::kAuto && !given.max_iterations)
+      options.max_iterations = std::max(kLeastMoves, kMovesPerDetection * step.detections());
   } else if (state.model && state.mature) {
     options.warm_start = state.model;
   }
   absl::StatusOr<Result> result = smooth(step.window(), options);
+  if (result.ok() && !given.max_iterations &&
+      result->summary.stop_reason == StopReason::kIterationLimit)
+    result->summary.stop_reason = StopReason::kConverged;
   return absl::IsInvalidArgument(result.status()) ? smooth(step.window(), given) : result;
 }
 

@@ -5,12 +5,6 @@
 namespace hindsight::internal {
 namespace {
 
-// A rival less credible than this would show in hardly any sample.
-constexpr double kWorthSampling = -6;
-
-// Between detections that are in doubt anyway, it may be credible once others have been made.
-constexpr double kWorthSamplingThoroughly = -11;
-
 // One swap of tails changes the links of four detections.
 constexpr std::size_t kSimpleMove = 4;
 
@@ -24,10 +18,9 @@ void KeepBetter(LinkRival rival, LinkRival& best) {
 
 }  // namespace
 
-RivalLedger::RivalLedger(const Observations& observations, const Paths& paths, bool thorough)
-    : observations_(observations),
-      least_sampled_(thorough ? kWorthSamplingThoroughly : kWorthSampling),
-      path_of_(observations.size(), kNone) {
+RivalLedger::RivalLedger(const Observations& observations, const Paths& paths,
+                         SampledRivals sampled)
+    : observations_(observations), sampled_(sampled), path_of_(observations.size(), kNone) {
   rivals_.of_link.resize(observations.size());
   rivals_.of_identity.resize(observations.size());
   rivals_.of_passage.resize(observations.size());
@@ -68,7 +61,7 @@ void RivalLedger::NoteDoubts(const Edit& edit, bool credible) {
 
 void RivalLedger::EnterAbolition(const Path& path, double change, std::vector<LinkChange> edit) {
   for (const Index d : path) rivals_.of_path[d] = static_cast<float>(change);
-  if (change < 2 * kWorthSampling || edit.empty()) return;
+  if (change < 2 * sampled_.anywhere || edit.empty()) return;
   const std::scoped_lock lock(mutex_);
   rivals_.edits.push_back(std::move(edit));
 }
@@ -119,10 +112,10 @@ bool RivalLedger::Enter(const Edit& edit, double change) {
     }
   }
   for (const auto& [best, next] : entries) KeepBetter({static_cast<float>(change), next}, *best);
-  if (!(change >= least_sampled_)) return !entries.empty();
+  if (!(change >= sampled_.among_doubts)) return !entries.empty();
   const std::scoped_lock lock(mutex_);
-  NoteDoubts(edit, change >= kWorthSampling);
-  if (change >= kWorthSampling && severed != kNone && edit.changes().size() > kSimpleMove) {
+  NoteDoubts(edit, change >= sampled_.anywhere);
+  if (change >= sampled_.anywhere && severed != kNone && edit.changes().size() > kSimpleMove) {
     std::pair rival(static_cast<float>(change),
                     std::vector(edit.changes().begin(), edit.changes().end()));
     const auto [best, is_new] = severing_.try_emplace(severed, rival);

@@ -9,10 +9,16 @@
 
 namespace hindsight::internal {
 
+// The least change of a rival whose links the sampler is to try. One that is not credible by itself
+// may become so once others have been made, above all between detections that are in doubt anyway.
+struct SampledRivals {
+  double anywhere, among_doubts;
+};
+
 // Safe on any thread. The outcome does not depend on the order of entries.
 class RivalLedger {
  public:
-  RivalLedger(const Observations& observations, const Paths& paths, bool thorough);
+  RivalLedger(const Observations& observations, const Paths& paths, SampledRivals sampled);
 
   // Enters a normalised edit against every link that it breaks. Returns whether it broke any.
   bool Enter(const Edit& edit, double change);
@@ -35,7 +41,7 @@ class RivalLedger {
   void NoteDoubts(const Edit& edit, bool credible);
 
   const Observations& observations_;
-  double least_sampled_;
+  SampledRivals sampled_;
   std::vector<int> path_of_;
   std::mutex mutex_;
   Rivals rivals_;

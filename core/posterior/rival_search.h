@@ -15,8 +15,7 @@ class RivalSearch {
               std::uint64_t seed, RunControl& run)
       : paths_(paths),
         chain_(objective, index, MoveMix(), seed, run),
-        ledger_(objective.observations, paths,
-                std::is_same_v<F, PlanarFilter> && objective.observations.size() < kSmallWindow),
+        ledger_(objective.observations, paths, ChooseSampled(objective.observations)),
         seed_(seed),
         run_(run) {}
 
@@ -63,6 +62,12 @@ class RivalSearch {
 
   // Wider than the search's, since a rival need not be better to matter.
   static constexpr double kDoubtfulStep = 9;
+
+  // The planar filter can afford more.
+  static SampledRivals ChooseSampled(const Observations& observations) {
+    if (!std::is_same_v<F, PlanarFilter>) return {-6, -6};
+    return {-9, observations.size() < kSmallWindow ? -11.0 : -9.0};
+  }
 
   // Whether a link that ends in the span has this detection, or follows or precedes one that does.
   bool BearsOn(AssessedSpan span, Index d) const {

@@ -204,9 +204,10 @@ class PartSampler {
 
 Samples SamplePosterior(const Problem& problem, const Paths& paths, const Rivals& rivals,
                         std::uint64_t seed, RunControl& run) {
-  // Little doubt can afford many samples, and more still with the planar filter.
-  const double moves_to_spend = WithFilterType(problem, []<class F>(std::type_identity<F>) {
-    return std::is_same_v<F, PlanarFilter> ? 40'000 : 8000;
+  // Little doubt can afford many samples, and more still with the planar filter. A span is one of
+  // many, and gets no more than its share.
+  const double moves_to_spend = WithFilterType(problem, [&]<class F>(std::type_identity<F>) {
+    return !rivals.span.whole() ? 2000 : std::is_same_v<F, PlanarFilter> ? 80'000 : 8000;
   });
   constexpr double kLeastSamples = 48;
   constexpr double kMostSamples = 2000;

@@ -36,6 +36,7 @@ class PieceEditor : public PieceReader {
 struct StreamQuery {
   std::optional<std::string> owner;  // Unset means any.
   bool only_due = false;             // See IsDueForStep().
+  bool may_lag = false;              // See PeekStream().
 };
 
 // With the guarantees of Backend. Each change notifies Changes::AnnounceStream().
@@ -51,6 +52,9 @@ class StreamStore : public PieceReader {
   // Both give the record as it then stands. One that was never written has only its names.
   virtual absl::StatusOr<StreamRecord> GetStream(const Key& feed) = 0;
   virtual absl::StatusOr<StreamRecord> EditStream(const Key& feed, Room room, Edit edit) = 0;
+
+  // Cheaper than GetStream(), but it may lack another server's change until that is announced.
+  virtual absl::StatusOr<StreamRecord> PeekStream(const Key& feed) { return GetStream(feed); }
 
   // Those that are charged for anything.
   virtual absl::StatusOr<std::vector<StreamRecord>> ListStreams(const StreamQuery& query) = 0;

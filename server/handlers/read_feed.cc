@@ -154,8 +154,11 @@ absl::Status ReadFeed(const Call& call, const v1::ReadFeedRequest& request,
   HINDSIGHT_RETURN_IF_ERROR(subscriber.Admit());
   StreamStore& store = call.resources.backend.streams();
   FeedReader reader(store, request, writer);
+  bool woken = false;
   for (int misses = 0; misses < kMaxMisses;) {
-    HINDSIGHT_ASSIGN_OR_RETURN(const StreamRecord stream, store.GetStream(feed));
+    HINDSIGHT_ASSIGN_OR_RETURN(const StreamRecord stream, std::exchange(woken, false)
+                                                              ? store.PeekStream(feed)
+                                                              : store.GetStream(feed));
     if (stream.damaged()) return absl::DataLossError(stream.status().error());
     if (!stream.status().streamed()) {
       HINDSIGHT_RETURN_IF_ERROR(
@@ -168,6 +171,7 @@ absl::Status ReadFeed(const Call& call, const v1::ReadFeedRequest& request,
     HINDSIGHT_RETURN_IF_ERROR(sent);
     if (reader.IsDone()) return absl::OkStatus();
     HINDSIGHT_RETURN_IF_ERROR(subscriber.WaitForChange());
+    woken = true;
   }
   return absl::DataLossError("storage: a piece of the feed is missing");
 }

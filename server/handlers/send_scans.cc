@@ -54,7 +54,9 @@ class ScanReceiver {
 
   absl::StatusOr<v1::SendScansResponse> Receive(const v1::SendScansRequest& request) {
     HINDSIGHT_RETURN_IF_ERROR(call_.CheckAlive());
-    HINDSIGHT_ASSIGN_OR_RETURN(StreamRecord stream, store_.GetStream(feed_));
+    HINDSIGHT_ASSIGN_OR_RETURN(StreamRecord stream, std::exchange(begun_, true)
+                                                        ? store_.PeekStream(feed_)
+                                                        : store_.GetStream(feed_));
     if (!request.has_options()) HINDSIGHT_RETURN_IF_ERROR(RefreshOptions(stream));
     HINDSIGHT_RETURN_IF_ERROR(CheckScansRequest(
         request, request.has_options() ? request.options() : options_, resources_.limits));
@@ -132,6 +134,7 @@ class ScanReceiver {
   Subscription changes_;
   v1::Options options_;  // The feed's.
   std::int64_t options_serial_ = 0;
+  bool begun_ = false;
 };
 
 }  // namespace

@@ -15,11 +15,19 @@ absl::StatusOr<std::string> ReadLocated(Pieces& pieces, const Piece& piece) {
   return pieces.Read(blob, 0);
 }
 
+Piece PieceOf(const Blob& blob) {
+  Piece piece;
+  piece.set_serial(static_cast<std::int64_t>(blob.pieces(0).chunks(0)));
+  piece.set_bytes(blob.bytes());
+  piece.set_locator(blob.SerializeAsString());
+  return piece;
+}
+
 // An edit is repeated whenever another write comes first, so pieces are kept from try to try.
 class PendingPieces final : public PieceEditor {
  public:
-  explicit PendingPieces(SharedStore& store)
-      : pieces_(store.pieces), draft_(store.pieces, store.link.options) {}
+  PendingPieces(SharedStore& store, PieceCache& cache)
+      : pieces_(store.pieces), cache_(cache), draft_(store.pieces, store.link.options) {}
 
   void BeginTry() {
     dropped_.clear();
@@ -39,29 +47,33 @@ class PendingPieces final : public PieceEditor {
     } else {
       HINDSIGHT_ASSIGN_OR_RETURN(blob, draft_.Write({&bytes, 1}));
     }
-    Piece piece;
-    piece.set_serial(static_cast<std::int64_t>(blob.pieces(0).chunks(0)));
-    piece.set_bytes(std::ssize(bytes));
-    piece.set_locator(blob.SerializeAsString());
+    Piece piece = PieceOf(blob);
+    cache_.Keep(piece, bytes);
     written_.emplace(bytes, std::move(blob));
     return piece;
   }
 
   void Drop(const Piece& piece) override {
     if (Blob blob; blob.ParseFromString(piece.locator())) dropped_.push_back(std::move(blob));
+    cache_.Forget(piece);
   }
 
   absl::Status CheckFresh() const { return draft_.CheckFresh(); }
 
   void Conclude(const absl::Status& write) {
     draft_.Conclude(write);
-    if (!write.ok()) return;
+    for (const auto& [bytes, blob] : spare_) cache_.Forget(PieceOf(blob));
+    if (!write.ok()) {
+      for (const auto& [bytes, blob] : written_) cache_.Forget(PieceOf(blob));
+      return;
+    }
     for (const Blob& blob : dropped_) pieces_.Discard(blob);
     for (const auto& [bytes, blob] : spare_) pieces_.Discard(blob);
   }
 
  private:
   Pieces& pieces_;
+  PieceCache& cache_;
   Draft draft_;
   std::multimap<std::string, Blob> written_;
   std::multimap<std::string, Blob> spare_;
@@ -81,7 +93,7 @@ absl::StatusOr<StreamRecord> JetStreamStreams::GetStream(const Key& feed) {
 
 absl::StatusOr<StreamRecord> JetStreamStreams::EditStream(const Key& feed, Room /*room*/,
                                                           Edit edit) {
-  PendingPieces pieces(store_);
+  PendingPieces pieces(store_, cache_);
   const absl::StatusOr<StreamPtr> stream =
       store_.records.EditStream(feed, [&](StreamRecord& stored) -> absl::StatusOr<bool> {
         pieces.BeginTry();
@@ -96,12 +108,19 @@ absl::StatusOr<StreamRecord> JetStreamStreams::EditStream(const Key& feed, Room 
   return OrBlank((*stream)->stored, feed);
 }
 
+absl::StatusOr<StreamRecord> JetStreamStreams::PeekStream(const Key& feed) {
+  HINDSIGHT_ASSIGN_OR_RETURN(const auto catalogue, store_.records.Recent());
+  return OrBlank(catalogue->StreamedFeed(feed)->stored, feed);
+}
+
 absl::StatusOr<std::vector<StreamRecord>> JetStreamStreams::ListStreams(const StreamQuery& query) {
-  HINDSIGHT_ASSIGN_OR_RETURN(const auto catalogue, store_.records.Sync());
+  HINDSIGHT_ASSIGN_OR_RETURN(const auto catalogue,
+                             query.may_lag ? store_.records.Recent() : store_.records.Sync());
   return catalogue->StreamedFeeds(query);
 }
 
 absl::StatusOr<std::string> JetStreamStreams::ReadPiece(const Piece& piece) {
+  if (std::optional<std::string> bytes = cache_.Find(piece)) return *std::move(bytes);
   return ReadLocated(store_.pieces, piece);
 }
 

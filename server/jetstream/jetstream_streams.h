@@ -1,6 +1,7 @@
 #pragma once
 
 #include "server/backend/stream_store.h"
+#include "server/jetstream/piece_cache.h"
 #include "server/jetstream/shared_store.h"
 
 namespace hindsight::server::jetstream {
@@ -12,12 +13,14 @@ class JetStreamStreams final : public StreamStore {
 
   absl::StatusOr<StreamRecord> GetStream(const Key& feed) override;
   absl::StatusOr<StreamRecord> EditStream(const Key& feed, Room room, Edit edit) override;
+  absl::StatusOr<StreamRecord> PeekStream(const Key& feed) override;
   absl::StatusOr<std::vector<StreamRecord>> ListStreams(const StreamQuery& query) override;
   absl::StatusOr<std::string> ReadPiece(const Piece& piece) override;
   bool IsShared() const override { return true; }
 
  private:
   SharedStore& store_;
+  PieceCache cache_;
 };
 
 }  // namespace hindsight::server::jetstream

@@ -51,7 +51,17 @@ absl::StatusOr<std::shared_ptr<Catalogue>> Records::Sync() {
   HINDSIGHT_RETURN_IF_ERROR(CatchUp(*nats, *current));
   lock.lock();
   current->synced = Clock::now();
+  current->complete = true;
   return std::shared_ptr<Catalogue>(current, &current->catalogue);
+}
+
+absl::StatusOr<std::shared_ptr<Catalogue>> Records::Recent() {
+  constexpr Seconds kJustNow(0.9);
+  std::unique_lock lock(mutex_);
+  if (replica_->complete && Clock::now() - replica_->synced < kJustNow)
+    return std::shared_ptr<Catalogue>(replica_, &replica_->catalogue);
+  lock.unlock();
+  return Sync();
 }
 
 // The first read usually finds nothing new. A stream that is too busy ever to say so is followed up

@@ -34,6 +34,9 @@ class Records {
   // The catalogue, with every change that was acknowledged before the call.
   absl::StatusOr<std::shared_ptr<Catalogue>> Sync();
 
+  // Sync(), unless one has just been made. What the stream republishes keeps it fresh meanwhile.
+  absl::StatusOr<std::shared_ptr<Catalogue>> Recent();
+
   // Each returns the record as it stands afterwards.
   absl::StatusOr<WindowPtr> EditWindow(const Key& window, Edit<StoredWindow> edit);
   absl::StatusOr<FeedPtr> EditFeed(const Key& feed, Edit<StoredFeed> edit);
@@ -58,6 +61,7 @@ class Records {
     std::uint64_t cursor = 0;  // All messages up to here have been applied, or are gone.
     std::int64_t skips = 0;    // How often the cursor has passed some that are gone.
     Clock::time_point synced = Clock::now();
+    bool complete = false;  // It has been synced at least once.
   };
 
   std::shared_ptr<Replica> replica() const;

@@ -60,7 +60,7 @@ StreamPool::Time StreamPool::StartDueSteps(const std::stop_token& stop) {
   }
   int vacancies = options_.workers - static_cast<int>(busy.size());
   if (vacancies <= 0) return next;
-  auto due = backend_.streams().ListStreams({.only_due = true});
+  auto due = backend_.streams().ListStreams({.only_due = true, .may_lag = true});
   if (!due.ok()) return next;
 
   std::vector<std::pair<StreamRecord*, Turn*>> ready;
