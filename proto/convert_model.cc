@@ -26,7 +26,7 @@
   X(death_credibility) X(birth_credibility) X(birth_density) X(max_births_per_scan) \
   X(occlusion_credibility) X(occlusion_time) X(silence_time) X(reference_sensor) \
   X(life_interval) X(initial_density) X(class_error) X(identity_error) X(size_noise_share) \
-  X(embedding_noise_share) X(rhythm_share)
+  X(embedding_noise_share) X(rhythm_share) X(identity_reuse)
 // clang-format on
 
 namespace hindsight::proto {
@@ -161,7 +161,8 @@ absl::Status Read(const v1::Model& from, const std::string& path, Model& to) {
   HINDSIGHT_READ_IF_SET(particles)
   ReadSensor(from.all_sensors(), to.all_sensors);
   for (const auto& [name, sensor] : from.sensors()) ReadSensor(sensor, to.sensors[name]);
-  HINDSIGHT_READ_LIST(overlap_miss_scales)
+  to.overlap_miss_scales.insert(to.overlap_miss_scales.end(), from.overlap_miss_scales().begin(),
+                                from.overlap_miss_scales().end());
   for (const v1::ReportInterval& interval : from.report_intervals()) {
     to.report_intervals.push_back({.up_to = interval.up_to(), .share = interval.share()});
   }

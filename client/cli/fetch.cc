@@ -53,6 +53,8 @@ void FetchSettledTracks(const FetchFlags& flags) {
   for (const std::string& warning : tracks.result.warnings) Warn(warning);
   if (!tracks.status.error.empty()) Warn(FeedFailure(tracks.status));
   WarnOfScansLeftOut(tracks.status);
+  if (query.from && tracks.status.newest_time && *query.from > *tracks.status.newest_time)
+    Warn("--from is later than the feed's newest scan; a date counts as seconds since 1970");
   Note(absl::StrCat(Count(std::ssize(tracks.result.tracks), "settled track"), "; ",
                     FeedProgress(tracks.status)));
 }

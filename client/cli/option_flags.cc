@@ -78,6 +78,8 @@ std::string OptionFlags::FindUnknownSensor(const WindowContents& contents) const
   if (present.empty()) return "";
   for (const auto& [name, flag] : named_sensors_) {
     if (present.contains(name)) continue;
+    if (present.size() == 1 && present.begin()->empty())
+      return absl::StrCat(flag, ": there is no sensor ", Quoted(name), "; the input names none");
     return absl::StrCat(flag, ": there is no sensor ", Quoted(name), " among ",
                         formats::QuotedList({present.begin(), present.end()}));
   }

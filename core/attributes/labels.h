@@ -10,6 +10,10 @@ namespace hindsight::internal {
 
 // An object has one true label. A detection carries it or, with the chance `error`, a label drawn
 // as the window's are. So a label is evidence and never law.
+//
+// An identity belongs to one object, but tracks are scored apart. So each pays the log of `reuse`
+// to take on a label, and each label on a track earns that back: what is left is a gain for having
+// fewer tracks with one label.
 class LabelEvidence {
  public:
   // The two likeliest labels have these chances on top of their share of what is left.
@@ -18,8 +22,8 @@ class LabelEvidence {
     std::array<double, 2> chance{};
   };
 
-  LabelEvidence(const Vocabulary& vocabulary, double error)
-      : shares_(vocabulary.shares), error_(error) {}
+  LabelEvidence(const Vocabulary& vocabulary, double error, double reuse = 1)
+      : shares_(vocabulary.shares), error_(error), reuse_(reuse) {}
 
   // Returns the log likelihood of the label, over that of a false alarm having it.
   double Update(Belief& belief, int code) const {
@@ -30,7 +34,7 @@ class LabelEvidence {
     const int place = belief.code[0] == code ? 0 : 1;
     const double held = belief.code[place] == code ? belief.chance[place] : 0;
     const double by_error = error_ * shares_[code];
-    const double by_truth = (1 - error_) * (held + rest * shares_[code]);
+    const double by_truth = (1 - error_) * (held + rest * shares_[code] * reuse_);
     const double total = by_error + by_truth;
     belief.code[place] = code;
     belief.chance[place] = (1 - kChanceOfChange) * (held * by_error + by_truth) / total;
@@ -39,10 +43,12 @@ class LabelEvidence {
       std::swap(belief.code[0], belief.code[1]);
       std::swap(belief.chance[0], belief.chance[1]);
     }
-    return std::log(total / shares_[code]);
+    return std::log(total / (shares_[code] * reuse_));
   }
 
-  double HighestGain() const { return shares_.empty() ? 0 : -std::log(std::ranges::min(shares_)); }
+  double HighestGain() const {
+    return shares_.empty() ? 0 : -std::log(std::ranges::min(shares_) * reuse_);
+  }
 
   // Roughly the square of the most by which two beliefs' gains differ.
   double Difference(const Belief& a, const Belief& b) const {
@@ -56,7 +62,7 @@ class LabelEvidence {
 
  private:
   const std::vector<double>& shares_;
-  double error_;
+  double error_, reuse_;
 };
 
 }  // namespace hindsight::internal

@@ -57,6 +57,7 @@ class HispMove {
 
   // With more free detections in reach, a guess is seldom taken and costs much.
   static constexpr std::size_t kMostOptions = 14;
+  static constexpr std::ptrdiff_t kMostLookedAt = 100;
 
   bool IsAnchor(Index d) const { return std::ranges::find(anchors_, d) != anchors_.end(); }
 
@@ -112,8 +113,9 @@ class HispMove {
   // Their weights sum to 1. Returns false if there are too many, or none that is possible.
   bool ListOptions(const Edit& edit, const typename Motion::State& state, Index tip,
                    const Steps& taken, const Steps& remainders, Options& options) const {
-    for (auto d = std::ranges::upper_bound(movable_, tip);
-         d != movable_.end() && scan_of_[*d] <= horizon_; ++d) {
+    const auto first = std::ranges::upper_bound(movable_, tip);
+    for (auto d = first; d != movable_.end() && scan_of_[*d] <= horizon_; ++d) {
+      if (d - first == kMostLookedAt) return false;
       if (scan_of_[*d] == scan_of_[tip] || !edit[*d].alone() ||
           std::ranges::find(taken, *d) != taken.end())
         continue;

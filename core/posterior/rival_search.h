@@ -15,7 +15,7 @@ class RivalSearch {
               std::uint64_t seed, RunControl& run)
       : paths_(paths),
         chain_(objective, index, MoveMix(), seed, run),
-        ledger_(objective.observations, paths, ChooseSampled(objective.observations)),
+        ledger_(objective.observations, paths, kSampled),
         seed_(seed),
         run_(run) {}
 
@@ -50,7 +50,7 @@ class RivalSearch {
   }
 
  private:
-  static constexpr Index kSmallWindow = 1000;
+  static constexpr SampledRivals kSampled = {-6, std::is_same_v<F, PlanarFilter> ? -11 : -6};
   static constexpr int kLeastExcursions = 1000;
   static constexpr int kLeastEffort = std::is_same_v<F, PlanarFilter> ? 2 : 1;
   static constexpr int kThorough = 50;
@@ -62,12 +62,6 @@ class RivalSearch {
 
   // Wider than the search's, since a rival need not be better to matter.
   static constexpr double kDoubtfulStep = 9;
-
-  // The planar filter can afford more.
-  static SampledRivals ChooseSampled(const Observations& observations) {
-    if (!std::is_same_v<F, PlanarFilter>) return {-6, -6};
-    return {-9, observations.size() < kSmallWindow ? -11.0 : -9.0};
-  }
 
   // Whether a link that ends in the span has this detection, or follows or precedes one that does.
   bool BearsOn(AssessedSpan span, Index d) const {

@@ -231,9 +231,13 @@ void CheckModel(const std::string& field, const Model& model, const Window& wind
   constexpr Range kNoiseShare = {1e-6, 1, "in [1e-6, 1]"};
   check.Within(field + ".class_error", model.class_error, kNoiseShare);
   check.Within(field + ".identity_error", model.identity_error, kNoiseShare);
+  check.Within(field + ".identity_reuse", model.identity_reuse, kNoiseShare);
   check.Within(field + ".size_noise_share", model.size_noise_share, kNoiseShare);
   check.Within(field + ".embedding_noise_share", model.embedding_noise_share, kNoiseShare);
   if (model.division) {
+    const auto& [chance, drift, separation] = *model.division;
+    if (chance == 0 || drift == 0 || separation == 0)
+      check.Fail(field + ".division", "needs a chance, a drift and a separation, each above 0");
     check.Within(field + ".division.chance", model.division->chance, kCredibilityBelowOne);
     check.Within(field + ".division.drift", model.division->drift, kScale);
     check.Within(field + ".division.separation", model.division->separation, kScale);

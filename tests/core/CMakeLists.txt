@@ -7,8 +7,10 @@ find_package(Eigen3 3.4 CONFIG REQUIRED)
 hindsight_test(core_test
   SOURCES
     attributes/appearance_test.cc
+    attributes/rhythm_test.cc
     attributes/scores_test.cc
     base/fast_log_test.cc
+    base/thread_team_test.cc
     diagnostics/warnings_test.cc
     estimation/calibrate_test.cc
     estimation/kinds_of_motion_test.cc
@@ -18,9 +20,11 @@ hindsight_test(core_test
     filter/smoother_test.cc
     motion/motion_test.cc
     pipeline/smooth_test.cc
+    posterior/average_positions_test.cc
     posterior/confidence_test.cc
     posterior/hisp_move_test.cc
     posterior/samples_test.cc
+    search/assignment_pass_test.cc
     search/automatic/association_test.cc
     search/automatic/search_test.cc
     search/detection_index_test.cc
@@ -29,6 +33,7 @@ hindsight_test(core_test
     sensors/bearings_test.cc
     sensors/boxes_test.cc
     sensors/many_returns_test.cc
+    sensors/overlap_test.cc
     sensors/registration_test.cc
     sensors/sensors_test.cc
     support/scenes.cc

@@ -60,6 +60,7 @@ hindsight_test(jetstream_test
     jetstream/cluster_test.cc
     jetstream/faults_test.cc
     jetstream/nats_flags_test.cc
+    jetstream/piece_cache_test.cc
     jetstream/recovery_test.cc
     jetstream/streams_test.cc
   LIBRARIES hindsight_test_support)

@@ -18,6 +18,26 @@ std::array<AttributeValue, 4> ListAttributeValues(const Observations& observatio
            {&Model::embedding_noise_share, catalogue.embeddings.length() > 0}}};
 }
 
+// A swap between two tracks changes their identities for good, and an error only once. So this is
+// the share of identities that differ from the two either side, where those agree.
+double ShareOfStrayIdentities(const Estimate& estimate) {
+  constexpr double kUsualShare = 0.02;
+  constexpr double kPriorCount = 10;
+  double strays = kUsualShare * kPriorCount;
+  double count = kPriorCount;
+  for (const Path& path : estimate.paths) {
+    std::array<int, 2> before = {kNone, kNone};
+    for (const Index d : path) {
+      const int code = estimate.observations().DetailsOf(d).identity_code;
+      if (code == kNone) continue;
+      count += code == before[0] ? 1 : 0;
+      strays += code == before[0] && code != before[1] ? 1 : 0;
+      before = {before[1], code};
+    }
+  }
+  return strays / count;
+}
+
 class AttributesFit : public Component {
  public:
   // They count for nothing until tracks found without them show what they are worth.
@@ -51,6 +71,17 @@ class AttributesFit : public Component {
     }
     if (other == estimate.model) return {};
     return {{other, Alternative::Tracks::kAnnealed, 0}};
+  }
+
+  // Codes that hold along tracks are taken to be their objects' own.
+  bool Calibrate(const Setting& setting, const Estimate& estimate, Model& model) const override {
+    constexpr double kMostError = 0.5;
+    constexpr double kUsualReuse = 0.1;
+    if (setting.given.identity_error || !(model.identity_error.value_or(1) < kMostError))
+      return false;
+    model.identity_error = std::min(*model.identity_error, ShareOfStrayIdentities(estimate));
+    if (!model.identity_reuse) model.identity_reuse = kUsualReuse;
+    return false;  // Another fit would undo it.
   }
 
  private:

@@ -20,8 +20,6 @@ double AngleOf(const Observations& observations, int sensor, double length) {
   return length / std::max(range, 10 * length) / kRadiansPerDegree;
 }
 
-constexpr double kNoiseOfRounding = 0.4;  // Of the step.
-
 class NoiseFit : public Component {
  public:
   void Declare(const Setting& setting, const Observations& observations, const Scales& scales,
@@ -69,10 +67,9 @@ class NoiseFit : public Component {
       add("range_rate_noise", &SensorModel::range_rate_noise, 2 * scales.noise / scales.interval);
     if (info.has_velocity && UsesReportedVelocity(model)) {
       add("velocity_noise", &SensorModel::velocity_noise, scales.noise / scales.interval);
-      // Moored ships all report exactly 0, which is rounding and not precision.
-      if (!given.velocity_noise && info.reports_rest && info.least_speed < kInfinity)
+      if (!given.velocity_noise)
         parameters.all.back().least =
-            std::max(parameters.all.back().least, kNoiseOfRounding * info.least_speed);
+            std::max(parameters.all.back().least, LeastVelocityNoise(info));
     }
     if (info.has_height && (info.needs_noise || info.polar()))
       add("vertical_noise", &SensorModel::vertical_noise, scales.noise);
@@ -92,6 +89,13 @@ class NoiseFit : public Component {
 };
 
 }  // namespace
+
+double LeastVelocityNoise(const SensorInfo& sensor) {
+  constexpr double kNoiseOfRounding = 0.4;  // Of the step.
+  return sensor.reports_rest && sensor.least_speed < kInfinity
+             ? kNoiseOfRounding * sensor.least_speed
+             : 0;
+}
 
 bool NoiseIsFree(const Observations& observations, const Model& given) {
   return std::ranges::all_of(observations.sensors, [&](const SensorInfo& info) {

@@ -348,6 +348,10 @@ struct Model {
   // only together with the miss credibility; otherwise empty means 1.
   std::vector<double> overlap_miss_scales;
 
+  // In (0, 1]: the credibility that a further track bears an identity that another has. Estimated
+  // only together with `identity_error`; otherwise unset means 1.
+  std::optional<double> identity_reuse;
+
   bool operator==(const Model&) const = default;
 };
 

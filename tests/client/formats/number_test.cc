@@ -2,7 +2,9 @@
 
 #include <gtest/gtest.h>
 
+#include <array>
 #include <cmath>
+#include <cstdio>
 #include <random>
 
 namespace hindsight::formats {
@@ -48,6 +50,26 @@ TEST(AppendNumber, ReadsBackExactly) {
   std::string time;
   AppendNumber(time, 1600000000);
   EXPECT_EQ(time, "1600000000");
+}
+
+TEST(AppendNumber, RoundsAsPrintfDoes) {
+  std::mt19937_64 random(1);
+  std::vector<double> values = {0.5,       2.5,  0.125,        999999.5, 999999.4,
+                                9.9999996, 1e-4, 9.9999996e-5, 1e6};
+  for (int trial = 0; trial < 50'000; ++trial) {
+    const double any =
+        std::uniform_real_distribution(-1.0, 1.0)(random) * std::pow(10, trial % 21 - 6);
+    values.push_back(trial % 2 == 0 ? any : std::ceil(any * 2000) / 2000 + 0.0);
+  }
+  for (const double value : values) {
+    for (const int digits : {1, 4, 6, 12}) {
+      std::array<char, 40> expected{};
+      std::snprintf(expected.data(), expected.size(), "%.*g", digits, value);
+      std::string text;
+      AppendNumber(text, value, digits);
+      ASSERT_EQ(text, expected.data());
+    }
+  }
 }
 
 }  // namespace

@@ -129,5 +129,17 @@ TEST(TrackWriter, WritesWhatTheReaderReadsBack) {
   }
 }
 
+TEST(TrackWriter, ManyRowsComeOnceAndInOrderOnAnyNumberOfThreads) {
+  Result result = TwoPoints(Frame::kImage, {1, 2, 3, 4}, {5, 6, 7, 8});
+  result.tracks.resize(2 * kRowsInPiece, Track(result.tracks[0]));
+  for (std::size_t i = 0; i < result.tracks.size(); ++i) result.tracks[i].id = 1 + i;
+  for (const auto& [format, header] :
+       {std::pair(TrackFormat::kCsv, 1), {TrackFormat::kMotChallenge, 0}}) {
+    const std::string text = Written(format, result);
+    EXPECT_EQ(std::ranges::count(text, '\n'), 2 * result.tracks.size() + header);
+    EXPECT_TRUE(Written(format, result, 3) == text);
+  }
+}
+
 }  // namespace
 }  // namespace hindsight::formats

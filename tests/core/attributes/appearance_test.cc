@@ -91,5 +91,19 @@ TEST(AppearanceTest, ATrackIsNamedByMostOfItsDetections) {
     EXPECT_EQ(track.class_label, track.points[0].position[1] < 15 ? "car" : "van");
 }
 
+TEST(AppearanceTest, AnIdentityJoinsItsTwoPiecesAcrossAGapThatMotionWouldNot) {
+  Sketch sketch;
+  for (int t = 0; t < 28; ++t) {
+    sketch.AddScan(t);
+    if (t < 10 || t >= 18) sketch.Add(0, {1.0 * t, 0}).identity = "A";
+    sketch.Add(1, {1.0 * t, 50}).identity = "B";
+  }
+  Model model = PapersModel();
+  model.identity_error = 1e-4;
+  EXPECT_EQ(Smoothed(sketch.window, model).tracks.size(), 3);
+  model.identity_reuse = 0.01;
+  EXPECT_EQ(IdsOf(Smoothed(sketch.window, model).tracks), IdsOf(sketch.Truth()));
+}
+
 }  // namespace
 }  // namespace hindsight::internal

@@ -66,6 +66,40 @@ TEST(UntidyDataTest, StaleReportsStayOnTheirTrackWithoutBendingIt) {
     EXPECT_NEAR(point.position[0], 100 * point.time, 3);
 }
 
+TEST(UntidyDataTest, AShipWhosePositionFreezesKeepsItsTrack) {
+  Sketch sketch;
+  Coordinates place;
+  for (int t = 0; t < 120; ++t) {
+    sketch.AddScan(t);
+    if (t < 20) place = {sketch.Noisy(5 * t, 0.3), sketch.Noisy(0, 0.3)};
+    sketch.Add(0, place);
+  }
+  Model model = PapersModel();
+  model.all_sensors = {
+      .noise = 0.3, .miss_credibility = 0.1, .false_alarm_density = 1e-5, .stale_share = 0.2};
+  model.motion.speed = 5;
+  model.motion.behaviours = {{},
+                             {.acceleration_scale = 0.01, .speed_scale = 0.01, .noise_scale = 0.2}};
+  model.motion.behaviour_time = 50;
+  EXPECT_EQ(IdsOf(Smoothed(sketch.window, model).tracks), IdsOf(sketch.Truth()));
+}
+
+TEST(UntidyDataTest, SpeedsThatAreRoundedToZeroAreNotTakenForExact) {
+  constexpr double kStep = 0.1;
+  Sketch sketch;
+  for (int t = 0; t < 60; ++t) {
+    sketch.AddScan(t);
+    for (int ship = 0; ship < 10; ++ship) {
+      const double speed = ship == 0 ? kStep : 0;
+      sketch.Add(ship, {sketch.Noisy(speed * t, 1), sketch.Noisy(100 * ship, 1)}).velocity = {speed,
+                                                                                              0};
+    }
+  }
+  const Result result = Smoothed(sketch.window);
+  EXPECT_EQ(IdsOf(result.tracks), IdsOf(sketch.Truth()));
+  EXPECT_GT(result.model.all_sensors.velocity_noise.value_or(0), kStep / 4);
+}
+
 TEST(UntidyDataTest, ATrackOutlastsAnOcclusion) {
   Sketch sketch;
   for (int t = 0; t < 120; ++t) {
@@ -113,6 +147,23 @@ TEST(UntidyDataTest, ALongBoatSeenTwiceByOneSensorIsOneTrack) {
   const Result result = Smoothed(Harbour(true).window);
   EXPECT_EQ(result.tracks.size(), 2);
   EXPECT_GT(result.model.sensors.at("lidar").object_extent.value_or(0), 15);
+}
+
+TEST(UntidyDataTest, TwoBoatsInCompanyThatBothSensorsSeeStayTwo) {
+  Sketch sketch;
+  for (int tick = 0; tick < 200; ++tick) {
+    sketch.AddScan(tick * 0.4, tick % 2 == 0 ? "radar" : "lidar");
+    for (int boat = 0; boat < 2; ++boat) {
+      if (!sketch.random.Chance(0.05))
+        sketch.Add(boat, {sketch.Noisy(tick - 15 * boat, 0.3), sketch.Noisy(30, 0.3)});
+    }
+  }
+  const Result result = Smoothed(sketch.window);
+  EXPECT_EQ(IdsOf(result.tracks), IdsOf(sketch.Truth()));
+  for (const auto& [name, sensor] : result.model.sensors) {
+    EXPECT_FALSE(sensor.object_extent) << name;
+    EXPECT_FALSE(sensor.coverage) << name;
+  }
 }
 
 }  // namespace

@@ -123,6 +123,7 @@ TEST(SmootherTest, AxesFilteredApartAgreeWithTheDenseFilter) {
     model.motion.diffusion = 0.1;
     model.motion.size_change = 0.5;
     model.motion.degrees_of_freedom = 5;
+    if (frame == Frame::kImage) model.motion.height_scale = 0.6;
     const Bound single(sketch.window, model);
     EXPECT_NEAR(PathGain(single.problem, path), Objective<DenseFilter>(single.problem).Gain(path),
                 1e-6)
@@ -175,6 +176,37 @@ TEST(SmootherTest, CustomMatricesReproduceTheBuiltInModel) {
               1e-8);
   EXPECT_NEAR(result.tracks[0].points[3].velocity[3], expected.tracks[0].points[3].velocity[1],
               1e-8);
+}
+
+TEST(SmootherTest, AFitIsCutShortOnlyIfItWouldFallShort) {
+  Sketch sketch(Frame::kImage);
+  sketch.AddScan(0);
+  sketch.Add(0, {0, 0, 30, 30});
+  sketch.AddScan(1);
+  for (int i = 0; i < 500; ++i) {
+    const double spread = i / 100.0;
+    sketch.Add(-1, {sketch.Noisy(0, spread), sketch.Noisy(0, spread), sketch.Noisy(30, spread),
+                    sketch.Noisy(30, spread)});
+  }
+  Model model = PapersModel();
+  model.all_sensors.false_alarm_credibility.reset();
+  model.all_sensors.false_alarm_density = 1e-3;
+  model.motion.size_change = 0.5;
+  model.motion.behaviours = {{}, {.acceleration_scale = 2}, {.noise_scale = 0.5}};
+  model.motion.behaviour_time = 4;
+  for (const auto degrees : {std::optional<double>(), {3.0}}) {
+    model.motion.degrees_of_freedom = degrees;
+    const Bound bound(sketch.window, model);
+    const ImmFilter<BoxKalman> filter(bound.problem);
+    ImmFilter<BoxKalman>::State state;
+    filter.Start(0, state);
+    filter.Predict(state, 0, 1, state);
+    for (Index d = 1; d < bound.observations.size(); ++d) {
+      const double fit = filter.Fit(state, d);
+      ASSERT_EQ(filter.Fit(state, d, fit - 1e-9), fit);
+      ASSERT_EQ(filter.Fit(state, d, fit + 2), -kInfinity);
+    }
+  }
 }
 
 }  // namespace

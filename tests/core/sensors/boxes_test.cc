@@ -58,5 +58,32 @@ TEST(BoxesTest, AGapIsFilledOnlyWhereTheBoxIsProbablyRight) {
   EXPECT_FALSE(has_point_at(50));
 }
 
+TEST(BoxesTest, TheSteadyEdgeIsFoundAndBoxesComeBackAsTheyWere) {
+  for (const double anchor : {0.0, 1.0}) {
+    Sketch sketch(Frame::kImage);
+    std::array<double, 4> heights = {200, 200, 200, 200};
+    std::array<double, 4> widths = {150, 150, 150, 150};
+    for (int t = 0; t < 150; ++t) {
+      sketch.AddScan(t);
+      for (int dancer = 0; dancer < 4; ++dancer) {
+        const double height = heights[dancer] = sketch.Noisy(0.97 * heights[dancer] + 6, 4);
+        const double width = widths[dancer] = sketch.Noisy(0.97 * widths[dancer] + 4.5, 8);
+        sketch.Add(dancer, {sketch.Noisy(400 * dancer + t - width / 2, 1),
+                            sketch.Noisy(500 - anchor * height, 0.5), width, height});
+      }
+    }
+    const Result result = Smoothed(sketch.window);
+    ASSERT_EQ(IdsOf(result.tracks), IdsOf(sketch.Truth()));
+    EXPECT_EQ(result.model.motion.box_anchor, anchor);
+    EXPECT_NEAR(result.model.motion.height_scale.value_or(1), 0.5, 0.1);
+    for (const TrackPoint& point : result.tracks[0].points) {
+      EXPECT_NEAR(point.position[1] + anchor * point.position[3], 500, 1);
+      // The top is as uncertain as the height if the bottom is the steady edge, and else far less.
+      EXPECT_EQ(point.covariance[7] > point.covariance[21], anchor == 1);
+    }
+    EXPECT_EQ(Smoothed(sketch.window, result.model).tracks, result.tracks);
+  }
+}
+
 }  // namespace
 }  // namespace hindsight::internal

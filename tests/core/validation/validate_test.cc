@@ -42,6 +42,18 @@ TEST(ValidateTest, NamesTheFieldAtFault) {
        [](Window&, Options& o) { o.model.all_sensors.false_alarm_credibility = 1; }},
       {"options.model.birth_credibility",
        [](Window&, Options& o) { o.model.birth_credibility = 0; }},
+      {"options.model.motion.box_anchor",
+       [](Window&, Options& o) { o.model.motion.box_anchor = 2; }},
+      {"options.model.motion.height_scale",
+       [](Window&, Options& o) { o.model.motion.height_scale = 0; }},
+      {"options.model.rhythm_share", [](Window&, Options& o) { o.model.rhythm_share = 1; }},
+      {"options.model.identity_reuse", [](Window&, Options& o) { o.model.identity_reuse = 0; }},
+      {"options.model.overlap_miss_scales[1]",
+       [](Window&, Options& o) {
+         o.model.overlap_miss_scales = {1, 0};
+       }},
+      {"options.model.division: needs a chance, a drift",
+       [](Window&, Options& o) { o.model.division = {.chance = 0.1}; }},
       {"options.model.occlusion_time",
        [](Window&, Options& o) { o.model.occlusion_credibility = 0.1; }},
       {"options.model.motion.custom.transition",

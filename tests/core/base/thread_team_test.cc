@@ -1,0 +1,54 @@
+#include "core/base/thread_team.h"
+
+#include <gmock/gmock.h>
+
+#include <array>
+
+namespace hindsight::internal {
+namespace {
+
+TEST(ThreadTeamTest, LoopsWithinLoopsRunEachItemOnceAndNoMemberTwiceAtATime) {
+  constexpr int kThreads = 4;
+  constexpr int kOuter = 5;
+  constexpr int kInner = 300;
+  ThreadTeam team;
+  std::vector<std::vector<int>> runs(kOuter, std::vector<int>(kInner));
+  std::array<std::atomic<int>, kThreads> at_work{};
+  std::atomic<int> clashes = 0;
+  for (int round = 0; round < 50; ++round) {
+    team.ForEach(kOuter, 1, kThreads, [&](int outer, int) {
+      team.ForEach(kInner, 7, kThreads, [&](int inner, int member) {
+        clashes += at_work.at(member)++;
+        ++runs[outer][inner];
+        --at_work.at(member);
+      });
+    });
+  }
+  EXPECT_EQ(clashes, 0);
+  EXPECT_THAT(runs, testing::Each(testing::Each(50)));
+}
+
+TEST(ThreadTeamTest, AnIdleMemberJoinsAnInnerLoop) {
+  ThreadTeam team;
+  std::array<std::atomic<int>, 2> members = {-1, -1};
+  team.ForEach(2, 1, 2, [&](int outer, int) {
+    if (outer == 0) return;
+    // Each item waits for the other, so one thread alone would never finish.
+    team.ForEach(2, 1, 2, [&](int inner, int member) {
+      members[inner] = member;
+      while (members[1 - inner] < 0) std::this_thread::yield();
+    });
+  });
+  EXPECT_EQ(members[0] + members[1], 1);
+}
+
+TEST(ThreadTeamTest, MembersBeyondTheLimitStayOut) {
+  ThreadTeam team;
+  team.ForEach(100, 1, 4, [](int, int) {});
+  std::vector<int> members(10'000);
+  team.ForEach(10'000, 1, 2, [&](int item, int member) { members[item] = member; });
+  EXPECT_THAT(members, testing::Each(testing::Lt(2)));
+}
+
+}  // namespace
+}  // namespace hindsight::internal

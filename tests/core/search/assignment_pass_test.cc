@@ -1,0 +1,34 @@
+#include "core/search/assignment_pass.h"
+
+#include <gtest/gtest.h>
+
+#include "tests/core/support/scenes.h"
+
+namespace hindsight::internal {
+namespace {
+
+TEST(AssignmentPassTest, StretchesOfALongWindowJoinUpOnAnyNumberOfThreads) {
+  constexpr int kObjects = 90;
+  Sketch sketch;
+  for (int t = 0; t < 420; ++t) {
+    sketch.AddScan(t);
+    for (int object = 0; object < kObjects; ++object) {
+      if (t < 5 || t > 414 || !sketch.random.Chance(0.05))
+        sketch.Add(object, {sketch.Noisy(0.5 * t, 0.2), sketch.Noisy(20 * object, 0.2)});
+    }
+  }
+  const Bound bound(sketch.window, PapersModel());
+  const auto assign = [&](int threads) {
+    RunControl run({.threads = threads}, nullptr);
+    return AssignForwards(bound.problem, DetectionIndex(bound.problem), {}, run);
+  };
+  const Paths paths = assign(1);
+  ASSERT_EQ(paths.size(), kObjects);
+  std::size_t tracked = 0;
+  for (const Path& path : paths) tracked += path.size();
+  EXPECT_GT(tracked, 0.999 * bound.observations.size());
+  EXPECT_EQ(assign(3), paths);
+}
+
+}  // namespace
+}  // namespace hindsight::internal
