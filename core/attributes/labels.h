@@ -13,7 +13,7 @@ namespace hindsight::internal {
 //
 // An identity belongs to one object, but tracks are scored apart. So each pays the log of `reuse`
 // to take on a label, and each label on a track earns that back: what is left is a gain for having
-// fewer tracks with one label.
+// fewer tracks with one label. It is held above `error`, or a wrong label would gain too.
 class LabelEvidence {
  public:
   // The two likeliest labels have these chances on top of their share of what is left.
@@ -23,7 +23,7 @@ class LabelEvidence {
   };
 
   LabelEvidence(const Vocabulary& vocabulary, double error, double reuse = 1)
-      : shares_(vocabulary.shares), error_(error), reuse_(reuse) {}
+      : shares_(vocabulary.shares), error_(error), reuse_(std::max(reuse, error)) {}
 
   // Returns the log likelihood of the label, over that of a false alarm having it.
   double Update(Belief& belief, int code) const {

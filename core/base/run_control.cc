@@ -85,6 +85,8 @@ void RunControl::ReportFraction(double fraction_of_phase) {
 }
 
 void RunControl::ReportChain(double temperature, double acceptance_rate) {
+  // Estimation may run several chains at once.
+  if (progress_.phase != Phase::kSearching) return;
   progress_.temperature = temperature;
   progress_.acceptance_rate = acceptance_rate;
 }

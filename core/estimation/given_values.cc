@@ -100,10 +100,16 @@ std::optional<Model> WarmModel(const Model& warm_start, const Model& given,
   if (!model.death_credibility)
     FillUnset(model, warm, &M::death_credibility, &M::life_interval, &M::initial_density);
   if (!model.birth_density) FillUnset(model, warm, &M::birth_density, &M::birth_map, &M::division);
+  const auto any_given = [&](auto field) {
+    return std::ranges::any_of(given.sensors,
+                               [&](const auto& each) { return (each.second.*field).has_value(); });
+  };
+  if (!any_given(&SensorModel::miss_credibility)) FillUnset(model, warm, &M::overlap_miss_scales);
+  if (any_given(&SensorModel::coverage)) model.motion.box_anchor = given.motion.box_anchor;
   if (!model.silence_time)
     FillUnset(model, warm, &M::silence_time, &M::report_intervals, &M::rhythm_share);
-  FillUnset(model, warm, &M::occlusion_credibility, &M::occlusion_time, &M::overlap_miss_scales,
-            &M::class_error, &M::identity_error, &M::size_noise_share, &M::embedding_noise_share);
+  FillUnset(model, warm, &M::occlusion_credibility, &M::occlusion_time, &M::class_error,
+            &M::identity_error, &M::size_noise_share, &M::embedding_noise_share);
   return model;
 }
 

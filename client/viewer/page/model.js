@@ -34,6 +34,8 @@ const MODEL_TERMS = {
   occlusion_time: ['occlusion time', 's'],
   silence_time: ['silence time', 's'],
   rhythm_share: ['share of intervals like the last'],
+  overlap_miss_scales: ['gaps, by how much of a box is covered'],
+  identity_reuse: ['credibility of an identity used twice'],
   x: ['x', 'm'],
   y: ['y', 'm'],
   range: ['range', 'm'],

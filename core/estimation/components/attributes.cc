@@ -38,6 +38,18 @@ double ShareOfStrayIdentities(const Estimate& estimate) {
   return strays / count;
 }
 
+// How often a false alarm has an identity, over how often a detection on a track has.
+double ShareOfNamedClutter(const Estimate& estimate) {
+  std::array<double, 2> all = {1, 1};
+  std::array<double, 2> named = {1, 1};
+  for (Index d = 0; d < estimate.observations().size(); ++d) {
+    const int tracked = estimate.of_object[d] < 1 ? 0 : 1;
+    ++all[tracked];
+    named[tracked] += estimate.observations().DetailsOf(d).identity_code == kNone ? 0 : 1;
+  }
+  return named[0] / all[0] / (named[1] / all[1]);
+}
+
 class AttributesFit : public Component {
  public:
   // They count for nothing until tracks found without them show what they are worth.
@@ -80,7 +92,9 @@ class AttributesFit : public Component {
     if (setting.given.identity_error || !(model.identity_error.value_or(1) < kMostError))
       return false;
     model.identity_error = std::min(*model.identity_error, ShareOfStrayIdentities(estimate));
-    if (!model.identity_reuse) model.identity_reuse = kUsualReuse;
+    // A low reuse also draws named detections onto tracks, so false alarms must seldom be named.
+    if (!setting.given.identity_reuse)
+      model.identity_reuse = std::clamp(ShareOfNamedClutter(estimate), kUsualReuse, 1.0);
     return false;  // Another fit would undo it.
   }
 

@@ -55,7 +55,7 @@ class BoxShapeFit : public Component {
     const Observations& observations = estimate.observations();
     const MotionModel& motion = estimate.model.motion;
     if (observations.frame != Frame::kImage || !MotionIsFree(setting.given) ||
-        !NoiseIsFree(observations, setting.given) || motion.box_anchor || motion.height_scale ||
+        !NoiseIsFree(observations, setting.given) ||
         std::ranges::any_of(observations.sensors, &SensorInfo::has_covariance)) {
       return {};
     }
@@ -65,9 +65,11 @@ class BoxShapeFit : public Component {
     const double anchor = std::ranges::min({0.5, 0.25, 0.75, 0.0, 1.0}, {}, [&](double each) {
       return MeanSwerve(swerves, {0, 1, 0, each - 0.5});
     });
-    if (anchor != 0.5) other.motion.box_anchor = anchor;
+    // A coverage is of the boxes' centres.
+    const bool limited = estimate.problem->detection.limited();
+    if (anchor != 0.5 && !motion.box_anchor && !limited) other.motion.box_anchor = anchor;
     const double scale = MeanSwerve(swerves, {0, 0, 0, 1}) / MeanSwerve(swerves, {0, 0, 1, 0});
-    if (scale < 1) other.motion.height_scale = std::max(scale, kLeastScale);
+    if (scale < 1 && !motion.height_scale) other.motion.height_scale = std::max(scale, kLeastScale);
     if (other == estimate.model) return {};
     return {{other}};
   }

@@ -115,7 +115,8 @@ struct MotionModel {
 
   // Boxes: the point that follows the motion, from 0 at the top edge to 1 at the bottom, and a
   // factor on the height's noise and changes. Looked for only together with the noise and the
-  // motion; otherwise unset means 0.5 and 1.
+  // motion; otherwise unset means 0.5 and 1. A coverage is of the anchor, so with one the centre
+  // stays unless an anchor is given.
   std::optional<double> box_anchor;
   std::optional<double> height_scale;
 
@@ -349,7 +350,8 @@ struct Model {
   std::vector<double> overlap_miss_scales;
 
   // In (0, 1]: the credibility that a further track bears an identity that another has. Estimated
-  // only together with `identity_error`; otherwise unset means 1.
+  // only together with `identity_error`, and never counts as less than that; otherwise unset
+  // means 1.
   std::optional<double> identity_reuse;
 
   bool operator==(const Model&) const = default;

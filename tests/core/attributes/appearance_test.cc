@@ -105,5 +105,23 @@ TEST(AppearanceTest, AnIdentityJoinsItsTwoPiecesAcrossAGapThatMotionWouldNot) {
   EXPECT_EQ(IdsOf(Smoothed(sketch.window, model).tracks), IdsOf(sketch.Truth()));
 }
 
+TEST(AppearanceTest, FalseAlarmsWithIdentitiesMakeNoTracks) {
+  Sketch sketch;
+  for (int t = 0; t < 60; ++t) {
+    sketch.AddScan(t);
+    for (int object = 0; object < 4; ++object) {
+      sketch.Add(object, {sketch.Noisy(t, 0.3), sketch.Noisy(20 * object, 0.3)}).identity =
+          std::to_string(object);
+    }
+    for (int i = 0; i < 25; ++i) {
+      sketch.Add(-1, {sketch.Within(0, 60), sketch.Within(0, 60)}).identity =
+          std::to_string(sketch.random.Below(8));
+    }
+  }
+  const Result result = Smoothed(sketch.window);
+  EXPECT_EQ(result.tracks.size(), 4);
+  EXPECT_GT(result.model.identity_reuse.value_or(1), 0.9);
+}
+
 }  // namespace
 }  // namespace hindsight::internal

@@ -2,6 +2,7 @@
 
 #include <gtest/gtest.h>
 
+#include "core/filter/path_gain.h"
 #include "tests/core/support/scenes.h"
 
 namespace hindsight::internal {
@@ -23,14 +24,14 @@ TEST(RhythmTest, TheNextIntervalStillHasADensity) {
 }
 
 // Ships in pairs. With no jitter they report at random.
-Sketch Moorings(double jitter, double apart = 50) {
+Sketch Moorings(double jitter) {
   Sketch sketch;
   for (int ship = 0; ship < 12; ++ship) {
     const int berth = ship / 2;
     const double interval = berth % 2 == 0 ? 10 : 30;
     for (double time = interval * (ship % 2 == 0 ? 0.1 : 0.45) + 0.37 * berth; time < 900;) {
       sketch.AddScan(time);
-      sketch.Add(ship, {sketch.Noisy(500 * berth + apart * (ship % 2), 0.5), sketch.Noisy(0, 0.5)});
+      sketch.Add(ship, {sketch.Noisy(500 * berth + 50 * (ship % 2), 0.5), sketch.Noisy(0, 0.5)});
       time += jitter > 0 ? interval * sketch.Within(1 - jitter, 1 + jitter)
                          : -20 * std::log(sketch.random.Uniform());
     }
@@ -38,14 +39,31 @@ Sketch Moorings(double jitter, double apart = 50) {
   return sketch;
 }
 
-TEST(RhythmTest, IsFoundWhereObjectsKeepOneAndTellsCloseOnesApart) {
-  Model model = Smoothed(Moorings(0.02).window).model;
-  EXPECT_GT(model.rhythm_share.value_or(0), 0.8);
-  const Sketch rafted = Moorings(0.02, 1.2);
-  const double with_rhythm = Idf1(rafted.Truth(), Smoothed(rafted.window, model));
-  model.rhythm_share.reset();
-  EXPECT_GT(with_rhythm, Idf1(rafted.Truth(), Smoothed(rafted.window, model)));
-  EXPECT_GT(with_rhythm, 0.95);
+TEST(RhythmTest, IsFoundWhereObjectsKeepOne) {
+  const Sketch sketch = Moorings(0.02);
+  const Result result = Smoothed(sketch.window);
+  EXPECT_GT(result.model.rhythm_share.value_or(0), 0.8);
+  EXPECT_EQ(IdsOf(result.tracks), IdsOf(sketch.Truth()));
+}
+
+TEST(RhythmTest, DecidesASwapThatPlacesCannot) {
+  Sketch sketch;
+  for (const double time : {0, 3, 10, 20, 30, 33, 40, 50, 60, 63, 70, 93}) {
+    sketch.AddScan(time);
+    sketch.Add(0, {0, 0});
+  }
+  Model model = PapersModel();
+  model.motion.acceleration = model.motion.speed = 0;
+  model.silence_time = 20;
+  const auto lead_of_truth = [&] {
+    const Bound bound(sketch.window, model);
+    const auto gain = [&](const Path& path) { return PathGain(bound.problem, path); };
+    return gain({0, 2, 3, 4, 6, 7, 8, 10}) + gain({1, 5, 9, 11}) - gain({0, 2, 3, 4, 9, 11}) -
+           gain({1, 5, 6, 7, 8, 10});
+  };
+  EXPECT_LT(lead_of_truth(), 0.5);
+  model.rhythm_share = 0.9;
+  EXPECT_GT(lead_of_truth(), 3);
 }
 
 TEST(RhythmTest, IsNotFoundInReportsAtRandom) {

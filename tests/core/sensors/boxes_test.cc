@@ -82,6 +82,9 @@ TEST(BoxesTest, TheSteadyEdgeIsFoundAndBoxesComeBackAsTheyWere) {
       EXPECT_EQ(point.covariance[7] > point.covariance[21], anchor == 1);
     }
     EXPECT_EQ(Smoothed(sketch.window, result.model).tracks, result.tracks);
+    const Model within = {
+        .all_sensors = {.coverage = Coverage{.region = Region{-500, 2000, 0, 900}}}};
+    EXPECT_FALSE(Smoothed(sketch.window, within).model.motion.box_anchor);
   }
 }
 
