@@ -93,7 +93,8 @@ std::optional<Challenger> TryAlternatives(const Setting& setting,
 
 bool Adopt(const Setting& setting, Challenger challenger, Estimate& incumbent) {
   const FittingLoop loop(setting);
-  auto& [best, odds] = challenger;
+  Estimate best = std::move(challenger.estimate);
+  const double odds = challenger.log_prior_odds;
   if (best.paths != incumbent.paths && best.slice == incumbent.slice &&
       best.evidence < incumbent.evidence + LuckOfSearch(incumbent)) {
     // The search is greedy, so better tracks may be luck that the present model could share.

@@ -62,7 +62,8 @@ class BoxShapeFit : public Component {
     const std::vector<Point> swerves = ListSwerves(estimate);
     if (swerves.size() < kLeastSwerves) return {};
     Model other = estimate.model;
-    const double anchor = std::ranges::min({0.5, 0.25, 0.75, 0.0, 1.0}, {}, [&](double each) {
+    constexpr std::array kAnchors = {0.5, 0.25, 0.75, 0.0, 1.0};
+    const double anchor = *std::ranges::min_element(kAnchors, {}, [&](double each) {
       return MeanSwerve(swerves, {0, 1, 0, each - 0.5});
     });
     // A coverage is of the boxes' centres.
