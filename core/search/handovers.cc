@@ -14,6 +14,24 @@ struct HandoverLimits {
   std::ptrdiff_t overlap = 0;  // In detections of the earlier track.
 };
 
+// Abrupt changes may be too rare for the part of a window in which its structure is chosen. This is
+// how far one would take an object, or 0 unless an end and a start that near are far rarer still.
+double ReachOfRareChange(const Problem& problem) {
+  constexpr double kSigmas = 4;
+  constexpr double kMostChanceOfCoincidence = 1e-7;  // For each object and life interval.
+  const Model& model = problem.model;
+  if (!model.life_interval || !model.birth_density || model.birth_credibility ||
+      model.motion.abrupt_change_time || model.division || problem.detection.asynchronous() ||
+      problem.sensors.size() > 1 || !problem.sensors[0].noise) {
+    return 0;
+  }
+  const double reach =
+      kSigmas * (model.motion.speed.value_or(0) * *model.life_interval + *problem.sensors[0].noise);
+  const double chance =
+      *model.death_credibility * *model.birth_density * std::numbers::pi * Square(reach);
+  return chance < kMostChanceOfCoincidence ? reach : 0;
+}
+
 // An object extent was borne out by another sensor. Clusters that last side by side are two
 // objects.
 HandoverLimits LimitsOf(const Problem& problem) {
@@ -26,6 +44,7 @@ HandoverLimits LimitsOf(const Problem& problem) {
     radius = std::max(radius, sensor.cluster_radius.value_or(0));
   }
   if (problem.observations.frame == Frame::kImage) return {};
+  if (extent == 0 && radius == 0) return {ReachOfRareChange(problem), 1};
   return {std::max(extent, 2 * radius), extent > 0 ? kLongOverlap : kBriefOverlap};
 }
 

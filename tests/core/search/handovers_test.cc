@@ -43,5 +43,22 @@ TEST(HandoversTest, OtherTracksStayApart) {
   EXPECT_EQ(Joined(35, 5, 8).size(), 2) << "the gap is long";
 }
 
+TEST(HandoversTest, ABounceThatTheModelLacksIsJoinedOnlyWhereBirthsAreVeryRare) {
+  Sketch sketch;
+  for (int t = 0; t < 60; ++t) {
+    sketch.AddScan(t);
+    sketch.Add(0, {2.0 * std::abs(t - 30), 0});
+  }
+  Model model = {
+      .motion = {.acceleration = 0.01, .speed = 2},
+      .all_sensors = {.noise = 0.05, .miss_credibility = 0.01, .false_alarm_density = 1e-6},
+      .death_credibility = 1e-4,
+      .birth_density = 1e-8,
+      .life_interval = 1};
+  EXPECT_EQ(Smoothed(sketch.window, model).tracks.size(), 1);
+  model.birth_density = 1e-4;
+  EXPECT_EQ(Smoothed(sketch.window, model).tracks.size(), 2);
+}
+
 }  // namespace
 }  // namespace hindsight::internal
