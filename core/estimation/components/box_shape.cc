@@ -44,7 +44,7 @@ class BoxShapeFit : public Component {
                                           model.motion.height_scale, 1)) {
       scale->spread = 1;
       scale->least = kLeastScale;
-      scale->most = 1;
+      scale->most = 1 / kLeastScale;
       scale->matters = false;
     }
   }
@@ -70,14 +70,13 @@ class BoxShapeFit : public Component {
     const bool limited = estimate.problem->detection.limited();
     if (anchor != 0.5 && !motion.box_anchor && !limited) other.motion.box_anchor = anchor;
     const double scale = MeanSwerve(swerves, {0, 0, 0, 1}) / MeanSwerve(swerves, {0, 0, 1, 0});
-    if (scale < 1 && !motion.height_scale) other.motion.height_scale = std::max(scale, kLeastScale);
+    if (scale > 0 && !motion.height_scale)
+      other.motion.height_scale = std::clamp(scale, kLeastScale, 1 / kLeastScale);
     if (other == estimate.model) return {};
     return {{other}};
   }
 
  private:
-  // The scale is at most 1. Height is the best cue to depth, and a fit that trusts it less than the
-  // width predicts better but tracks no better.
   static constexpr double kLeastScale = 0.1;
 };
 

@@ -39,6 +39,20 @@ TEST(BoxesTest, AJumpInSizeDoesNotCutATrack) {
   EXPECT_EQ(IdsOf(Smoothed(sketch.window).tracks), IdsOf(sketch.Truth()));
 }
 
+TEST(BoxesTest, AHeightThatVariesMoreThanTheWidthIsFound) {
+  Sketch sketch(Frame::kImage);
+  for (int t = 0; t < 150; ++t) {
+    sketch.AddScan(t);
+    for (int walker = 0; walker < 4; ++walker) {
+      const double width = sketch.Noisy(60, 1);
+      const double height = sketch.Noisy(180, 3);
+      sketch.Add(walker, {sketch.Noisy(400 * walker + t - width / 2, 1),
+                          sketch.Noisy(300 - height / 2, 1), width, height});
+    }
+  }
+  EXPECT_NEAR(Smoothed(sketch.window).model.motion.height_scale.value_or(1), 3, 0.4);
+}
+
 TEST(BoxesTest, AGapIsFilledOnlyWhereTheBoxIsProbablyRight) {
   Sketch sketch(Frame::kImage);
   for (int t = 0; t < 100; ++t) {
