@@ -25,6 +25,7 @@ add_library(hindsight_core STATIC
   estimation/components/coverage.cc
   estimation/components/divisions.cc
   estimation/components/echoes.cc
+  estimation/components/exits.cc
   estimation/components/grouping.cc
   estimation/components/heavy_tails.cc
   estimation/components/lasting_errors.cc
@@ -52,6 +53,7 @@ add_library(hindsight_core STATIC
   estimation/sensor_pairs.cc
   estimation/structure.cc
   estimation/trial.cc
+  estimation/unshifted_tracks.cc
   estimation/view.cc
   filter/credibilities.cc
   filter/imm_filter.cc
@@ -95,12 +97,14 @@ add_library(hindsight_core STATIC
   sensors/arrivals.cc
   sensors/background.cc
   sensors/bearing.cc
+  sensors/bumps.cc
   sensors/common_motion.cc
   sensors/detection_probability.cc
   sensors/grouping.cc
   sensors/implied_values.cc
   sensors/observations.cc
   sensors/overlap.cc
+  sensors/pan.cc
   sensors/polar.cc
   sensors/repeats.cc
   sensors/report_clock.cc

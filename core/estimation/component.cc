@@ -29,14 +29,14 @@ bool MotionIsFree(const Model& given) {
 // they would stretch to cover what is really another behaviour.
 std::span<const Component* const> AllComponents() {
   static const std::array kAll = {
-      &GroupingComponent(),        &ScoresComponent(),        &CoverageComponent(),
-      &RegistrationComponent(),    &StaleReportsComponent(),  &BoxShapeComponent(),
-      &MotionComponent(),          &CommonMotionComponent(),  &NoiseComponent(),
-      &BehavioursComponent(),      &AbruptChangesComponent(), &HeavyTailsComponent(),
-      &VelocityDecayComponent(),   &MissesComponent(),        &OverlapsComponent(),
-      &ReportIntervalsComponent(), &PopulationComponent(),    &ClutterComponent(),
-      &AttributesComponent(),      &EchoesComponent(),        &DivisionsComponent(),
-      &LastingErrorsComponent()};
+      &GroupingComponent(),     &ScoresComponent(),          &CoverageComponent(),
+      &RegistrationComponent(), &StaleReportsComponent(),    &BoxShapeComponent(),
+      &MotionComponent(),       &CommonMotionComponent(),    &NoiseComponent(),
+      &DivisionsComponent(),    &BehavioursComponent(),      &AbruptChangesComponent(),
+      &HeavyTailsComponent(),   &VelocityDecayComponent(),   &MissesComponent(),
+      &OverlapsComponent(),     &ReportIntervalsComponent(), &PopulationComponent(),
+      &ExitsComponent(),        &ClutterComponent(),         &AttributesComponent(),
+      &EchoesComponent(),       &LastingErrorsComponent()};
   return kAll;
 }
 

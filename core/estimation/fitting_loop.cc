@@ -4,6 +4,7 @@
 
 #include "core/base/statistics.h"
 #include "core/estimation/parameter_fit.h"
+#include "core/estimation/unshifted_tracks.h"
 #include "core/filter/objective.h"
 #include "core/filter/path_gain.h"
 #include "core/search/assignment_pass.h"
@@ -24,6 +25,9 @@ void FittingLoop::MoveTo(std::shared_ptr<const Slice> slice, Estimate& estimate)
   estimate.paths.clear();
   estimate.evidence = -kInfinity;
   Start(estimate);
+  if (!HasCommonMotion(estimate.observations(), estimate.model)) return;
+  estimate.paths = TrackUnshifted(estimate.observations(), estimate.problem->model, setting_.run);
+  Bind(estimate);
 }
 
 void FittingLoop::Bind(Estimate& estimate, bool scores) const {

@@ -13,7 +13,8 @@ class FittingLoop {
   // Completes the estimate's model for its slice. It has no tracks yet.
   void Start(Estimate& estimate) const;
 
-  // Moves an estimate to another slice, on which it has no tracks yet.
+  // Moves an estimate to another slice, on which it has no tracks yet but those along which
+  // common motion is measured.
   void MoveTo(std::shared_ptr<const Slice> slice, Estimate& estimate) const;
 
   // Puts a change of its model into effect, on the same tracks. Unless it `scores` them, their

@@ -98,7 +98,8 @@ std::optional<Model> WarmModel(const Model& warm_start, const Model& given,
     WarmSensor(warm.sensors.at(info.name), model.sensors.at(info.name));
   using M = Model;
   if (!model.death_credibility)
-    FillUnset(model, warm, &M::death_credibility, &M::life_interval, &M::initial_density);
+    FillUnset(model, warm, &M::death_credibility, &M::life_interval, &M::initial_density,
+              &M::death_map);
   if (!model.birth_density) FillUnset(model, warm, &M::birth_density, &M::birth_map, &M::division);
   const auto any_given = [&](auto field) {
     return std::ranges::any_of(given.sensors,
@@ -108,6 +109,7 @@ std::optional<Model> WarmModel(const Model& warm_start, const Model& given,
   if (any_given(&SensorModel::coverage)) model.motion.box_anchor = given.motion.box_anchor;
   if (!model.silence_time)
     FillUnset(model, warm, &M::silence_time, &M::report_intervals, &M::rhythm_share);
+  if (!model.identity_error) FillUnset(model, warm, &M::identity_reuse);
   FillUnset(model, warm, &M::occlusion_credibility, &M::occlusion_time, &M::class_error,
             &M::identity_error, &M::size_noise_share, &M::embedding_noise_share);
   return model;

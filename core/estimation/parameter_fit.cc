@@ -6,14 +6,16 @@
 #include "core/base/statistics.h"
 #include "core/estimation/scoring_ascent.h"
 #include "core/filter/choose_filter.h"
+#include "core/search/divisions.h"
 #include "core/sensors/implied_values.h"
 #include "core/sensors/selection.h"
 
 namespace hindsight::internal {
 namespace {
 
-// A stale report measures nothing.
-Paths WithoutStaleReports(const Problem& problem, Paths paths) {
+// A stale report measures nothing, and the jump from a whole to its half is no motion.
+Paths MeasuringMotion(const Problem& problem, const Paths& whole) {
+  Paths paths = CutAtDivisions(ChancesOfDividing(problem, whole), whole);
   const Observations& observations = problem.observations;
   for (Path& path : paths) {
     const auto stale = [&](Index kept, Index d) {
@@ -130,7 +132,7 @@ ParameterFit FitParameters(const Setting& setting, const Estimate& estimate, int
       DeclareParameters(setting, estimate.observations(), estimate.scales, model);
   if (parameters.empty()) return {};
   const PathSample all = SelectPaths(
-      estimate.observations(), CutIntoPieces(WithoutStaleReports(*estimate.problem, estimate.paths),
+      estimate.observations(), CutIntoPieces(MeasuringMotion(*estimate.problem, estimate.paths),
                                              kLongPiece, kMostDrawnFrom));
   Paths pieces = CutIntoPieces(all.paths, kShortPiece, kMostDrawnFrom * 2);
   const std::size_t count = pieces.size();
@@ -152,6 +154,7 @@ ParameterFit FitParameters(const Setting& setting, const Estimate& estimate, int
   // Each trial is written into the one model, and copied out to be scored on its own thread.
   Model scored = model;
   scored.birth_map.clear();
+  scored.death_map.clear();
   for (auto& [name, sensor] : scored.sensors) sensor.clutter_map.clear();
   const std::vector<Parameter> places =
       DeclareParameters(setting, estimate.observations(), estimate.scales, scored);

@@ -1,6 +1,7 @@
 #include "core/estimation/view.h"
 
 #include "core/attributes/scores.h"
+#include "core/estimation/unshifted_tracks.h"
 #include "core/search/assignment_pass.h"
 #include "core/sensors/common_motion.h"
 #include "core/sensors/grouping.h"
@@ -9,13 +10,10 @@
 #include "core/sensors/overlap.h"
 
 namespace hindsight::internal {
-namespace {
 
 bool HasCommonMotion(const Observations& observations, const Model& model) {
   return model.motion.common_motion.value_or(false) && CanHaveCommonMotion(observations, model);
 }
-
-}  // namespace
 
 bool CanHaveCommonMotion(const Observations& observations, const Model& model) {
   return observations.sensors.size() == 1 && observations.frame != Frame::kGeodetic &&
@@ -57,17 +55,15 @@ SharedObservations Corrected(const SharedObservations& grouped, const Model& mod
 
 SharedObservations ViewUnder(const SharedObservations& observations, const Model& model,
                              RunControl& run) {
-  constexpr int kRoundsOfShifts = 2;
   const SharedObservations grouped = Grouped(observations, model, run);
   double price = 0;
   SharedObservations view = Corrected(grouped, model, {}, price);
-  for (int round = 0;
-       round < kRoundsOfShifts && HasCommonMotion(*view, model) && !run.Interrupted(); ++round) {
-    const Problem problem(*view, model);
-    const Paths paths = AssignForwards(problem, DetectionIndex(problem), {}, run);
-    view = Corrected(grouped, model, paths, price);
-  }
-  return view;
+  if (!HasCommonMotion(*view, model) || run.Interrupted()) return view;
+  view = Corrected(grouped, model, TrackUnshifted(*view, model, run), price);
+  if (run.Interrupted()) return view;
+  const Problem problem(*view, model);
+  return Corrected(grouped, model, AssignForwards(problem, DetectionIndex(problem), {}, run),
+                   price);
 }
 
 }  // namespace hindsight::internal

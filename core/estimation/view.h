@@ -28,5 +28,6 @@ SharedObservations ViewUnder(const SharedObservations& observations, const Model
 
 // Shifts are of whole scans of one sensor, on a plane.
 bool CanHaveCommonMotion(const Observations& observations, const Model& model);
+bool HasCommonMotion(const Observations& observations, const Model& model);
 
 }  // namespace hindsight::internal

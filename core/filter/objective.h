@@ -44,7 +44,7 @@ class Objective {
   }
 
   double End(const State& state, Index last) const {
-    return problem.detection.AfterLast(Whereabouts(state), observations.scan_of[last]);
+    return problem.detection.AfterDetection(Whereabouts(state), last);
   }
 
   double Gain(std::span<const Index> path) const {

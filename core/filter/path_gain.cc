@@ -1,5 +1,8 @@
 #include "core/filter/path_gain.h"
 
+#include <numeric>
+
+#include "core/filter/birth_cap.h"
 #include "core/filter/objective.h"
 #include "core/filter/particle_filter.h"
 
@@ -16,8 +19,7 @@ double PathGain(const Problem& problem, std::span<const Index> path,
 double GainAlone(const Problem& problem, Index detection) {
   const Point& place = problem.observations.position[detection];
   return problem.credibilities.first[detection] +
-         problem.detection.AfterLast({place[0], place[1], 0, 0},
-                                     problem.observations.scan_of[detection]);
+         problem.detection.AfterDetection({place[0], place[1], 0, 0}, detection);
 }
 
 std::vector<double> ListLoneGains(const Problem& problem) {
@@ -27,6 +29,14 @@ std::vector<double> ListLoneGains(const Problem& problem) {
     if (problem.credibilities.first[d] > 0) gains[d] = std::max(0.0, GainAlone(problem, d));
   }
   return gains;
+}
+
+double TotalGain(const Problem& problem, const Paths& paths, RunControl& run) {
+  std::vector<double> gains(paths.size());
+  run.ForEach(static_cast<int>(paths.size()), 4,
+              [&](int p, int) { gains[p] = PathGain(problem, paths[p]); });
+  return std::accumulate(gains.begin(), gains.end(),
+                         BirthCapCost(problem, CountFirstSeen(problem.observations, paths)));
 }
 
 }  // namespace hindsight::internal

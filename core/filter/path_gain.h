@@ -3,6 +3,7 @@
 
 #include <span>
 
+#include "core/base/run_control.h"
 #include "core/filter/problem.h"
 
 namespace hindsight::internal {
@@ -18,5 +19,8 @@ std::vector<double> ListLoneGains(const Problem& problem);
 
 // That gain, however low.
 double GainAlone(const Problem& problem, Index detection);
+
+// Of all the paths, with what a cap on births costs them.
+double TotalGain(const Problem& problem, const Paths& paths, RunControl& run);
 
 }  // namespace hindsight::internal

@@ -1,17 +1,15 @@
 #include "core/pipeline/pipeline.h"
 
-#include <numeric>
-
 #include "core/diagnostics/data_checks.h"
 #include "core/diagnostics/model_check.h"
 #include "core/estimation/estimator.h"
-#include "core/filter/birth_cap.h"
 #include "core/filter/path_gain.h"
 #include "core/pipeline/describe.h"
 #include "core/pipeline/describe_trust.h"
 #include "core/pipeline/prepare.h"
 #include "core/pipeline/reportable.h"
 #include "core/search/automatic/search.h"
+#include "core/search/cut_paths.h"
 #include "core/search/divisions.h"
 #include "core/search/echoes.h"
 #include "core/search/exact/search.h"
@@ -110,7 +108,7 @@ class Pipeline {
   SearchOutcome FindPaths(Problem& problem, const DetectionIndex& index, const Paths& earlier) {
     EstimateWritingCost(problem, run_);
     BarEchoes(problem, index, options_.seed, run_);
-    const double earlier_gain = earlier.empty() ? 0 : GainOf(problem, earlier);
+    const double earlier_gain = earlier.empty() ? 0 : TotalGain(problem, earlier, run_);
     run_.SnapshotWith([&](const Paths& paths) { return Snapshot(problem, paths); },
                       std::max(earlier_gain - 1e-2, 0.0));
     const Paths start = InitialPaths(problem.observations, options_);
@@ -121,7 +119,7 @@ class Pipeline {
     outcome.reason = run_.Summarise(outcome.reason).stop_reason;
     const bool cut_short =
         outcome.reason == StopReason::kCancelled || outcome.reason == StopReason::kTimeLimit;
-    if (cut_short && earlier_gain > 0 && earlier_gain > GainOf(problem, outcome.paths))
+    if (cut_short && earlier_gain > 0 && earlier_gain > TotalGain(problem, outcome.paths, run_))
       outcome.paths = earlier;
     if (options_.search == Search::kAuto)
       outcome.paths = JoinHandovers(problem, std::move(outcome.paths));
@@ -146,14 +144,6 @@ class Pipeline {
         return confidence->OfTrack(path) < options_.min_confidence;
       });
     return tracks;
-  }
-
-  double GainOf(const Problem& problem, const Paths& paths) {
-    std::vector<double> gains(paths.size());
-    run_.ForEach(static_cast<int>(paths.size()), 4,
-                 [&](int p, int) { gains[p] = PathGain(problem, paths[p]); });
-    return std::accumulate(gains.begin(), gains.end(),
-                           BirthCapCost(problem, CountFirstSeen(problem.observations, paths)));
   }
 
   Result Snapshot(const Problem& problem, const Paths& paths) {

@@ -159,9 +159,11 @@ class CandidateFinder {
       return false;
     DetectionIndex::Buffer buffer;
     for (const Index next : index_.Find(slab, box, last, buffer)) {
-      const double before_fit =
-          (gap ? std::min(unseen + problem.detection.Hiding(next), 0.0) : unseen) +
-          problem.credibilities.later[next] - price(next);
+      const double before_fit = (gap ? std::min(unseen + problem.detection.Hiding(next) +
+                                                    problem.detection.Lingering(last, next),
+                                                0.0)
+                                     : unseen) +
+                                problem.credibilities.later[next] - price(next);
       if (before_fit + problem.credibilities.highest_fit > found.floor())
         found.Offer(
             next, before_fit + objective_.filter.Fit(predicted, next, found.floor() - before_fit));

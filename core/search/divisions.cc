@@ -2,6 +2,7 @@
 
 #include "absl/container/flat_hash_map.h"
 #include "core/filter/objective.h"
+#include "core/search/cut_paths.h"
 
 namespace hindsight::internal {
 namespace {
@@ -51,7 +52,7 @@ bool CanShowDivisions(const Problem& problem) {
          !problem.sensors[0].false_alarm_credibility && !problem.model.birth_credibility;
 }
 
-std::vector<Fork> ListForks(const Problem& problem, const Paths& paths, Direction direction) {
+Forks ListForks(const Problem& problem, const Paths& paths, Direction direction) {
   const Observations& observations = problem.observations;
   const Credibilities& credibilities = problem.credibilities;
   const int dimensions = observations.dimensions;
@@ -71,7 +72,11 @@ std::vector<Fork> ListForks(const Problem& problem, const Paths& paths, Directio
     return credibilities.log_clutter[d] +
            (dimensions > 2 ? observations.DetailsOf(d).log_position_density[0] : 0);
   };
-  std::vector<Fork> forks;
+  const auto born = std::ranges::count_if(paths, [&](const Path& path) {
+    return forward ? observations.scan_of[path.front()] > 0
+                   : observations.scan_of[path.back()] + 1 < observations.scan_count();
+  });
+  Forks forks{.steps = static_cast<double>(steps.size()), .births = static_cast<double>(born)};
   for (const ForkStep& step : steps) {
     const Index parent = forward ? step.from : step.to;
     const Index half = forward ? step.to : step.from;
@@ -86,7 +91,7 @@ std::vector<Fork> ListForks(const Problem& problem, const Paths& paths, Directio
       if (Apart(whole, second, dimensions) > reach) continue;
       Point middle{};
       for (int axis = 0; axis < dimensions; ++axis) middle[axis] = (first[axis] + second[axis]) / 2;
-      forks.push_back(
+      forks.all.push_back(
           {parent, other, Apart(whole, middle, dimensions), Apart(first, second, dimensions),
            step.gain + background(step.to) + credibilities.first[other] + background(other)});
     }
@@ -94,13 +99,18 @@ std::vector<Fork> ListForks(const Problem& problem, const Paths& paths, Directio
   return forks;
 }
 
-std::vector<double> WeighForks(const std::vector<Fork>& forks, const Division& division,
-                               int dimensions, double& log_gain) {
+std::vector<double> WeighForks(const Forks& listed, const Division& division, int dimensions,
+                               double& log_gain) {
+  const std::vector<Fork>& forks = listed.all;
   const double variance = Square(division.drift);
+  // The model's births count the second halves too, so only the rest can explain a fork away.
+  constexpr double kLeastShareOfBirths = 0.1;
+  const double other_births = std::max(
+      1 - division.chance * listed.steps / std::max(listed.births, 1.0), kLeastShareOfBirths);
   // Either half could be the first, and the line between them has any direction.
-  const double log_peak =
-      std::log(2 * division.chance / (1 - division.chance) / (dimensions > 2 ? 2 : 1) / kTwoPi) -
-      (dimensions + 1) * std::log(kTwoPi * variance) / 2;
+  const double log_peak = std::log(2 * division.chance / (1 - division.chance) /
+                                   (dimensions > 2 ? 2 : 1) / kTwoPi / other_births) -
+                          (dimensions + 1) * std::log(kTwoPi * variance) / 2;
   std::vector<double> odds;
   absl::flat_hash_map<Index, double> of_parent;
   absl::flat_hash_map<Index, double> of_other;
@@ -120,23 +130,30 @@ std::vector<double> WeighForks(const std::vector<Fork>& forks, const Division& d
     if (all > 0) log_gain += odds[i] / all * std::log1p(all);
     odds[i] /= 1 + all;
   }
+  // Every birth is that much less likely, and fewer are expected.
+  log_gain += listed.births * (std::log(other_births) + 1 - other_births);
   return odds;
 }
 
 std::vector<double> ChancesOfForking(const Problem& problem, const Paths& paths,
                                      const Division& division, Direction direction) {
-  const std::vector<Fork> forks = ListForks(problem, paths, direction);
+  const Forks forks = ListForks(problem, paths, direction);
   double log_gain = 0;
   const std::vector<double> of_forks =
       WeighForks(forks, division, problem.observations.dimensions, log_gain);
   std::vector<double> chances(problem.observations.size());
-  for (std::size_t i = 0; i < forks.size(); ++i) chances[forks[i].parent] += of_forks[i];
+  for (std::size_t i = 0; i < of_forks.size(); ++i) chances[forks.all[i].parent] += of_forks[i];
   return chances;
 }
 
 std::vector<double> ChancesOfDividing(const Problem& problem, const Paths& paths) {
   if (!problem.model.division || !CanShowDivisions(problem)) return {};
   return ChancesOfForking(problem, paths, *problem.model.division, Direction::kForward);
+}
+
+Paths CutAtDivisions(const std::vector<double>& chances, Paths paths) {
+  if (chances.empty()) return paths;
+  return CutAfter([&](Index d) { return chances[d] > 0.5; }, [](Index) { return true; }, paths);
 }
 
 }  // namespace hindsight::internal

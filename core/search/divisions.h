@@ -18,15 +18,21 @@ struct Fork {
   double log_density;
 };
 
+struct Forks {
+  std::vector<Fork> all;
+  double steps = 0;   // Of all paths, between successive scans.
+  double births = 0;  // Paths that begin after the first scan.
+};
+
 // Whether the window is of a kind in which halves can be told by their places.
 bool CanShowDivisions(const Problem& problem);
 
 // Backwards in time, they are the places where two tracks run into one.
-std::vector<Fork> ListForks(const Problem& problem, const Paths& paths, Direction direction);
+Forks ListForks(const Problem& problem, const Paths& paths, Direction direction);
 
 // The chance that each is a division. Also gives the log of the forks' likelihood ratio.
-std::vector<double> WeighForks(const std::vector<Fork>& forks, const Division& division,
-                               int dimensions, double& log_gain);
+std::vector<double> WeighForks(const Forks& listed, const Division& division, int dimensions,
+                               double& log_gain);
 
 // By detection, the chance that its object divides there or, backwards, has just merged.
 std::vector<double> ChancesOfForking(const Problem& problem, const Paths& paths,
@@ -34,5 +40,8 @@ std::vector<double> ChancesOfForking(const Problem& problem, const Paths& paths,
 
 // Forwards, under the problem's model. Empty if that has no division.
 std::vector<double> ChancesOfDividing(const Problem& problem, const Paths& paths);
+
+// Cuts the paths where those chances are above a half.
+Paths CutAtDivisions(const std::vector<double>& chances, Paths paths);
 
 }  // namespace hindsight::internal

@@ -5,12 +5,22 @@
 
 namespace hindsight::internal {
 
+// Fewer tracks cannot tell a shift from one object's manoeuvre.
+inline constexpr std::size_t kLeastWitnesses = 3;
+
+struct ScanShifts {
+  std::vector<std::array<double, 2>> by_scan;  // Where each scan lies, not its step from the last.
+  double price = 0;                            // Their Ockham price.
+};
+
+// A detection's noise and motion are in proportion to this.
+inline double ScaleOf(const Observations& observations, Index detection) {
+  const Point& box = observations.position[detection];
+  return observations.frame == Frame::kImage ? std::sqrt(box[2] * box[3]) + 1 : 1;
+}
+
 // Takes it out of the positions, and sets each scan's shift. Returns the Ockham price of the
-// shifts.
-//
-// From one scan to the next, a track moves by its own velocity, which changes slowly, plus the
-// shift. The two are found in turn, and a shift is kept only as far as it stands out of the noise.
-// The window must have one sensor, and no shifts yet.
+// shifts, which is 0 if there are none. The window must have one sensor, and no shifts yet.
 double RemoveCommonMotion(const Paths& paths, Observations& observations);
 
 }  // namespace hindsight::internal

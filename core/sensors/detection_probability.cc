@@ -1,6 +1,8 @@
 #include "core/sensors/detection_probability.h"
 
+#include "core/base/fast_log.h"
 #include "core/base/statistics.h"
+#include "core/sensors/density_map.h"
 #include "core/sensors/overlap.h"
 
 namespace hindsight::internal {
@@ -59,6 +61,24 @@ DetectionProbability::DetectionProbability(const Observations& observations, con
     misses_before_.push_back(misses_before_.back() + log_miss_[scan.sensor]);
   }
   if (model.life_interval) SumWaysToVanish();
+  if (model.life_interval && !model.death_map.empty()) ListExits(model.death_map);
+}
+
+// Living on unseen to the end of the window is as likely anywhere. The rest follows the map.
+void DetectionProbability::ListExits(const std::vector<ClutterCell>& death_map) {
+  const int last = observations_.scan_count() - 1;
+  exits_.reserve(observations_.size());
+  for (int scan = 0; scan <= last; ++scan) {
+    const double all = std::exp(never_seen_again_[scan]);
+    const double lasts = std::min(
+        std::exp(Survival(scan, last) + misses_before_.back() - misses_before_[scan + 1]), all);
+    for (Index d = observations_.scans[scan].begin; d < observations_.scans[scan].end; ++d) {
+      const double scale =
+          observations_.IsBearing(d) ? 1 : DensityScaleAt(death_map, observations_.FrameValues(d));
+      const double ending = std::clamp(lasts + (all - lasts) * scale, 1e-300, 1.0);
+      exits_.push_back({static_cast<float>(scale), static_cast<float>(FastLog(ending / all))});
+    }
+  }
 }
 
 void DetectionProbability::SumWaysToVanish() {

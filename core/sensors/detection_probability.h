@@ -49,14 +49,21 @@ class DetectionProbability {
   // What a box's overlap adds to a gap in its track that begins or ends there.
   double Hiding(Index detection) const { return hiding_.empty() ? 0 : hiding_[detection]; }
 
-  // Between() for two detections, with that.
+  // What the death map adds to a gap between two detections, and to ending at one.
+  double Lingering(Index last, Index next) const {
+    if (exits_.empty()) return 0;
+    return Survival(observations_.scan_of[last], observations_.scan_of[next]) *
+           ((exits_[last].scale + exits_[next].scale) / 2 - 1);
+  }
+  double Leaving(Index last) const { return exits_.empty() ? 0 : exits_[last].log_ending; }
+
+  // Between() for two detections, with those.
   double BetweenDetections(const Kinematics& motion, Index last, Index next) const {
     const int from = observations_.scan_of[last];
     const int to = observations_.scan_of[next];
     const double unseen = Between(motion, from, to);
-    return hiding_.empty() || std::abs(to - from) < 2
-               ? unseen
-               : std::min(unseen + hiding_[last] + hiding_[next], 0.0);
+    if (std::abs(to - from) < 2 || (hiding_.empty() && exits_.empty())) return unseen;
+    return std::min(unseen + Hiding(last) + Hiding(next) + Lingering(last, next), 0.0);
   }
 
   // Of living unseen after `from`, up to and with the later scan `to`, occlusions aside.
@@ -88,6 +95,14 @@ class DetectionProbability {
                     : never_seen_again_[from];
   }
 
+  // AfterLast() for a detection, with the death map.
+  double AfterDetection(const Kinematics& motion, Index last) const {
+    const int from = observations_.scan_of[last];
+    if (exits_.empty()) return AfterLast(motion, from);
+    const double ending = never_seen_again_[from] + Leaving(last);
+    return limited_ ? std::max(ending, ToTheEnd(motion, from)) : ending;
+  }
+
   // Whether an object that is never seen again most credibly lives to the end of the window.
   bool Lasts(const Kinematics& motion, int from) const {
     return ToTheEnd(motion, from) >
@@ -105,6 +120,11 @@ class DetectionProbability {
   }
   double CoveredMissesBetween(const Kinematics& motion, int from, int to) const;
   void SumWaysToVanish();
+  void ListExits(const std::vector<ClutterCell>& death_map);
+
+  struct Exit {
+    float scale, log_ending;
+  };
 
   const Observations& observations_;
   bool asynchronous_;
@@ -117,6 +137,7 @@ class DetectionProbability {
   std::vector<double> log_miss_;  // By sensor.
   std::vector<std::optional<Coverage>> coverage_;
   std::vector<float> hiding_;                             // By detection.
+  std::vector<Exit> exits_;                               // Likewise.
   std::vector<double> misses_before_, never_seen_again_;  // By scan.
 };
 

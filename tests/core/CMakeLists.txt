@@ -13,6 +13,7 @@ hindsight_test(core_test
     base/thread_team_test.cc
     diagnostics/warnings_test.cc
     estimation/calibrate_test.cc
+    estimation/exits_test.cc
     estimation/kinds_of_motion_test.cc
     estimation/plain_data_test.cc
     estimation/scoring_ascent_test.cc
@@ -32,6 +33,7 @@ hindsight_test(core_test
     search/handovers_test.cc
     sensors/bearings_test.cc
     sensors/boxes_test.cc
+    sensors/common_motion_test.cc
     sensors/many_returns_test.cc
     sensors/overlap_test.cc
     sensors/registration_test.cc

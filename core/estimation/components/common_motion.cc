@@ -14,8 +14,17 @@ class CommonMotionFit : public Component {
     }
     Model other = estimate.model;
     other.motion.common_motion = true;
-    return {{other, Alternative::Tracks::kSearched}};
+    double price = 0;
+    Corrected(estimate.slice->grouped, other, estimate.paths, price);
+    if (price == 0) return {};
+    // The price of so many shifts is only roughly known, so a narrow win is none.
+    constexpr double kDoubtOfPrice = 0.15;
+    return {{other, Alternative::Tracks::kSearched,
+             Alternative().log_prior_odds - kDoubtOfPrice * price}};
   }
+
+  // Until behaviours and heavy tails take up the outliers, those decide the fit.
+  bool OffersAgain() const override { return true; }
 };
 
 }  // namespace

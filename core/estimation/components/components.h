@@ -14,6 +14,7 @@ const Component& CommonMotionComponent();
 const Component& CoverageComponent();
 const Component& DivisionsComponent();
 const Component& EchoesComponent();
+const Component& ExitsComponent();
 const Component& GroupingComponent();
 const Component& HeavyTailsComponent();
 const Component& LastingErrorsComponent();

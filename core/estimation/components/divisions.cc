@@ -1,6 +1,8 @@
 // Objects that divide, as cells do.
 #include "core/search/divisions.h"
 
+#include <numeric>
+
 #include "core/estimation/components/components.h"
 
 namespace hindsight::internal {
@@ -14,8 +16,12 @@ struct WeighedDivision {
   double evidence = -kInfinity;  // Against there being none.
 };
 
+// Of the steps that did not divide, and of the three values.
+double PriceOfDivisions(double count) { return count + 3 * PriceOfRate(count); }
+
 // Expectation-maximisation, from the most even of the forks.
-WeighedDivision FitDivision(const std::vector<Fork>& forks, double links, int dimensions) {
+WeighedDivision FitDivision(const Forks& listed, int dimensions) {
+  const std::vector<Fork>& forks = listed.all;
   constexpr int kRounds = 12;
   constexpr double kFewest = 4;
   std::vector<double> chances;
@@ -34,10 +40,10 @@ WeighedDivision FitDivision(const std::vector<Fork>& forks, double links, int di
     if (count < kFewest) return {};
     separation /= count;
     const double variance = (squares / count - Square(separation)) / (dimensions + 1);
-    fit.division = {std::min(count / links, 0.5),
+    fit.division = {std::min(count / listed.steps, 0.5),
                     std::sqrt(Max(variance, Square(separation / 100))), separation};
-    chances = WeighForks(forks, fit.division, dimensions, fit.evidence);
-    fit.evidence -= count + 3 * PriceOfRate(count);
+    chances = WeighForks(listed, fit.division, dimensions, fit.evidence);
+    fit.evidence -= PriceOfDivisions(count);
   }
   return fit;
 }
@@ -62,23 +68,50 @@ double ShareAfterMerging(const Problem& problem, const Paths& paths, const Divis
   return after / all;
 }
 
+// Objects that a sensor cannot resolve seem to divide too, but they have merged first.
+std::optional<Division> FindDivision(const Estimate& estimate) {
+  constexpr double kLeastEvidence = 20;
+  constexpr double kMostAfterMerging = 0.5;
+  const Problem& problem = *estimate.problem;
+  const auto [division, evidence] = FitDivision(
+      ListForks(problem, estimate.paths, Direction::kForward), problem.observations.dimensions);
+  if (evidence < kLeastEvidence || division.drift > kEven * division.separation ||
+      ShareAfterMerging(problem, estimate.paths, division) >= kMostAfterMerging)
+    return std::nullopt;
+  return division;
+}
+
+bool DivisionIsFree(const Setting& setting, const Estimate& estimate) {
+  return !setting.given.division && !setting.given.birth_density &&
+         CanShowDivisions(*estimate.problem);
+}
+
 class DivisionsFit : public Component {
  public:
-  // Objects that a sensor cannot resolve seem to divide too, but they have merged first.
-  bool Calibrate(const Setting& setting, const Estimate& estimate, Model& model) const override {
-    constexpr double kLeastEvidence = 20;
-    constexpr double kMostAfterMerging = 0.5;
+  // A track runs on through a division into one half, so the evidence of the fork is added here.
+  // Otherwise heavy tails would be paid for explaining that jump.
+  double LateTerms(const Setting& /*setting*/, const Estimate& estimate) const override {
     const Problem& problem = *estimate.problem;
-    if (setting.given.division || setting.given.birth_density || !CanShowDivisions(problem))
-      return false;
-    const int dimensions = problem.observations.dimensions;
-    const auto [division, evidence] =
-        FitDivision(ListForks(problem, estimate.paths, Direction::kForward),
-                    estimate.CountTracked(), dimensions);
-    model.division.reset();
-    if (evidence < kLeastEvidence || division.drift > kEven * division.separation) return false;
-    if (ShareAfterMerging(problem, estimate.paths, division) < kMostAfterMerging)
-      model.division = division;
+    if (!problem.model.division || !CanShowDivisions(problem)) return 0;
+    double log_gain = 0;
+    const std::vector<double> chances =
+        WeighForks(ListForks(problem, estimate.paths, Direction::kForward), *problem.model.division,
+                   problem.observations.dimensions, log_gain);
+    return log_gain - PriceOfDivisions(std::reduce(chances.begin(), chances.end()));
+  }
+
+  std::vector<Alternative> Offer(const Setting& setting, const Estimate& estimate,
+                                 std::span<const Estimate> /*rivals*/) const override {
+    if (estimate.model.division || !DivisionIsFree(setting, estimate)) return {};
+    Model other = estimate.model;
+    other.division = FindDivision(estimate);
+    if (!other.division) return {};
+    return {{other}};
+  }
+
+  // The whole window shows them better than the part in which the structure was chosen.
+  bool Calibrate(const Setting& setting, const Estimate& estimate, Model& model) const override {
+    if (DivisionIsFree(setting, estimate)) model.division = FindDivision(estimate);
     return false;  // Tracks are cut at divisions only once the search is over.
   }
 };

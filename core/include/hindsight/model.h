@@ -354,6 +354,11 @@ struct Model {
   // means 1.
   std::optional<double> identity_reuse;
 
+  // Where objects end more or less often than `death_credibility` says, as they do at exits. The
+  // cells are as in `birth_map`. Needs scans and `life_interval`. Estimated only together with
+  // `death_credibility`.
+  std::vector<ClutterCell> death_map;
+
   bool operator==(const Model&) const = default;
 };
 

@@ -18,12 +18,6 @@ bool MayHaveGhosts(const Problem& problem) {
          problem.model.likelihood == Likelihood::kKalman;
 }
 
-double TotalGain(const Problem& problem, const Paths& paths) {
-  double gain = 0;
-  for (const Path& path : paths) gain += PathGain(problem, path);
-  return gain;
-}
-
 // A ghost is missed by some station, or swerves, and so gains less in a scan than an object.
 Paths SounderHalf(const Problem& problem, const Paths& paths) {
   constexpr double kScansToProveItself = 30;
@@ -53,14 +47,14 @@ Paths RegrowGhosts(const Problem& problem, const DetectionIndex& index, Paths be
     });
   };
   best = polished(std::move(best));
-  double best_gain = TotalGain(problem, best);
+  double best_gain = TotalGain(problem, best, run);
   for (int round = 0, idle = 0; round < most_rounds && idle < patience && !run.Interrupted();
        ++round) {
     const Paths kept = round % 2 == 0 || best.empty() ? Paths() : SounderHalf(problem, best);
     Paths grown = polished(WithObjective(problem, [&](const auto& objective) {
       return GrowBestFirst(objective, index, kept, Random::Mix(seed + round), run);
     }));
-    const double gain = TotalGain(problem, grown);
+    const double gain = TotalGain(problem, grown, run);
     idle = gain > best_gain + kLeastGain ? 0 : idle + 1;
     if (gain > best_gain) std::tie(best_gain, best) = std::pair(gain, std::move(grown));
   }

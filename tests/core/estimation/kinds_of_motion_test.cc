@@ -83,28 +83,6 @@ TEST(KindsOfMotionTest, ALongPauseIsNotBridgedToOtherObjects) {
   EXPECT_EQ(IdsOf(Smoothed(sketch.window).tracks), IdsOf(sketch.Truth()));
 }
 
-TEST(KindsOfMotionTest, ABumpOfTheWholeSceneIsTakenOut) {
-  Sketch sketch;
-  std::vector<Coordinates> places(40);
-  for (Coordinates& place : places) place = {sketch.Within(0, 200), sketch.Within(0, 200)};
-  for (int t = 0; t < 40; ++t) {
-    sketch.AddScan(t);
-    for (int object = 0; object < std::ssize(places); ++object) {
-      Coordinates& place = places[object];
-      place = {sketch.Noisy(place[0] + (t == 20 ? 25 : 0), 0.3), sketch.Noisy(place[1], 0.3)};
-      sketch.Add(object, place);
-    }
-  }
-  const Result result = Smoothed(sketch.window);
-  EXPECT_EQ(result.model.motion.common_motion, true);
-  EXPECT_GT(Idf1(sketch.Truth(), result), 0.98);
-  // Tracks stay in the terms of the input.
-  for (const Track& track : result.tracks) {
-    if (track.points.size() < 40) continue;
-    EXPECT_NEAR(track.points[20].position[0] - track.points[19].position[0], 25, 2);
-  }
-}
-
 TEST(KindsOfMotionTest, AVelocityThatDecaysIsFound) {
   constexpr double kVelocityTime = 4;
   const double kept = std::exp(-0.1 / kVelocityTime);

@@ -52,6 +52,12 @@ TEST(DivisionsTest, EachHalfStartsItsOwnTrack) {
   }
 }
 
+TEST(DivisionsTest, TheJumpToAHalfIsNotTakenForMotion) {
+  const MotionModel motion = Smoothed(Colony(2).window).model.motion;
+  EXPECT_FALSE(motion.degrees_of_freedom);
+  EXPECT_NEAR(motion.diffusion.value_or(0), 1.5, 0.1);
+}
+
 TEST(DivisionsTest, PairsThatMergeAndPartAgainAreNoDivisions) {
   Sketch sketch;
   std::vector<Coordinates> middles(40);

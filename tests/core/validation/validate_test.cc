@@ -48,6 +48,10 @@ TEST(ValidateTest, NamesTheFieldAtFault) {
        [](Window&, Options& o) { o.model.motion.height_scale = 0; }},
       {"options.model.rhythm_share", [](Window&, Options& o) { o.model.rhythm_share = 1; }},
       {"options.model.identity_reuse", [](Window&, Options& o) { o.model.identity_reuse = 0; }},
+      {"options.model.death_map[0]",
+       [](Window&, Options& o) {
+         o.model.death_map = {{{0, 1, 0, 1}, 0}};
+       }},
       {"options.model.overlap_miss_scales[1]",
        [](Window&, Options& o) {
          o.model.overlap_miss_scales = {1, 0};

@@ -145,9 +145,8 @@ void Chain::Exchange(TrackIds out, TrackIds in) {
 
 double Chain::Worth(TrackId id) const {
   const Hypothesis& track = tracks_[id];
-  const int last = problem_.observations.scan_of[track.path.back()];
   return (problem_.model.max_births_per_scan ? track.birth.log_credibility : 0) + track.gain +
-         track.correction + problem_.detection.AfterLast(track.motion, last);
+         track.correction + problem_.detection.AfterDetection(track.motion, track.path.back());
 }
 
 void Chain::KeepIfBest() {

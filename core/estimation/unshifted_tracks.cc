@@ -1,0 +1,62 @@
+#include "core/estimation/unshifted_tracks.h"
+
+#include "core/estimation/scales.h"
+#include "core/filter/path_gain.h"
+#include "core/search/assignment_pass.h"
+#include "core/sensors/selection.h"
+
+namespace hindsight::internal {
+namespace {
+
+// Every behaviour gets the same further acceleration, and the speed that it builds up in `time`.
+Model WithMoreAcceleration(Model model, double more, double time) {
+  MotionModel& motion = model.motion;
+  const auto add = [&](std::optional<double>& level, std::optional<double>& vertical,
+                       double Behaviour::*scale, double added) {
+    const double own = level.value_or(0);
+    level = std::hypot(own, added);
+    if (vertical) vertical = std::hypot(*vertical, added);
+    for (Behaviour& behaviour : motion.behaviours)
+      behaviour.*scale = std::hypot(own * behaviour.*scale, added) / *level;
+  };
+  add(motion.acceleration, motion.vertical_acceleration, &Behaviour::acceleration_scale, more);
+  add(motion.speed, motion.vertical_speed, &Behaviour::speed_scale, more * std::sqrt(time));
+  return model;
+}
+
+Paths PassUnder(const Problem& problem, RunControl& run) {
+  return AssignForwards(problem, DetectionIndex(problem), {}, run);
+}
+
+}  // namespace
+
+Paths TrackUnshifted(const Observations& observations, const Model& model, RunControl& run) {
+  constexpr Index kEnoughToCompare = 600;
+  constexpr int kLeastScans = 20;
+  constexpr int kMostRungs = 7;
+  constexpr double kRungRatio = 4;
+  constexpr double kStepsOfPan = 10;
+  const Observations part = SelectMiddle(observations, kEnoughToCompare, kLeastScans);
+  Model best = model;
+  if (part.size() > 0) {
+    const Problem plain(part, model);
+    double best_gain = TotalGain(plain, PassUnder(plain, run), run);
+    const double step = UsualStep(part.timeline);
+    double more = std::max(std::sqrt(plain.noise[0].largest_variance) / kRungRatio /
+                               std::pow(step, OrderOf(model.motion.kind) - 0.5),
+                           model.motion.acceleration.value_or(0));
+    // The first rungs may all be too tight to follow anything for long.
+    const auto climbs = [&](bool gained) { return gained || best_gain < part.size(); };
+    bool gained = true;
+    for (int rung = 0; rung < kMostRungs && climbs(gained) && !run.Interrupted(); ++rung) {
+      const Problem loose(part, WithMoreAcceleration(model, more, kStepsOfPan * step));
+      const double gain = TotalGain(loose, PassUnder(loose, run), run);
+      gained = gain > best_gain;
+      if (gained) std::tie(best_gain, best) = std::pair(gain, loose.model);
+      more *= kRungRatio;
+    }
+  }
+  return PassUnder(Problem(observations, best), run);
+}
+
+}  // namespace hindsight::internal

@@ -1,0 +1,93 @@
+#include <gtest/gtest.h>
+
+#include "core/sensors/pan.h"
+#include "tests/core/support/scenes.h"
+
+namespace hindsight::internal {
+namespace {
+
+TEST(CommonMotionTest, ABumpOfTheWholeSceneIsTakenOut) {
+  Sketch sketch;
+  std::vector<Coordinates> places(40);
+  for (Coordinates& place : places) place = {sketch.Within(0, 200), sketch.Within(0, 200)};
+  for (int t = 0; t < 40; ++t) {
+    sketch.AddScan(t);
+    for (int object = 0; object < std::ssize(places); ++object) {
+      Coordinates& place = places[object];
+      place = {sketch.Noisy(place[0] + (t == 20 ? 25 : 0), 0.3), sketch.Noisy(place[1], 0.3)};
+      sketch.Add(object, place);
+    }
+  }
+  const Result result = Smoothed(sketch.window);
+  EXPECT_EQ(result.model.motion.common_motion, true);
+  EXPECT_GT(Idf1(sketch.Truth(), result), 0.98);
+  // Tracks stay in the terms of the input.
+  for (const Track& track : result.tracks) {
+    if (track.points.size() < 40) continue;
+    EXPECT_NEAR(track.points[20].position[0] - track.points[19].position[0], 25, 2);
+  }
+}
+
+double PanAt(double time) { return 40 * std::sin(time / 9) + 15 * std::sin(time / 4); }
+
+// People stroll in rows, and each is now and then hidden for 15 frames if `hidden`.
+Sketch Strollers(double pan, bool hidden) {
+  constexpr int kPeople = 12;
+  Sketch sketch;
+  std::array<double, kPeople> places{};
+  std::array<double, kPeople> speeds{};
+  for (int person = 0; person < kPeople; ++person) places[person] = 14.0 * (person % 4);
+  for (int t = 0; t < 240; ++t) {
+    sketch.AddScan(t);
+    for (int person = 0; person < kPeople; ++person) {
+      const int row = person / 4;
+      places[person] += speeds[person] = sketch.Noisy(0.98 * speeds[person], 0.003);
+      if (hidden && t > 20 && t < 220 && (t + 40 * (person / 2)) % 97 < 15) continue;
+      sketch.Add(person, {sketch.Noisy(places[person] + pan * PanAt(t), 0.5),
+                          sketch.Noisy(30.0 * row, 0.5)});
+    }
+  }
+  return sketch;
+}
+
+ScanShifts PanAlongTheTruth(const Sketch& sketch) {
+  const Bound bound(sketch.window, PapersModel());
+  const Observations& observations = bound.problem.observations;
+  std::vector<Index> index_of(observations.size());
+  for (Index d = 0; d < observations.size(); ++d) index_of[observations.id[d]] = d;
+  Paths paths;
+  for (const auto& ids : IdsOf(sketch.Truth())) {
+    Path& path = paths.emplace_back();
+    for (const std::int64_t id : ids) path.push_back(index_of[id]);
+  }
+  return FindPan(observations, paths);
+}
+
+TEST(CommonMotionTest, ASmoothPanIsMeasuredOnItsOwnAxis) {
+  const ScanShifts pan = PanAlongTheTruth(Strollers(1, false));
+  for (int t = 10; t < 230; ++t) {
+    const double found = pan.by_scan[t - 10][0] - 2 * pan.by_scan[t][0] + pan.by_scan[t + 10][0];
+    EXPECT_NEAR(found, PanAt(t - 10) - 2 * PanAt(t) + PanAt(t + 10), 3) << t;
+    EXPECT_EQ(pan.by_scan[t][1], 0);
+  }
+  EXPECT_GT(pan.price, 0);
+}
+
+TEST(CommonMotionTest, AStillCameraHasNoPan) {
+  EXPECT_EQ(PanAlongTheTruth(Strollers(0, false)).price, 0);
+  EXPECT_FALSE(Smoothed(Strollers(0, true).window).model.motion.common_motion);
+}
+
+TEST(CommonMotionTest, ObjectsThatAreHiddenDuringAPanAreFoundAgain) {
+  const Sketch sketch = Strollers(1, true);
+  const Result result = Smoothed(sketch.window);
+  EXPECT_EQ(result.model.motion.common_motion, true);
+  EXPECT_GT(Idf1(sketch.Truth(), result), 0.95);
+
+  Model fixed;
+  fixed.motion.common_motion = false;
+  EXPECT_LT(Idf1(sketch.Truth(), Smoothed(sketch.window, fixed)), 0.8);
+}
+
+}  // namespace
+}  // namespace hindsight::internal
