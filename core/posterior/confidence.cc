@@ -26,18 +26,10 @@ double DoubtOf(double sampled, double rival_change, double ways = 1) {
 
 }  // namespace
 
-bool Confidence::Reaches(Index from, Index to, int sample) const {
-  while (from >= 0 && from < to) from = samples_.Next(from, sample);
-  return from == to;
-}
-
 double Confidence::OfLink(Index first) const {
   constexpr double kEnds = 2;  // Either detection may be another's.
-  int broken = 0;
-  for (int sample = 0; sample < samples_.count && samples_.InDoubt(first); ++sample)
-    broken += Reaches(first, samples_.best[first].next, sample) ? 0 : 1;
-  return StaysWhole(first) * (1 - DoubtOf(static_cast<double>(broken) / samples_.count,
-                                          rivals_.of_link[first].change, kEnds));
+  const double sampled = samples_.InDoubt(first) ? link_doubts_[samples_.row_of[first]] : 0;
+  return StaysWhole(first) * (1 - DoubtOf(sampled, rivals_.of_link[first].change, kEnds));
 }
 
 double Confidence::OfTrack(const Path& path) const {

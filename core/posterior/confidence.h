@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "core/posterior/link_doubts.h"
 #include "core/posterior/samples.h"
 
 namespace hindsight::internal {
@@ -27,6 +28,7 @@ class Confidence {
       : problem_(problem),
         rivals_(std::move(rivals)),
         samples_(std::move(samples)),
+        link_doubts_(EstimateLinkDoubts(samples_)),
         dividing_(std::move(dividing)) {}
 
   // That a detection and the next on its path are of one object.
@@ -42,9 +44,6 @@ class Confidence {
   const Samples& samples() const { return samples_; }
 
  private:
-  // Whether the sample's track goes on from `from` to `to`.
-  bool Reaches(Index from, Index to, int sample) const;
-
   double StaysWhole(Index detection) const {
     return dividing_.empty() ? 1 : std::max(1 - dividing_[detection], 0.0);
   }
@@ -52,7 +51,7 @@ class Confidence {
   const Problem& problem_;
   Rivals rivals_;
   Samples samples_;
-  std::vector<double> dividing_;
+  std::vector<double> link_doubts_, dividing_;
 };
 
 // Unset if the run was interrupted before every link had been looked at.

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "absl/container/inlined_vector.h"
+#include "core/base/fast_log.h"
 #include "core/base/random.h"
 #include "core/search/automatic/association.h"
 
@@ -97,7 +98,7 @@ class HispMove {
         const Index next = steps[i][step];
         double chance = 0;
         for (const Option& option : options) chance += option.next == next ? option.weight : 0;
-        log_chance += std::log(chance);
+        log_chance += FastLog(chance);
         if (next == kNone || scan_of_[next] > horizon_) {
           remainders.erase(std::ranges::find(remainders, next));
           break;

@@ -137,7 +137,7 @@ class PartSampler {
 
   void AcceptOrReject(double log_hastings_ratio) {
     if (edit_.changes().empty() || !(log_hastings_ratio > -kInfinity)) return;
-    const double needed = std::log(random_.Uniform()) - log_hastings_ratio;
+    const double needed = temperature_ * (FastLog(random_.Uniform()) - log_hastings_ratio);
     if (association_.Estimate(edit_, needed) > needed - 0.5) association_.TryCommit(edit_, needed);
   }
 
@@ -169,10 +169,13 @@ class PartSampler {
   void RunChain(RunControl& run) {
     constexpr int kUsualMovesEach = 3;
     constexpr int kMostSweeps = std::is_same_v<F, PlanarFilter> ? 4 : 1;
+    // Half of the burn-in is this hot, or the samples would stay too near the best association.
+    constexpr double kHotStart = 1.6;
     const int moves_each = static_cast<int>(part_.moves.size() / part_.movable.size());
     const int sweeps = std::clamp(moves_each - kUsualMovesEach, 1, kMostSweeps);
     Hisp hisp(motion_, association_, scan_of_, part_.movable, Pace());
     for (int sample = -samples_.count / 5; sample < samples_.count; ++sample) {
+      temperature_ = sample < -samples_.count / 10 ? kHotStart : 1;
       for (int sweep = 0; sweep < sweeps; ++sweep) {
         if (!Sweep(hisp, run)) return RepeatSamples(sample);
       }
@@ -198,6 +201,7 @@ class PartSampler {
   Random random_;
   Samples& samples_;
   bool sound_;
+  double temperature_ = 1;
 };
 
 }  // namespace

@@ -24,6 +24,7 @@ hindsight_test(core_test
     posterior/average_positions_test.cc
     posterior/confidence_test.cc
     posterior/hisp_move_test.cc
+    posterior/link_doubts_test.cc
     posterior/samples_test.cc
     search/assignment_pass_test.cc
     search/automatic/association_test.cc
