@@ -5,6 +5,8 @@
 #include <cstdint>
 #include <numbers>
 
+#include "core/base/fast_log.h"
+
 namespace hindsight::internal {
 
 // SplitMix64. It is cheap enough to seed afresh for every move, which is what keeps results
@@ -30,7 +32,8 @@ class Random {
   bool Chance(double probability) { return Uniform() < probability; }
 
   // The highest of several log weights, each with this added, is a draw in proportion to them.
-  double Gumbel() { return -std::log(-std::log(Uniform())); }
+  // The offset covers the error of the inner log.
+  double Gumbel() { return -FastLog(1e-12 - FastLog(Uniform())); }
 
   double Normal() {
     const double radius = std::sqrt(-2 * std::log(Uniform()));

@@ -71,7 +71,7 @@ class Objective {
   }
 
   // Takes `next` into a prediction for its time, and returns its fit.
-  double Absorb(Index last, Index next, State& predicted) const {
+  [[gnu::always_inline]] double Absorb(Index last, Index next, State& predicted) const {
     const double repeat = RepeatFit(last, next);
     if (repeat == -kInfinity) return filter.Update(predicted, next);
     return IsStale(predicted, last, next) ? repeat

@@ -25,7 +25,8 @@ class PlanarFilter {
     return 0;
   }
 
-  void Predict(const State& from, int from_step, int to_step, State& to) const {
+  [[gnu::always_inline]] void Predict(const State& from, int from_step, int to_step,
+                                      State& to) const {
     const double t = dynamics_.timeline.Elapsed(from_step, to_step);
     const AxisCovariance added = dynamics_.white_noise.Between(from_step, to_step);
     const double strength = dynamics_.axes[0].acceleration;
@@ -50,12 +51,13 @@ class PlanarFilter {
     return true;
   }
 
-  double Fit(const State& state, Index detection, double /*needed*/ = -kInfinity) const {
+  [[gnu::always_inline]] double Fit(const State& state, Index detection,
+                                    double /*needed*/ = -kInfinity) const {
     State updated = state;
     return Update(updated, detection);
   }
 
-  double Update(State& state, Index detection) const {
+  [[gnu::always_inline]] double Update(State& state, Index detection) const {
     const Noise& noise = noise_[detection];
     const double dx = position_[detection][0] - state.x;
     const double dy = position_[detection][1] - state.y;

@@ -26,7 +26,8 @@ class Candidates {
   static constexpr int kCapacity = 8;
 
   Candidates() = default;
-  Candidates(int wanted, double least_gain) : wanted_(wanted), floor_(least_gain) {}
+  Candidates(int wanted, double least_gain, double beam = tuning::kBeam)
+      : wanted_(wanted), floor_(least_gain), beam_(beam) {}
 
   // What an offer has to beat.
   double floor() const { return floor_; }
@@ -36,7 +37,7 @@ class Candidates {
     int place = count_ < wanted_ ? count_++ : count_ - 1;
     for (; place > 0 && kept_[place - 1].gain < gain; --place) kept_[place] = kept_[place - 1];
     kept_[place] = {detection, gain};
-    floor_ = std::max(floor_, count_ == wanted_ ? kept_[count_ - 1].gain : gain - tuning::kBeam);
+    floor_ = std::max(floor_, count_ == wanted_ ? kept_[count_ - 1].gain : gain - beam_);
   }
 
   std::span<const Candidate> all() const {
@@ -48,6 +49,7 @@ class Candidates {
   int count_ = 0;
   int wanted_ = 0;
   double floor_ = 0;
+  double beam_ = 0;
 };
 
 struct Lookout {

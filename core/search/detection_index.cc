@@ -4,9 +4,9 @@
 
 namespace hindsight::internal {
 
-DetectionIndex::DetectionIndex(const Problem& problem, absl::FunctionRef<bool()> interrupted)
-    : x_(problem.observations.size()), y_(x_.size()), detection_(x_.size()) {
+DetectionIndex::DetectionIndex(const Problem& problem, absl::FunctionRef<bool()> interrupted) {
   const std::vector<ScanInfo>& scans = problem.observations.scans;
+  leaves_.reserve(problem.observations.size() / kLeafSize * 5 / 4);
   const double duration =
       problem.detection.asynchronous() ? problem.detection.clock().silence_time() / 2 : 0;
   for (int first = 0; first < std::ssize(scans) && !interrupted();) {
@@ -23,9 +23,9 @@ void DetectionIndex::AddSlab(const Problem& problem, int first_scan, int last_sc
             .last_scan = last_scan,
             .begin = observations.scans[first_scan].begin,
             .end = observations.scans[last_scan].end,
-            .first_strip = static_cast<int>(strips_.size()),
             .first_ray = static_cast<int>(rays_.size())};
-  Index placed_end = slab.begin;
+  thread_local std::vector<Index> placed;
+  placed.clear();
   for (Index d = slab.begin; d < slab.end; ++d) {
     const Noise& noise = problem.noise[d];
     slab.noise_variance = std::max(slab.noise_variance, noise.largest_variance);
@@ -33,7 +33,7 @@ void DetectionIndex::AddSlab(const Problem& problem, int first_scan, int last_sc
     slab.counts_volume &= noise.counts_volume && !noise.bearing;
     if (first_scan == last_scan) slab.clock_offset = noise.clock_offset;
     if (!noise.bearing) {
-      detection_[placed_end++] = d;
+      placed.push_back(d);
       continue;
     }
     constexpr double kSigmas = 3;
@@ -44,29 +44,50 @@ void DetectionIndex::AddSlab(const Problem& problem, int first_scan, int last_sc
                      kSigmas * noise.angle_sigmas[0], d});
   }
   slab.end_ray = static_cast<int>(rays_.size());
-  const auto sort_by = [&](int axis, Index begin, Index end) {
-    const auto before = [&](Index a, Index b) {
-      return std::pair(observations.position[a][axis], a) <
-             std::pair(observations.position[b][axis], b);
-    };
-    if (!std::is_sorted(detection_.begin() + begin, detection_.begin() + end, before))
-      std::sort(detection_.begin() + begin, detection_.begin() + end, before);
-  };
-  sort_by(1, slab.begin, placed_end);
-  const int per_strip = std::max(8, static_cast<int>(2 * std::sqrt(placed_end - slab.begin)));
-  for (Index begin = slab.begin; begin < placed_end; begin += per_strip) {
-    const Index end = std::min(begin + per_strip, placed_end);
-    strips_.push_back({begin, end});
-    strip_top_.push_back(observations.position[detection_[end - 1]][1]);
-    sort_by(0, begin, end);
-    ++slab.strips;
-  }
-  for (Index i = slab.begin; i < placed_end; ++i) {
-    x_[i] = observations.position[detection_[i]][0];
-    y_[i] = observations.position[detection_[i]][1];
-  }
+  if (!placed.empty()) AddStrips(observations.position, placed, slab);
   slab_of_scan_.resize(last_scan + 1, static_cast<int>(slabs_.size()));
   slabs_.push_back(slab);
+}
+
+void DetectionIndex::AddStrips(const std::vector<Point>& position, std::span<Index> detections,
+                               Slab& slab) {
+  const auto sort_by = [&](int axis, std::span<Index> part) {
+    const auto key = [&](Index d) { return std::pair(position[d][axis], d); };
+    if (!std::ranges::is_sorted(part, {}, key)) std::ranges::sort(part, {}, key);
+  };
+  sort_by(1, detections);
+  const int count = static_cast<int>(detections.size());
+  // Medians, so that one wild value costs the others no precision.
+  const auto x_at = [&](int quarter) { return position[detections[quarter * count / 4]][0]; };
+  slab.origin_x = std::clamp(x_at(2), std::min(x_at(1), x_at(3)), std::max(x_at(1), x_at(3)));
+  slab.origin_y = position[detections[count / 2]][1];
+  slab.leaves_each = static_cast<int>(std::ceil(std::sqrt(static_cast<double>(count) / kLeafSize)));
+  const int per_strip = slab.leaves_each * kLeafSize;
+  slab.strips = (count + per_strip - 1) / per_strip;
+  slab.first_leaf = static_cast<int>(leaves_.size());
+  slab.first_bound = static_cast<int>(bounds_.size());
+  const Floats none = Floats{} + std::numeric_limits<float>::quiet_NaN();
+  leaves_.resize(slab.first_leaf + slab.strips * slab.leaves_each,
+                 {{none, none}, {none, none}, {}});
+  const int first_edge = slab.first_bound + VectorsFor(slab.strips);
+  bounds_.resize(first_edge + slab.strips * VectorsFor(slab.leaves_each), none);
+  for (int strip = 0, begin = 0; strip < slab.strips; ++strip, begin += per_strip) {
+    const std::span<Index> part = detections.subspan(begin, std::min(per_strip, count - begin));
+    bounds_[slab.first_bound + strip / kFloats][strip % kFloats] =
+        static_cast<float>(position[part.back()][1] - slab.origin_y);
+    sort_by(0, part);
+    Floats* edges = &bounds_[first_edge + strip * VectorsFor(slab.leaves_each)];
+    for (int i = 0; i < std::ssize(part); ++i) {
+      const int number = i / kLeafSize;
+      const int place = i % kLeafSize;
+      Leaf& leaf = leaves_[slab.first_leaf + strip * slab.leaves_each + number];
+      const auto x = static_cast<float>(position[part[i]][0] - slab.origin_x);
+      leaf.x[place / kFloats][place % kFloats] = edges[number / kFloats][number % kFloats] = x;
+      leaf.y[place / kFloats][place % kFloats] =
+          static_cast<float>(position[part[i]][1] - slab.origin_y);
+      leaf.detection[place] = part[i];
+    }
+  }
 }
 
 int DetectionIndex::AddRays(const Slab& slab, const Box& box, int count, Buffer& buffer) const {
@@ -96,23 +117,19 @@ int DetectionIndex::CollectInCrowd(const Slab& slab, Box box, std::uint64_t salt
     box = smaller;
   }
   // Different callers should get different parts of a heap, or all would want the same few.
-  const double* tops = strip_top_.data() + slab.first_strip;
-  const int low = std::min(CountBelow(tops, slab.strips, box.min_y), slab.strips - 1);
-  const int high = std::min(CountBelow(tops, slab.strips, std::nextafter(box.max_y, kInfinity)),
-                            slab.strips - 1);
+  const Query query(slab, box);
+  const auto [first, end] = StripsFor(slab, query);
   Random random(salt);
   int count = 0;
-  for (int attempt = 0; attempt < kMostFound && low <= high; ++attempt) {
-    const Strip& strip = strips_[slab.first_strip + low + random.Below(high - low + 1)];
-    const int size = strip.end - strip.begin;
-    const int left = CountBelow(&x_[strip.begin], size, box.min_x);
-    const int right = CountBelow(&x_[strip.begin], size, std::nextafter(box.max_x, kInfinity));
-    if (left >= right) continue;
-    const Index i = strip.begin + left + random.Below(right - left);
-    const auto end = buffer.begin() + count;
-    if (y_[i] >= box.min_y && y_[i] <= box.max_y &&
-        std::find(buffer.begin(), end, detection_[i]) == end) {
-      buffer[count++] = detection_[i];
+  for (int attempt = 0; attempt < kMostFound && first < end; ++attempt) {
+    const std::span<const Leaf> leaves = LeavesFor(slab, first + random.Below(end - first), query);
+    if (leaves.empty()) continue;
+    const Leaf& leaf = leaves[random.Below(leaves.size())];
+    const int place = random.Below(kLeafSize);
+    const auto found = buffer.begin() + count;
+    if (query.Holds(leaf.x[place / kFloats], leaf.y[place / kFloats])[place % kFloats] != 0 &&
+        std::find(buffer.begin(), found, leaf.detection[place]) == found) {
+      buffer[count++] = leaf.detection[place];
     }
   }
   return count;

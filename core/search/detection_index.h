@@ -16,21 +16,25 @@ namespace hindsight::internal {
 struct Slab {
   int first_scan, last_scan;
   Index begin, end;
-  int first_strip, strips;
+  // Its strips have as many leaves each. Its bounds are their tops, and then each one's leaves'
+  // right edges.
+  int strips, leaves_each, first_leaf, first_bound;
+  double origin_x = 0, origin_y = 0;  // Of the index's coordinates.
   int first_ray, end_ray;
   double noise_variance = 0;  // The largest.
   bool counts_volume = true;  // For all; see Noise.
   double clock_offset = 0;    // Where it is one scan.
 };
 
-// Each slab is cut into strips of equal count by y, and each strip is sorted by x. Unlike a grid,
+// Each slab is cut into strips of equal count by y, and each strip into leaves by x. Unlike a grid,
 // that stays quick whether detections are spread, clustered or flung far off. Bearings are
 // few to a scan, and are tried one by one.
 class DetectionIndex {
  public:
   // Bounds the work in a crowd.
   static constexpr int kMostFound = 48;
-  using Buffer = std::array<Index, kMostFound>;
+  static constexpr int kLeafSize = 8;
+  using Buffer = std::array<Index, kMostFound + kLeafSize>;
 
   // Unusable if `interrupted` returned true.
   explicit DetectionIndex(
@@ -39,8 +43,8 @@ class DetectionIndex {
   const std::vector<Slab>& slabs() const { return slabs_; }
   int SlabOf(int scan) const { return slab_of_scan_[scan]; }
 
-  // The slab's detections in the box. If there are too many, those nearest its middle; if those
-  // coincide, some that `salt` picks.
+  // The slab's detections in the box, to single precision. If there are too many, those nearest its
+  // middle; if those coincide, some that `salt` picks.
   std::span<const Index> Find(const Slab& slab, Box box, std::uint64_t salt, Buffer& buffer) const {
     int count = Collect(slab, box, buffer);
     if (count > kMostFound) count = CollectInCrowd(slab, box, salt, buffer);
@@ -49,8 +53,30 @@ class DetectionIndex {
   }
 
  private:
-  struct Strip {
-    Index begin, end;
+  // A search waits mostly for memory, so it reads single precision, four values at a time.
+  using Floats = float __attribute__((vector_size(16)));
+  using Mask = int __attribute__((vector_size(16)));
+  static constexpr int kFloats = 4;
+
+  // Unused places hold NaN.
+  struct Leaf {
+    std::array<Floats, kLeafSize / kFloats> x, y;
+    std::array<Index, kLeafSize> detection;
+  };
+
+  // A box from a slab's origin. Rounding keeps order, so it loses nothing that the box holds.
+  struct Query {
+    Query(const Slab& slab, const Box& box)
+        : min_x(static_cast<float>(box.min_x - slab.origin_x)),
+          max_x(static_cast<float>(box.max_x - slab.origin_x)),
+          min_y(static_cast<float>(box.min_y - slab.origin_y)),
+          max_y(static_cast<float>(box.max_y - slab.origin_y)) {}
+
+    Mask Holds(const Floats& x, const Floats& y) const {
+      return (x >= min_x) & (x <= max_x) & (y >= min_y) & (y <= max_y);
+    }
+
+    float min_x, max_x, min_y, max_y;
   };
 
   struct Ray {
@@ -59,28 +85,47 @@ class DetectionIndex {
     Index detection;
   };
 
-  // Without branches, which would be mispredicted half of the time.
-  static int CountBelow(const double* values, int count, double limit) {
-    const double* base = values;
-    for (; count > 1; count -= count / 2) base += base[count / 2 - 1] < limit ? count / 2 : 0;
-    return static_cast<int>(base - values) + (count == 1 && *base < limit ? 1 : 0);
+  static int VectorsFor(int count) { return (count + kFloats - 1) / kFloats; }
+
+  // Of `count` sorted bounds, the first and the end of those whose part may reach into [low, high].
+  static std::pair<int, int> Overlapping(const Floats* bounds, int count, float low, float high) {
+    Mask below{};
+    Mask within{};
+    for (int i = 0; i < VectorsFor(count); ++i) {
+      below -= bounds[i] < low;
+      within -= bounds[i] <= high;
+    }
+    return {below[0] + below[1] + below[2] + below[3],
+            std::min(within[0] + within[1] + within[2] + within[3] + 1, count)};
+  }
+  std::pair<int, int> StripsFor(const Slab& slab, const Query& query) const {
+    return Overlapping(bounds_.data() + slab.first_bound, slab.strips, query.min_y, query.max_y);
+  }
+  std::span<const Leaf> LeavesFor(const Slab& slab, int strip, const Query& query) const {
+    const auto [first, end] = Overlapping(
+        &bounds_[slab.first_bound + VectorsFor(slab.strips) + strip * VectorsFor(slab.leaves_each)],
+        slab.leaves_each, query.min_x, query.max_x);
+    return {leaves_.data() + (slab.first_leaf + strip * slab.leaves_each + first),
+            static_cast<std::size_t>(std::max(end - first, 0))};
   }
 
   // Returns more than kMostFound if the buffer is too small.
   int Collect(const Slab& slab, const Box& box, Buffer& buffer) const {
+    const Query query(slab, box);
     int count = 0;
-    const int end = slab.first_strip + slab.strips;
-    int strip =
-        slab.first_strip + CountBelow(strip_top_.data() + slab.first_strip, slab.strips, box.min_y);
-    for (; strip < end; ++strip) {
-      const Strip& range = strips_[strip];
-      Index i = range.begin + CountBelow(&x_[range.begin], range.end - range.begin, box.min_x);
-      for (; i < range.end && x_[i] <= box.max_x; ++i) {
-        if (count == kMostFound) return count + 1;
-        buffer[count] = detection_[i];
-        count += static_cast<int>(y_[i] >= box.min_y) & static_cast<int>(y_[i] <= box.max_y);
+    for (auto [strip, end] = StripsFor(slab, query); strip < end; ++strip) {
+      for (const Leaf& leaf : LeavesFor(slab, strip, query)) {
+#pragma GCC unroll 2
+        for (int half = 0; half < kLeafSize / kFloats; ++half) {
+          const Mask held = query.Holds(leaf.x[half], leaf.y[half]);
+#pragma GCC unroll 4
+          for (int i = 0; i < kFloats; ++i) {
+            buffer[count] = leaf.detection[half * kFloats + i];
+            count -= held[i];
+          }
+        }
+        if (count > kMostFound) return count;
       }
-      if (strip_top_[strip] > box.max_y) break;
     }
     return count;
   }
@@ -88,14 +133,13 @@ class DetectionIndex {
   int CollectInCrowd(const Slab& slab, Box box, std::uint64_t salt, Buffer& buffer) const;
   int AddRays(const Slab& slab, const Box& box, int count, Buffer& buffer) const;
   void AddSlab(const Problem& problem, int first_scan, int last_scan);
+  void AddStrips(const std::vector<Point>& position, std::span<Index> detections, Slab& slab);
 
   std::vector<Slab> slabs_;
   std::vector<int> slab_of_scan_;
   std::vector<Ray> rays_;
-  std::vector<Strip> strips_;
-  std::vector<double> strip_top_;
-  std::vector<double> x_, y_;
-  std::vector<Index> detection_;
+  std::vector<Floats> bounds_;
+  std::vector<Leaf> leaves_;
 };
 
 }  // namespace hindsight::internal

@@ -103,6 +103,8 @@ inline constexpr int kRunUp = 7;
 // Regrowth frees up to this many detections of a track, and grows up to this many.
 inline constexpr int kLongestCut = 6;
 inline constexpr int kMostGrowthSteps = 120;
+// It draws a step in proportion to its credibility, so one this far behind is hardly ever drawn.
+inline constexpr double kRegrowthBeam = 6;
 // Rejoining the rest of a track saves a birth, which a step's own gain does not show.
 inline constexpr double kJoiningBonus = 2;
 // The price of taking another track's detection is drawn up to this many times its worth.

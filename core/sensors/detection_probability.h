@@ -58,7 +58,8 @@ class DetectionProbability {
   double Leaving(Index last) const { return exits_.empty() ? 0 : exits_[last].log_ending; }
 
   // Between() for two detections, with those.
-  double BetweenDetections(const Kinematics& motion, Index last, Index next) const {
+  [[gnu::always_inline]] double BetweenDetections(const Kinematics& motion, Index last,
+                                                  Index next) const {
     const int from = observations_.scan_of[last];
     const int to = observations_.scan_of[next];
     const double unseen = Between(motion, from, to);

@@ -80,7 +80,7 @@ class Regrowth {
   }
 
   double Price(Index d) const {
-    if (std::ranges::binary_search(bench_.banned, d)) return kInfinity;
+    if (!bench_.banned.empty() && std::ranges::binary_search(bench_.banned, d)) return kInfinity;
     for (int i = 0; i < shoot_count_; ++i) {
       if (d == shoots_[i].tip || d == anchors_[i].first) return kInfinity;
     }
@@ -95,7 +95,7 @@ class Regrowth {
 
   void Look(Shoot& shoot) {
     const double spent = shoot.best_gain - shoot.gain;
-    shoot.next = Candidates(kCandidates, LeastWorth(shoot) + spent);
+    shoot.next = Candidates(kCandidates, LeastWorth(shoot) + spent, tuning::kRegrowthBeam);
     bench_.finder.Find(
         shoot.state, shoot.tip,
         {.direction = direction_,
