@@ -49,12 +49,14 @@ void NumberTracksAfter(std::int64_t last_id, Result& result) {
 
 void TrackWhole(const TrackFlags& flags, const std::optional<Client>& server, Output& output,
                 Report& report) {
+  // These are left to the process's end, since freeing every detection is slow and serial.
+  static auto& jobs = *new std::vector<Job>;
+  static auto& results = *new std::vector<Result>;
   // A feed is one recording.
-  std::vector<Job> jobs = flags.job.ReadEach(flags.job.submit.feed.empty());
+  jobs = flags.job.ReadEach(flags.job.submit.feed.empty());
   output.Expect(jobs[0].source.window.frame);
   output.UseThreads(jobs[0].options.threads);
   if (!server) DeductReadingTime(jobs[0].options);
-  std::vector<Result> results;
   std::int64_t last_id = 0;
   int dimensions = 0;
   for (Job& job : jobs) {

@@ -54,6 +54,7 @@ add_library(hindsight_writers STATIC
   json_text.cc
   mot_writer.cc
   output_file.cc
+  pieces.cc
   track_fields.cc
   track_writer.cc
 )

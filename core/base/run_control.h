@@ -55,6 +55,11 @@ class RunControl {
   // Also from within another such loop.
   void ForEach(int count, int grain, ThreadTeam::Body body);
 
+  // Side by side, if there is a thread to spare.
+  void Both(absl::FunctionRef<void()> first, absl::FunctionRef<void()> second) {
+    ForEach(2, 1, [&](int which, int) { (which == 0 ? first : second)(); });
+  }
+
   // `unless_interrupted` is why the search says it stopped.
   Summary Summarise(StopReason unless_interrupted) const;
 

@@ -73,7 +73,8 @@ class Component {
                        const Scales& /*scales*/, Model& /*model*/,
                        Parameters& /*parameters*/) const {}
 
-  // Updates the values that are counted in the estimate's tracks. Returns its terms of the evidence
+  // Updates the values that are counted in the estimate's tracks, while the parameters are being
+  // fitted. Returns its terms of the evidence
   // that the tracks' gains leave out, its Ockham price among them.
   virtual double Update(const Setting& /*setting*/, const Estimate& /*estimate*/,
                         Model& /*model*/) const {

@@ -26,6 +26,20 @@ double EvidenceOfClutter(const Setting& setting, const Estimate& estimate, Model
   return clutter.evidence;
 }
 
+// A greedy pass leaves mistakes that inflate the sizes, so the last fits are on annealed tracks.
+void Polish(const Setting& setting, Estimate& estimate) {
+  constexpr int kMostRounds = 3;
+  constexpr double kSettled = 0.15;  // Per detection on a track.
+  const FittingLoop loop(setting);
+  for (int round = 0; round < kMostRounds && !setting.run.Interrupted() && !estimate.paths.empty();
+       ++round) {
+    const double before = estimate.evidence;
+    loop.Search(estimate, FittingLoop::Effort::kAnneal);
+    loop.Fit(estimate);
+    if (estimate.evidence - before < kSettled * estimate.CountTracked()) return;
+  }
+}
+
 }  // namespace
 
 bool IsComplete(const Observations& observations, const Model& given, RunControl& run) {
@@ -81,11 +95,7 @@ Estimation EstimateModel(const SharedObservations& observations, const Estimatio
   Estimate estimate =
       request.plain ? std::move(race.winner) : ChooseStructure(setting, std::move(race), publish);
   run.ReportFraction(0.8);
-  if (!run.Interrupted() && !estimate.paths.empty()) {
-    // A greedy pass leaves mistakes that inflate the sizes, so the last fit is on annealed tracks.
-    loop.Search(estimate, FittingLoop::Effort::kAnneal);
-    loop.Fit(estimate);
-  }
+  Polish(setting, estimate);
 
   Estimation estimation{.unsettled = estimate.unsettled};
   Model without_objects;

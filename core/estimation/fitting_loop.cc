@@ -2,6 +2,7 @@
 
 #include <numeric>
 
+#include "core/base/check.h"
 #include "core/base/statistics.h"
 #include "core/estimation/parameter_fit.h"
 #include "core/estimation/unshifted_tracks.h"
@@ -36,7 +37,8 @@ void FittingLoop::Bind(Estimate& estimate, bool scores) const {
   // Too slow for estimation, or only in its way.
   model.max_births_per_scan.reset();
   estimate.view = Corrected(estimate.slice->grouped, model, estimate.paths, estimate.price_of_view);
-  estimate.problem = std::make_shared<const Problem>(*estimate.view, std::move(model));
+  estimate.problem =
+      std::make_shared<const Problem>(*estimate.view, std::move(model), &setting_.run);
   if (scores) estimate.log_likelihood = Score(estimate);
 }
 
@@ -94,11 +96,22 @@ void FittingLoop::Search(Estimate& estimate, Effort effort) const {
 
 void FittingLoop::Fit(Estimate& estimate, int most_steps) const {
   Model model = estimate.model;
+  Model sized = estimate.model;
   double terms = 0;
-  for (const Component* component : AllComponents())
-    terms += component->Update(setting_, estimate, model);
+  ParameterFit fit;
+  setting_.run.Both(
+      [&] {
+        for (const Component* component : AllComponents())
+          terms += component->Update(setting_, estimate, model);
+      },
+      [&] {
+        if (!estimate.paths.empty()) fit = FitParameters(setting_, estimate, most_steps, sized);
+      });
   if (!estimate.paths.empty()) {
-    ParameterFit fit = FitParameters(setting_, estimate, most_steps, model);
+    const auto from = DeclareParameters(setting_, estimate.observations(), estimate.scales, sized);
+    const auto to = DeclareParameters(setting_, estimate.observations(), estimate.scales, model);
+    HINDSIGHT_CHECK(from.size() == to.size());
+    for (std::size_t i = 0; i < to.size(); ++i) *to[i].value = *from[i].value;
     terms -= fit.price;
     estimate.unsettled = std::move(fit.unsettled);
   }

@@ -61,7 +61,7 @@ SharedObservations ViewUnder(const SharedObservations& observations, const Model
   if (!HasCommonMotion(*view, model) || run.Interrupted()) return view;
   view = Corrected(grouped, model, TrackUnshifted(*view, model, run), price);
   if (run.Interrupted()) return view;
-  const Problem problem(*view, model);
+  const Problem problem(*view, model, &run);
   return Corrected(grouped, model, AssignForwards(problem, DetectionIndex(problem), {}, run),
                    price);
 }

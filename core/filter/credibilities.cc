@@ -58,19 +58,19 @@ const ScoreBin* ScoreBinOf(const SensorModel& sensor, const Details& details) {
 }  // namespace
 
 Credibilities::Credibilities(const StateSpace& space, const Model& model,
-                             const DetectionProbability& detection)
+                             const DetectionProbability& detection, RunControl* run)
     : first(space.observations.size()), later(first.size()), log_clutter(first.size()) {
   const Observations& observations = space.observations;
   const std::vector<Arrivals> arrivals =
       ListArrivals(observations, model, space.sensors, detection);
   const double log_birth = std::log(model.birth_credibility.value_or(1));
   const double least_noise = -Highest(0 - space.dynamics.behaviours.factors.noise)[0];
-  double least_box = 1;
-  RepeatedLog log_of_clutter;
-  RepeatedLog log_of_births;
-  for (int number = 0; number < observations.scan_count(); ++number) {
+  std::vector<double> least_boxes(observations.scan_count(), 1);
+  const auto fill_scan = [&](int number, int /*member*/) {
     const ScanInfo& scan = observations.scans[number];
-    if (scan.begin == scan.end) continue;
+    if (scan.begin == scan.end) return;
+    RepeatedLog log_of_clutter;
+    RepeatedLog log_of_births;
     const SensorModel& sensor = space.sensors[scan.sensor];
     const double log_fresh = std::log1p(-sensor.stale_share.value_or(0));
     const double log_false_alarm = std::log(sensor.false_alarm_credibility.value_or(1));
@@ -85,7 +85,7 @@ Credibilities::Credibilities(const StateSpace& space, const Model& model,
       const double score =
           bin != nullptr ? -FastLog(bin->false_alarm_scale) : details.score_log_odds;
       const double box = space.BoxFactorOf(d);
-      least_box = std::min(least_box, box);
+      least_boxes[number] = std::min(least_boxes[number], box);
       double weight = std::max(score - log_false_alarm, 0.0);
       if (sensor.false_alarm_credibility) {
         first[d] = log_birth + weight;
@@ -113,9 +113,20 @@ Credibilities::Credibilities(const StateSpace& space, const Model& model,
       }
       first[d] = std::max(first[d], kProhibitive);
       later[d] = weight + log_fresh;
-      highest_later = std::max(highest_later, later[d]);
     }
+  };
+  if (run != nullptr) {
+    constexpr double kDetectionsEach = 500;
+    const double scans_each =
+        kDetectionsEach * observations.scan_count() / (observations.size() + 1);
+    run->ForEach(observations.scan_count(), 1 + static_cast<int>(std::min(scans_each, 1e6)),
+                 fill_scan);
+  } else {
+    for (int number = 0; number < observations.scan_count(); ++number) fill_scan(number, 0);
   }
+  for (const double each : later) highest_later = std::max(highest_later, each);
+  double least_box = 1;
+  for (const double each : least_boxes) least_box = std::min(least_box, each);
   const int measured = observations.dimensions + (space.noise.measures_velocity() ? 2 : 0);
   highest_fit = std::max(0.0, -measured * std::log(least_noise * least_box) / 2);
   const auto repeats = [](const SensorModel& sensor) { return sensor.stale_share > 0; };

@@ -3,6 +3,7 @@
 
 #include <vector>
 
+#include "core/base/run_control.h"
 #include "core/filter/state_space.h"
 #include "core/sensors/detection_probability.h"
 #include "hindsight/model.h"
@@ -14,7 +15,8 @@ struct Credibilities {
   static constexpr double kProhibitive = -1e6;
 
   Credibilities() = default;
-  Credibilities(const StateSpace& space, const Model& model, const DetectionProbability& detection);
+  Credibilities(const StateSpace& space, const Model& model, const DetectionProbability& detection,
+                RunControl* run);
 
   // Keeps these off every track.
   void Bar(const std::vector<Index>& detections);

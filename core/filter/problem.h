@@ -10,15 +10,16 @@
 namespace hindsight::internal {
 
 struct Problem : StateSpace {
-  // `complete_model` must leave nothing to estimate. Unusable if `interrupted` returned true.
+  // `complete_model` must leave nothing to estimate. It shares the work out if given a `run`.
+  // Unusable if `interrupted` returned true.
   Problem(
-      const Observations& window, Model complete_model,
+      const Observations& window, Model complete_model, RunControl* run = nullptr,
       absl::FunctionRef<bool()> interrupted = [] { return false; })
       : StateSpace(window, complete_model, interrupted),
         model(std::move(complete_model)),
         detection(observations, model, sensors),
         attributes(observations, model) {
-    if (!interrupted()) credibilities = Credibilities(*this, model, detection);
+    if (!interrupted()) credibilities = Credibilities(*this, model, detection, run);
   }
 
   // A path's detections lie a scan apart in every table, so a walk along it asks for them early.

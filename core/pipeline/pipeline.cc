@@ -50,7 +50,7 @@ class Pipeline {
     run_.BeginPhase(Phase::kSearching, 0.9, kSearchShareOfTime);
     const SharedObservations view = ViewUnder(prepared_.observations, estimation.model, run_);
     const auto gives_up = [&] { return estimation.paths.empty() && run_.Interrupted(); };
-    Problem problem(*view, estimation.model, gives_up);
+    Problem problem(*view, estimation.model, &run_, gives_up);
     if (gives_up()) return Nothing();
     const DetectionIndex index(problem, gives_up);
     if (gives_up()) return Nothing();
@@ -73,9 +73,12 @@ class Pipeline {
     // An exact chain's tracks say more about its budget than about the model.
     const bool telling = converged && options_.search == Search::kAuto;
     if (telling) Warn(CheckGivenModel(problem, outcome.paths, options_.model, options_.seed, run_));
-    if (telling) Warn(CheckData(problem, tracks, options_.model));
 
-    Result result = DescribeFinal(problem, tracks, confidence);
+    Result result;
+    run_.Both([&] { result = DescribeFinal(problem, tracks, confidence); },
+              [&] {
+                if (telling) Warn(CheckData(problem, tracks, options_.model));
+              });
     if (confidence) AddConfidence(*view, tracks, *confidence, run_, result);
     return Finish(std::move(result),
                   converged && estimation.cut_short ? StopReason::kTimeLimit : outcome.reason);

@@ -59,7 +59,7 @@ class AssignmentPass {
   }
 
  private:
-  static constexpr int kGrain = 48;
+  static constexpr int kGrain = 24;
   static constexpr int kUsualLive = 256;
 
   // Smaller windows are written out in no time, and may be slices that run side by side.
@@ -313,7 +313,7 @@ class AssignmentPass {
 constexpr int kStretchOverlap = 8;  // Slabs.
 
 int CountStretches(const Problem& problem, int slabs) {
-  constexpr Index kLeastDetections = 8000;
+  constexpr Index kLeastDetections = 4000;
   constexpr int kLeastSlabs = 12 * kStretchOverlap;
   constexpr int kMostStretches = 16;
   const int most = std::min(problem.observations.size() / kLeastDetections, slabs / kLeastSlabs);

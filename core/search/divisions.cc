@@ -64,6 +64,11 @@ Forks ListForks(const Problem& problem, const Paths& paths, Direction direction)
     starts[observations.scan_of[d]].emplace_back(observations.position[d][0], d);
   }
   for (auto& of_scan : starts) std::ranges::sort(of_scan);
+  const auto born = std::ranges::count_if(paths, [&](const Path& path) {
+    return forward ? observations.scan_of[path.front()] > 0
+                   : observations.scan_of[path.back()] + 1 < observations.scan_count();
+  });
+  if (born == 0) return {};
   const std::vector<ForkStep> steps = ListSteps(problem, paths);
   double usual = 0;
   for (const ForkStep& step : steps) usual += step.length / static_cast<double>(steps.size());
@@ -72,10 +77,6 @@ Forks ListForks(const Problem& problem, const Paths& paths, Direction direction)
     return credibilities.log_clutter[d] +
            (dimensions > 2 ? observations.DetailsOf(d).log_position_density[0] : 0);
   };
-  const auto born = std::ranges::count_if(paths, [&](const Path& path) {
-    return forward ? observations.scan_of[path.front()] > 0
-                   : observations.scan_of[path.back()] + 1 < observations.scan_count();
-  });
   Forks forks{.steps = static_cast<double>(steps.size()), .births = static_cast<double>(born)};
   for (const ForkStep& step : steps) {
     const Index parent = forward ? step.from : step.to;

@@ -22,7 +22,7 @@ class Stitcher {
 
   Paths Run(RunControl& run) const {
     std::vector<std::vector<WeightedPair>> by_path(paths_.size());
-    run.ForEach(static_cast<int>(paths_.size()), 8, [&](int p, int) {
+    run.ForEach(static_cast<int>(paths_.size()), 2, [&](int p, int) {
       if (!run.Interrupted()) by_path[p] = ListJoins(p);
     });
     std::vector<WeightedPair> joins;

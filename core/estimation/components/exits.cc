@@ -83,9 +83,14 @@ double CountScales(const Estimate& estimate, const std::vector<const Path*>& tra
                        cells, [&](const ClutterCell& cell) { return Holds(cell.region, place); }) -
                    cells.begin()];
   };
+  constexpr std::size_t kEnough = 50'000;
+  const std::size_t stride = 1 + observations.size() / kEnough;
   Tally all;
   for (const Path* path : travellers) {
-    for (const Index d : *path) ++tally_of(d).seen;
+    for (std::size_t i = 0; i < path->size(); i += stride) {
+      const std::size_t count = std::min(stride, path->size() - i);
+      tally_of((*path)[i + count / 2]).seen += static_cast<double>(count);
+    }
     all.seen += static_cast<double>(path->size());
     if (!Ends(*estimate.problem, *path)) continue;
     ++tally_of(path->back()).ends;
@@ -111,6 +116,9 @@ class ExitsFit : public Component {
     model.death_map.clear();
     if (!model.life_interval || model.reporting != Reporting::kScans) return false;
     const std::vector<const Path*> travellers = ListTravellers(estimate);
+    if (std::ranges::none_of(travellers,
+                             [&](const Path* path) { return Ends(*estimate.problem, *path); }))
+      return false;
     double best = -Alternative().log_prior_odds;
     for (const auto lay_out : {LayOutMargin, LayOutCells}) {
       DensityMap map = lay_out(estimate, travellers);

@@ -73,7 +73,9 @@ class Chain {
     const std::vector<int>& scan_of = problem.observations.scan_of;
     double scans = 1;
     double gain = 0;
-    for (Index d = 0; d < std::ssize(scan_of); ++d) {
+    constexpr Index kEnough = 10'000;
+    const Index stride = 1 + association.linked() / kEnough;
+    for (Index d = 0; d < std::ssize(scan_of); d += stride) {
       const Index previous = association.links()[d].previous;
       if (previous == kNone) continue;
       scans += scan_of[d] - scan_of[previous];
@@ -145,7 +147,7 @@ class Chain {
     bench.edit.Clear();
     Propose(bench, focus);
     if (bench.edit.changes().empty()) return;
-    proposal.needed = temperature * std::log(bench.random.Uniform()) + kRoundingError;
+    proposal.needed = temperature * FastLog(bench.random.Uniform()) + kRoundingError;
     if (association.Estimate(bench.edit, proposal.needed) > proposal.needed) {
       proposal.changes.assign(bench.edit.changes().begin(), bench.edit.changes().end());
     }

@@ -36,7 +36,7 @@ class ForwardSweep {
         count += lattice.Close(end, Start(open[end]), count);
       }
       states_[scan].resize(count);
-      run_.ForEach(end - begin, 64, [&](int i, int member) {
+      run_.ForEach(end - begin, 16, [&](int i, int member) {
         if (i % 64 != 63 || !run_.Interrupted()) Visit(lattice, begin + i, reach[member].scan);
       });
       kept.emplace_back(scan, std::ranges::max(reach, {}, &Reach::scan).scan);
