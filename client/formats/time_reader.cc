@@ -1,10 +1,13 @@
 #include "client/formats/time_reader.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <set>
 #include <vector>
 
 #include "client/formats/error.h"
+#include "client/formats/number.h"
 #include "client/formats/text.h"
 
 namespace hindsight::formats {
@@ -71,14 +74,9 @@ double TimeReader::FromNumber(double value) {
 
 // A count from 1970 that lands in this century shows its unit.
 void TimeReader::GuessEpochUnit(double value) {
-  // A spreadsheet's days since 1900 cannot be told from seconds since midnight, except by their
-  // long fractions.
+  // A spreadsheet's days since 1900 look like seconds since midnight, but for their long fractions.
   constexpr std::size_t kLongNumber = 12;
-  if (value > 36'526 && value < 73'050 && label_.size() >= kLongNumber) {
-    table_.WarnOnce(
-        "times may be a spreadsheet's days, and are taken as they are; --time-unit d converts them "
-        "to seconds");
-  }
+  if (value > 36'526 && value < 73'050 && label_.size() >= kLongNumber) NoteSpreadsheetDays();
   constexpr double kYear2000 = 946'684'800;
   constexpr double kYear2100 = 4'102'444'800;
   for (const char* name : {"milliseconds", "microseconds", "nanoseconds"}) {
@@ -88,6 +86,46 @@ void TimeReader::GuessEpochUnit(double value) {
     table_.WarnOnce(absl::StrCat("times are read as ", name, " since 1970, so rates and durations ",
                                  "are in seconds; --time-unit s takes them as they are"));
   }
+}
+
+// Days are as good a unit as any, unless speeds in knots or the like must agree with them.
+void TimeReader::NoteSpreadsheetDays() {
+  const Columns& columns = table_.columns();
+  const auto has_unit = [&](Role role) {
+    return columns.Has(role) && columns[role].unit.quantity == Quantity::kSpeed;
+  };
+  if (std::ranges::none_of(std::array{Role::kSpeed, Role::kVx, Role::kRangeRate}, has_unit)) {
+    table_.WarnOnce(
+        "times may be a spreadsheet's days, and are taken as they are; --time-unit d converts them "
+        "to seconds");
+  } else if (AreWholeSecondsAsDays()) {
+    unit_seconds_ = kSecondsPerDay;
+    table_.WarnOnce(
+        "times are read as a spreadsheet's days, so rates and durations are in seconds; "
+        "--time-unit s takes them as they are");
+  } else {
+    table_.WarnOnce(
+        "times may be a spreadsheet's days, but are taken as seconds; if they are days, the speeds "
+        "will spoil the tracks unless you give --time-unit d");
+  }
+}
+
+// Other numbers pass for such days once in ten, so this many do not by chance.
+bool TimeReader::AreWholeSecondsAsDays() {
+  constexpr std::size_t kEnoughTimes = 6;
+  constexpr int kMostRows = 2000;
+  constexpr double kRounding = 0.05;  // Seconds.
+  if (table_.options().clock) return false;
+  std::set<double> seconds;
+  int rows = 0;
+  table_.LookAhead([&](const Row& row) {
+    const std::string_view cell = row.Cell(table_.columns()[Role::kTime].index);
+    const std::optional<double> days = ParseNumber(cell, cell.find(',') < cell.size() ? ',' : '.');
+    if (days && !(std::abs(std::remainder(*days * kSecondsPerDay, 1)) < kRounding)) return true;
+    if (days) seconds.insert(std::round(*days * kSecondsPerDay));
+    return seconds.size() == kEnoughTimes || ++rows == kMostRows;
+  });
+  return seconds.size() == kEnoughTimes;
 }
 
 double TimeReader::FromDateTime() {

@@ -27,6 +27,8 @@ class TimeReader {
   std::string LabelOf(const Row& row) const;
   double FromNumber(double value);
   void GuessEpochUnit(double value);
+  void NoteSpreadsheetDays();
+  bool AreWholeSecondsAsDays();
   double FromDateTime();
   void SettleDateOrder();
   void Expect(Kind kind);

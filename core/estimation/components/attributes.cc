@@ -21,8 +21,9 @@ std::array<AttributeValue, 4> ListAttributeValues(const Observations& observatio
 // A swap between two tracks changes their identities for good, and an error only once. So this is
 // the share of identities that differ from the two either side, where those agree.
 double ShareOfStrayIdentities(const Estimate& estimate) {
-  constexpr double kUsualShare = 0.02;
-  constexpr double kPriorCount = 10;
+  // Tracks that swap and swap back look like errors too, so a handful of codes must not decide it.
+  constexpr double kUsualShare = 0.01;
+  constexpr double kPriorCount = 100;
   double strays = kUsualShare * kPriorCount;
   double count = kPriorCount;
   for (const Path& path : estimate.paths) {
@@ -88,7 +89,7 @@ class AttributesFit : public Component {
   // Codes that hold along tracks are taken to be their objects' own.
   bool Calibrate(const Setting& setting, const Estimate& estimate, Model& model) const override {
     constexpr double kMostError = 0.5;
-    constexpr double kUsualReuse = 0.1;
+    constexpr double kUsualReuse = 0.03;
     if (setting.given.identity_error || !(model.identity_error.value_or(1) < kMostError))
       return false;
     model.identity_error = std::min(*model.identity_error, ShareOfStrayIdentities(estimate));

@@ -64,6 +64,23 @@ TEST(TimeReader, ConvertsUnitsThatAreStated) {
   EXPECT_THAT(ReadTimes({"1"}, {.time_unit = "utc"}).error, HasSubstr("--time-unit"));
 }
 
+TEST(TimeReader, ReadsASpreadsheetsDaysWhereSpeedsMustAgreeWithThem) {
+  const auto read = [](double step) {
+    std::string text = "time,lat,lon,sog_kn,cog\n";
+    for (int row = 0; row < 8; ++row)
+      text += "45304." + std::to_string(std::lround((0.500011574 + row * step) * 1e9)) +
+              ",50,1,10,90\n";
+    return Read(text);
+  };
+  const Outcome days = read(7.0 / 86'400);
+  EXPECT_NEAR(days.scan(7).time - days.scan(0).time, 49, 1e-3);
+  EXPECT_THAT(days.warnings, HasSubstr("read as a spreadsheet's days"));
+
+  const Outcome seconds = read(0.0123457);
+  EXPECT_NEAR(seconds.scan(1).time - seconds.scan(0).time, 0.0123457, 1e-6);
+  EXPECT_THAT(seconds.warnings, HasSubstr("will spoil the tracks"));
+}
+
 TEST(TimeReader, SettlesTheDateOrderFromLaterRowsOrAsks) {
   EXPECT_EQ(ReadTimes({"01/01/1970", "02/01/1970", "13/01/1970"}).Text(), "0: | 86400: | 1036800:");
   EXPECT_EQ(ReadTimes({"01/02/1970", "01/13/1970"}).Text(), "86400: | 1036800:");
