@@ -171,7 +171,7 @@ std::vector<std::string> CheckGivenModel(const Problem& problem, const Paths& pa
   const auto found = long_paths(paths);
   const auto suggested = long_paths(free.paths);
   if (warnings.empty() && part->size() == observations.size() &&
-      (found == 0 || found > 3 * suggested + 5)) {
+      ((found == 0 && suggested > 0) || found > 3 * suggested + 5)) {
     warnings.push_back(
         absl::StrFormat("The given model yields %d tracks of three or more detections, but the "
                         "detections suggest %d. Leave "

@@ -33,7 +33,7 @@ Paths PassUnder(const Problem& problem, RunControl& run) {
 Paths TrackUnshifted(const Observations& observations, const Model& model, RunControl& run) {
   constexpr Index kEnoughToCompare = 600;
   constexpr int kLeastScans = 20;
-  constexpr int kMostRungs = 7;
+  constexpr int kRungs = 6;
   constexpr double kRungRatio = 4;
   constexpr double kStepsOfPan = 10;
   const Observations part = SelectMiddle(observations, kEnoughToCompare, kLeastScans);
@@ -45,14 +45,12 @@ Paths TrackUnshifted(const Observations& observations, const Model& model, RunCo
     double more = std::max(std::sqrt(plain.noise[0].largest_variance) / kRungRatio /
                                std::pow(step, OrderOf(model.motion.kind) - 0.5),
                            model.motion.acceleration.value_or(0));
-    // The first rungs may all be too tight to follow anything for long.
-    const auto climbs = [&](bool gained) { return gained || best_gain < part.size(); };
-    bool gained = true;
-    for (int rung = 0; rung < kMostRungs && climbs(gained) && !run.Interrupted(); ++rung) {
+    // Rungs that are too tight all give fragments, and gain no more than the last. So all are
+    // tried.
+    for (int rung = 0; rung < kRungs && !run.Interrupted(); ++rung) {
       const Problem loose(part, WithMoreAcceleration(model, more, kStepsOfPan * step));
       const double gain = TotalGain(loose, PassUnder(loose, run), run);
-      gained = gain > best_gain;
-      if (gained) std::tie(best_gain, best) = std::pair(gain, loose.model);
+      if (gain > best_gain) std::tie(best_gain, best) = std::pair(gain, loose.model);
       more *= kRungRatio;
     }
   }

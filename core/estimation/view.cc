@@ -2,6 +2,7 @@
 
 #include "core/attributes/scores.h"
 #include "core/estimation/unshifted_tracks.h"
+#include "core/filter/path_gain.h"
 #include "core/search/assignment_pass.h"
 #include "core/sensors/common_motion.h"
 #include "core/sensors/grouping.h"
@@ -59,11 +60,14 @@ SharedObservations ViewUnder(const SharedObservations& observations, const Model
   double price = 0;
   SharedObservations view = Corrected(grouped, model, {}, price);
   if (!HasCommonMotion(*view, model) || run.Interrupted()) return view;
-  view = Corrected(grouped, model, TrackUnshifted(*view, model, run), price);
+  Paths paths = TrackUnshifted(*view, model, run);
+  view = Corrected(grouped, model, paths, price);
   if (run.Interrupted()) return view;
+  // A pass that breaks the tracks would only measure the shifts worse.
   const Problem problem(*view, model, &run);
-  return Corrected(grouped, model, AssignForwards(problem, DetectionIndex(problem), {}, run),
-                   price);
+  const Paths better = AssignForwards(problem, DetectionIndex(problem), {}, run);
+  if (!(TotalGain(problem, better, run) > TotalGain(problem, paths, run))) return view;
+  return Corrected(grouped, model, better, price);
 }
 
 }  // namespace hindsight::internal

@@ -89,5 +89,26 @@ TEST(CommonMotionTest, ObjectsThatAreHiddenDuringAPanAreFoundAgain) {
   EXPECT_LT(Idf1(sketch.Truth(), Smoothed(sketch.window, fixed)), 0.8);
 }
 
+TEST(CommonMotionTest, ABriskPanOverPreciseStraightTracksBreaksNone) {
+  for (const int scans : {40, 200}) {
+    Sketch sketch;
+    std::vector<std::array<double, 4>> objects(10);
+    for (auto& object : objects)
+      object = {sketch.Within(0, 200), sketch.Within(0, 200), sketch.Noisy(0, 0.5),
+                sketch.Noisy(0, 0.5)};
+    for (int t = 0; t < scans; ++t) {
+      sketch.AddScan(t);
+      for (int object = 0; object < std::ssize(objects); ++object) {
+        const auto [x, y, vx, vy] = objects[object];
+        sketch.Add(object, {sketch.Noisy(x + vx * t + 3 * std::sin(t / 2.0), 0.1),
+                            sketch.Noisy(y + vy * t, 0.1)});
+      }
+    }
+    const Result result = Smoothed(sketch.window);
+    EXPECT_EQ(result.model.motion.common_motion, true);
+    EXPECT_EQ(IdsOf(result.tracks), IdsOf(sketch.Truth())) << scans;
+  }
+}
+
 }  // namespace
 }  // namespace hindsight::internal
