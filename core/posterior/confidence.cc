@@ -24,6 +24,24 @@ double DoubtOf(double sampled, double rival_change, double ways = 1) {
                   ChanceInTheTails(rival_change));
 }
 
+// Their chances, by the place on the path and the detection that follows there instead.
+using Departures = std::map<std::pair<int, Index>, double>;
+
+// The likeliest at the median place of an encounter whose chances sum to `total`. Along an
+// encounter they differ little, so the likeliest of all would be a matter of luck.
+Confidence::Departure MiddleDeparture(const Path& path, Departures::const_iterator begin,
+                                      Departures::const_iterator end, double total) {
+  Confidence::Departure chosen{kNone, kNone, 0};
+  double before = 0;
+  for (auto each = begin; each != end; before += each->second, ++each) {
+    const Index after = path[each->first.first];
+    if (after != chosen.after && 2 * before >= total) break;
+    if (after != chosen.after || each->second > chosen.probability)
+      chosen = {after, each->first.second, each->second};
+  }
+  return chosen;
+}
+
 }  // namespace
 
 double Confidence::OfLink(Index first) const {
@@ -58,8 +76,7 @@ Confidence::Identity Confidence::OfIdentity(const Path& path) const {
   for (int i = 0; i < last; ++i) {
     if (samples_.InDoubt(path[i])) doubtful.push_back(i);
   }
-  // By the place on the path, and the detection that follows there instead.
-  std::map<std::pair<int, Index>, double> departures;
+  Departures departures;
   int kept = 0;
   for (int sample = 0; sample < samples_.count; ++sample) {
     bool whole = true;
@@ -100,13 +117,11 @@ Confidence::Identity Confidence::OfIdentity(const Path& path) const {
     } else {
       while (to < std::min(from + kSameEncounter, last) && !begins(to)) ++to;
     }
-    Departure likeliest{kNone, kNone, 0};
+    const auto first = departure;
     double sampled = 0;
-    for (; departure != departures.end() && departure->first.first < to; ++departure) {
+    for (; departure != departures.end() && departure->first.first < to; ++departure)
       sampled += departure->second;
-      if (departure->second > likeliest.probability)
-        likeliest = {path[departure->first.first], departure->first.second, departure->second};
-    }
+    Departure likeliest = MiddleDeparture(path, first, departure, sampled);
     const Index weakest =
         *std::max_element(path.begin() + from, path.begin() + to, [&](Index a, Index b) {
           return rivals_.of_passage[a].change < rivals_.of_passage[b].change;
