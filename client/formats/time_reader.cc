@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 #include <set>
+#include <utility>
 #include <vector>
 
 #include "client/formats/error.h"
@@ -74,9 +75,7 @@ double TimeReader::FromNumber(double value) {
 
 // A count from 1970 that lands in this century shows its unit.
 void TimeReader::GuessEpochUnit(double value) {
-  // A spreadsheet's days since 1900 look like seconds since midnight, but for their long fractions.
-  constexpr std::size_t kLongNumber = 12;
-  if (value > 36'526 && value < 73'050 && label_.size() >= kLongNumber) NoteSpreadsheetDays();
+  if (value > 36'526 && value < 73'050) NoteSpreadsheetDays();
   constexpr double kYear2000 = 946'684'800;
   constexpr double kYear2100 = 4'102'444'800;
   for (const char* name : {"milliseconds", "microseconds", "nanoseconds"}) {
@@ -94,35 +93,42 @@ void TimeReader::NoteSpreadsheetDays() {
   const auto has_unit = [&](Role role) {
     return columns.Has(role) && columns[role].unit.quantity == Quantity::kSpeed;
   };
-  if (std::ranges::none_of(std::array{Role::kSpeed, Role::kVx, Role::kRangeRate}, has_unit)) {
-    table_.WarnOnce(
-        "times may be a spreadsheet's days, and are taken as they are; --time-unit d converts them "
-        "to seconds");
-  } else if (AreWholeSecondsAsDays()) {
+  const bool speeds =
+      std::ranges::any_of(std::array{Role::kSpeed, Role::kVx, Role::kRangeRate}, has_unit);
+  // Days since 1900 look like seconds since midnight, but for their long fractions.
+  constexpr std::size_t kLongNumber = 12;
+  if (speeds && AreWholeSecondsAsDays()) {
     unit_seconds_ = kSecondsPerDay;
     table_.WarnOnce(
         "times are read as a spreadsheet's days, so rates and durations are in seconds; "
         "--time-unit s takes them as they are");
-  } else {
+  } else if (label_.size() >= kLongNumber) {
     table_.WarnOnce(
-        "times may be a spreadsheet's days, but are taken as seconds; if they are days, the speeds "
-        "will spoil the tracks unless you give --time-unit d");
+        speeds
+            ? "times may be a spreadsheet's days, but are taken as seconds; if they are days, the "
+              "speeds will spoil the tracks unless you give --time-unit d"
+            : "times may be a spreadsheet's days, and are taken as they are; --time-unit d "
+              "converts them to seconds");
   }
 }
 
-// Other numbers pass for such days once in ten, so this many do not by chance.
+// Other numbers pass for such days once in ten, so this many do not by chance. Round seconds
+// always pass, so a time counts only if it follows the last more closely than scans do.
 bool TimeReader::AreWholeSecondsAsDays() {
   constexpr std::size_t kEnoughTimes = 6;
   constexpr int kMostRows = 2000;
   constexpr double kRounding = 0.05;  // Seconds.
+  constexpr double kCloserThanScans = 0.004;
   if (table_.options().clock) return false;
+  double last = 0;
   std::set<double> seconds;
   int rows = 0;
   table_.LookAhead([&](const Row& row) {
     const std::string_view cell = row.Cell(table_.columns()[Role::kTime].index);
     const std::optional<double> days = ParseNumber(cell, cell.find(',') < cell.size() ? ',' : '.');
     if (days && !(std::abs(std::remainder(*days * kSecondsPerDay, 1)) < kRounding)) return true;
-    if (days) seconds.insert(std::round(*days * kSecondsPerDay));
+    if (days && *days != last && std::abs(*days - std::exchange(last, *days)) < kCloserThanScans)
+      seconds.insert(std::round(*days * kSecondsPerDay));
     return seconds.size() == kEnoughTimes || ++rows == kMostRows;
   });
   return seconds.size() == kEnoughTimes;

@@ -81,6 +81,22 @@ TEST(TimeReader, ReadsASpreadsheetsDaysWhereSpeedsMustAgreeWithThem) {
   EXPECT_THAT(seconds.warnings, HasSubstr("will spoil the tracks"));
 }
 
+TEST(TimeReader, TellsDaysThatBeginAtMidnightFromRoundSeconds) {
+  const auto span = [](const std::vector<std::string>& times) {
+    std::string text = "time,lat,lon,sog_kn,cog\n";
+    for (const std::string& time : times) text += time + ",50,1,10,90\n";
+    const Outcome outcome = Read(text);
+    return outcome.scan(6).time - outcome.scan(0).time;
+  };
+  EXPECT_NEAR(span({"44012", "44012.00001157", "44012.00002315", "44012.00003472", "44012.0000463",
+                    "44012.00005787", "44012.00006944"}),
+              6, 0.01);
+  EXPECT_EQ(span({"44012", "44013", "44014", "44015", "44016", "44017", "44018"}), 6);
+  EXPECT_NEAR(span({"44012.100000", "44012.200000", "44012.300000", "44012.400000", "44012.500000",
+                    "44012.600000", "44012.700000"}),
+              0.6, 1e-6);
+}
+
 TEST(TimeReader, SettlesTheDateOrderFromLaterRowsOrAsks) {
   EXPECT_EQ(ReadTimes({"01/01/1970", "02/01/1970", "13/01/1970"}).Text(), "0: | 86400: | 1036800:");
   EXPECT_EQ(ReadTimes({"01/02/1970", "01/13/1970"}).Text(), "86400: | 1036800:");
