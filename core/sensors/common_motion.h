@@ -1,4 +1,4 @@
-// Motion common to a whole scan: a panning camera, a turning vehicle, a bumped stage.
+// A shift common to a whole scan: a camera that pans or shakes, a drifting or bumped stage.
 #pragma once
 
 #include "core/sensors/observations.h"
