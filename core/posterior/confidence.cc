@@ -24,6 +24,13 @@ double DoubtOf(double sampled, double rival_change, double ways = 1) {
                   ChanceInTheTails(rival_change));
 }
 
+// The model has objects move independently, and those that are close enough to be swapped seldom
+// do. So the hazard of a swap is raised, by a factor that is calibrated on objects that meet.
+double HazardFactor(const LinkDoubt& doubt) {
+  constexpr double kSwapHazard = 1.1;
+  return std::lerp(1, kSwapHazard, doubt.swapped);
+}
+
 // Their chances, by the place on the path and the detection that follows there instead.
 using Departures = std::map<std::pair<int, Index>, double>;
 
@@ -46,7 +53,8 @@ Confidence::Departure MiddleDeparture(const Path& path, Departures::const_iterat
 
 double Confidence::OfLink(Index first) const {
   constexpr double kEnds = 2;  // Either detection may be another's.
-  const double sampled = samples_.InDoubt(first) ? link_doubts_[samples_.row_of[first]] : 0;
+  const LinkDoubt doubt = DoubtAfter(first);
+  const double sampled = 1 - std::pow(1 - doubt.estimated, HazardFactor(doubt));
   return StaysWhole(first) * (1 - DoubtOf(sampled, rivals_.of_link[first].change, kEnds));
 }
 
@@ -102,7 +110,17 @@ Confidence::Identity Confidence::OfIdentity(const Path& path) const {
     }
     kept += whole ? 1 : 0;
   }
-  Identity identity{static_cast<double>(kept) / samples_.count};
+  // The hazard of leaving is corrected as that of the links at which it happens.
+  double hazard = 0;
+  double corrected = 0;
+  for (const auto& [place, chance] : departures) {
+    const LinkDoubt doubt = DoubtAfter(path[place.first]);
+    if (doubt.sampled == 0) continue;
+    hazard += chance;
+    corrected += chance * HazardFactor(doubt) * doubt.estimated / doubt.sampled;
+  }
+  Identity identity{
+      std::pow(static_cast<double>(kept) / samples_.count, hazard > 0 ? corrected / hazard : 1)};
 
   // One encounter shows at several links in a row, so each stretch counts once.
   auto departure = departures.begin();

@@ -44,6 +44,10 @@ class Confidence {
   const Samples& samples() const { return samples_; }
 
  private:
+  LinkDoubt DoubtAfter(Index first) const {
+    return samples_.InDoubt(first) ? link_doubts_[samples_.row_of[first]] : LinkDoubt();
+  }
+
   double StaysWhole(Index detection) const {
     return dividing_.empty() ? 1 : std::max(1 - dividing_[detection], 0.0);
   }
@@ -51,7 +55,8 @@ class Confidence {
   const Problem& problem_;
   Rivals rivals_;
   Samples samples_;
-  std::vector<double> link_doubts_, dividing_;
+  std::vector<LinkDoubt> link_doubts_;
+  std::vector<double> dividing_;
 };
 
 // Unset if the run was interrupted before every link had been looked at.

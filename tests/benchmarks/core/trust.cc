@@ -87,7 +87,7 @@ void Trust() {
       "| --- | --- | --- | --- | --- | --- | --- | --- |");
   std::array<Claims, kScenes.size()> claims;
   for (std::size_t s = 0; s < kScenes.size(); ++s) {
-    for (int seed = 301; seed <= 500; ++seed) Judge(Simulated(kScenes[s].first, seed), claims[s]);
+    for (int seed = 501; seed <= 700; ++seed) Judge(Simulated(kScenes[s].first, seed), claims[s]);
   }
   for (const auto& [kind, list] : {std::pair("link", &Claims::links),
                                    {"track", &Claims::tracks},
@@ -95,7 +95,7 @@ void Trust() {
     std::vector<Claim> all;
     for (std::size_t s = 0; s < kScenes.size(); ++s) {
       const std::vector<Claim>& own = claims[s].*list;
-      if (list != &Claims::tracks) PrintTrustRow(kind, kScenes[s].second, own);
+      PrintTrustRow(kind, kScenes[s].second, own);
       all.insert(all.end(), own.begin(), own.end());
     }
     PrintTrustRow(kind, "all", all);
