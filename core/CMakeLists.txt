@@ -106,6 +106,7 @@ add_library(hindsight_core STATIC
   sensors/observations.cc
   sensors/overlap.cc
   sensors/pan.cc
+  sensors/perspective.cc
   sensors/polar.cc
   sensors/repeats.cc
   sensors/report_clock.cc

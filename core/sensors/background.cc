@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/base/fast_log.h"
+#include "core/sensors/perspective.h"
 
 namespace hindsight::internal {
 namespace {
@@ -55,6 +56,30 @@ void MeasureAlong(Observations& observations, absl::FunctionRef<double(Index)> v
   }
 }
 
+// Two boxes at one row are about as tall whoever they hold. Where that is so, a height is taken as
+// a multiple of its row's, or every gap would be bridged too readily.
+void AllowForPerspective(Observations& observations) {
+  const std::vector<Point>& boxes = observations.position;
+  const std::optional<Perspective> perspective = FitPerspective(boxes);
+  if (!perspective) return;
+  const auto unit = [&](Index d) { return perspective->HeightAt(boxes[d][1]); };
+  std::vector<float> densities(boxes.size());
+  double gain = 0;
+  MeasureAlong(
+      observations, [&](Index d) { return boxes[d][3] / unit(d); },
+      [&](Index d, double density) {
+        densities[d] = static_cast<float>(density - FastLog(unit(d)));
+        gain += densities[d] - observations.details[d].log_position_density[1];
+      });
+  // An object's boxes repeat each other, so only one in many counts towards the line's Ockham
+  // price.
+  constexpr double kBoxesAlike = 30;
+  constexpr double kPriceOfLine = 3;
+  if (!(gain / kBoxesAlike > kPriceOfLine)) return;
+  for (Index d = 0; d < observations.size(); ++d)
+    observations.details[d].log_position_density[1] = densities[d];
+}
+
 }  // namespace
 
 void MeasureBackground(Observations& observations) {
@@ -67,6 +92,7 @@ void MeasureBackground(Observations& observations) {
         observations, [&](Index d) { return position[d][last]; },
         [&](Index d, double density) { details[d].log_position_density[last - 2] = density; });
   }
+  if (observations.frame == Frame::kImage) AllowForPerspective(observations);
   if (last == 3) {
     // A box's width goes with its height, so it is taken as a multiple of that.
     const auto unit = [&](Index d) {

@@ -37,6 +37,7 @@ hindsight_test(core_test
     sensors/common_motion_test.cc
     sensors/many_returns_test.cc
     sensors/overlap_test.cc
+    sensors/perspective_test.cc
     sensors/registration_test.cc
     sensors/sensors_test.cc
     support/scenes.cc
