@@ -8,6 +8,7 @@ add_executable(hindsight
   feeds.cc
   fetch.cc
   flag.cc
+  heap.cc
   idle_flags.cc
   input.cc
   interrupt.cc

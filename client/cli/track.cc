@@ -5,6 +5,7 @@
 
 #include "client/cli/commands.h"
 #include "client/cli/console.h"
+#include "client/cli/heap.h"
 #include "client/cli/interrupt.h"
 #include "client/cli/job_flags.h"
 #include "client/cli/output.h"
@@ -12,6 +13,7 @@
 #include "client/cli/report.h"
 #include "client/cli/solver.h"
 #include "client/cli/windowed_run.h"
+#include "core/base/thread_team.h"
 
 namespace hindsight::cli {
 namespace {
@@ -31,6 +33,14 @@ void DeductReadingTime(Options& options) {
   std::optional<double>& limit = options.time_limit_seconds;
   const double spent = static_cast<double>(std::clock()) / CLOCKS_PER_SEC;
   if (limit > 0) limit = std::max(*limit - spent, std::min(*limit, 1e-3));
+}
+
+void ReadyThreads(const Job& job) {
+  constexpr std::int64_t kDetectionsEach = 1000;  // Fewer do not repay a thread's huge page.
+  constexpr std::int64_t kMostReadied = 8;
+  const int threads = job.options.threads > 0 ? job.options.threads : internal::CountCores();
+  TuneArenas(static_cast<int>(std::min<std::int64_t>(
+      {threads, 1 + CountDetections(job.source.window) / kDetectionsEach, kMostReadied})));
 }
 
 // Ids run on from one recording to the next.
@@ -56,6 +66,7 @@ void TrackWhole(const TrackFlags& flags, const std::optional<Client>& server, Ou
   jobs = flags.job.ReadEach(flags.job.submit.feed.empty());
   output.Expect(jobs[0].source.window.frame);
   output.UseThreads(jobs[0].options.threads);
+  if (!server) ReadyThreads(jobs[0]);
   if (!server) DeductReadingTime(jobs[0].options);
   std::int64_t last_id = 0;
   int dimensions = 0;

@@ -26,7 +26,7 @@ Columns::Columns(const std::vector<std::string_view>& names, Content content,
 }
 
 bool Columns::Has(Role role, int count) const {
-  return count == 0 || ((*this)[role].index >= 0 && Has(role + 1, count - 1));
+  return count == 0 || (Has(role) && Has(role + 1, count - 1));
 }
 
 void Columns::Recognise(const ReadOptions& options) {

@@ -37,7 +37,8 @@ class Columns {
   const Column& operator[](Role role) const { return columns_[static_cast<int>(role)]; }
 
   // Whether `count` consecutive roles all have a column.
-  bool Has(Role role, int count = 1) const;
+  bool Has(Role role) const { return (*this)[role].index >= 0; }
+  bool Has(Role role, int count) const;
 
   const std::vector<std::string>& names() const { return names_; }
   Frame frame() const { return frame_; }

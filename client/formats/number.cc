@@ -11,13 +11,6 @@
 namespace hindsight::formats {
 namespace {
 
-std::optional<double> ParsePlainNumber(std::string_view text) {
-  double value = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
-  if (error != std::errc() || end != text.data() + text.size() || !std::isfinite(value)) return {};
-  return value;
-}
-
 // Appends the digits of a whole number. False if a separator is not followed by exactly three.
 bool AppendUngrouped(std::string_view whole, std::string& plain) {
   const auto separator = std::ranges::find_if_not(whole, IsDigit);
@@ -69,6 +62,13 @@ bool AppendRounded(std::string& text, double value, int digits) {
 }
 
 }  // namespace
+
+std::optional<double> ParsePlainNumber(std::string_view text) {
+  double value = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  if (error != std::errc() || end != text.data() + text.size() || !std::isfinite(value)) return {};
+  return value;
+}
 
 std::optional<double> ParseNumber(std::string_view text, char decimal_mark) {
   if (decimal_mark == '.') {

@@ -7,6 +7,9 @@
 
 namespace hindsight::formats {
 
+// A finite number as a program writes it: with a decimal point or none, and nothing around it.
+std::optional<double> ParsePlainNumber(std::string_view text);
+
 // A finite number with this decimal mark. Thousands may be set apart by the other mark, by spaces
 // or by apostrophes.
 std::optional<double> ParseNumber(std::string_view text, char decimal_mark);

@@ -68,6 +68,10 @@ ValueReader::ValueReader(Table& table) : table_(table) {
 
 std::optional<double> ValueReader::Number(Role role) {
   const std::string_view cell = table_.Cell(role);
+  // Nearly every cell needs no more than this.
+  if (MarkOf(role) == '.' || cell.find('.') == std::string_view::npos) {
+    if (const std::optional<double> plain = ParsePlainNumber(cell)) return plain;
+  }
   if (!MarkOf(role)) MarkOf(role) = FindDecimalMark(role);
   const char mark = MarkOf(role).value_or('.');
   const std::optional<double> value = ParseNumber(cell, mark);

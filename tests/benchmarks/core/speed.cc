@@ -1,6 +1,8 @@
 #include <cstdio>
+#include <thread>
 
 #include "core/base/random.h"
+#include "core/base/statistics.h"
 #include "hindsight/evaluate.h"
 #include "hindsight/smooth.h"
 #include "tests/benchmarks/core/benchmarks.h"
@@ -88,17 +90,38 @@ Simulation Reports() {
                 });
 }
 
+// Cores may share their units with each other, so a second thread is judged beside what two runs
+// that share nothing gain.
 void PrintSpeedRow(const char* name, const Simulation& scene) {
-  const double cpu_before = CpuSeconds();
-  const double start = WallSeconds();
-  const Result result = Smooth(scene.window, {.threads = 1}).value();
-  const double cpu = CpuSeconds() - cpu_before;
-  const double between = WallSeconds();
-  const bool same = Smooth(scene.window, {.threads = 2}).value().tracks == result.tracks;
-  const double speed_up = (between - start) / (WallSeconds() - between);
+  constexpr int kRounds = 5;
+  const auto track = [&](int threads) {
+    return Smooth(scene.window, {.threads = threads}).value();
+  };
+  const auto seconds_of = [](const auto& work) {
+    const double start = WallSeconds();
+    work();
+    return WallSeconds() - start;
+  };
+  const Result result = track(1);
+  const bool same = track(2).tracks == result.tracks;
+  std::vector<double> cpu;
+  std::vector<double> speed_up;
+  std::vector<double> ceiling;
+  for (int round = 0; round < kRounds; ++round) {
+    const double cpu_before = CpuSeconds();
+    const double alone = seconds_of([&] { track(1); });
+    cpu.push_back(CpuSeconds() - cpu_before);
+    speed_up.push_back(alone / seconds_of([&] { track(2); }));
+    ceiling.push_back(2 * alone / seconds_of([&] {
+                        const std::jthread other(track, 1);
+                        track(1);
+                      }));
+  }
+  using internal::Median;
   const auto detections = static_cast<double>(CountDetections(scene.window));
-  std::printf("| %s | %.0f | %.2f | %.0f | %.2f%s | %.3f |\n", name, detections, cpu,
-              1e6 * cpu / detections, speed_up, same ? "" : " (other tracks)",
+  std::printf("| %s | %.0f | %.2f | %.0f | %.2f%s | %.2f | %.3f |\n", name, detections, Median(cpu),
+              1e6 * Median(cpu) / detections, Median(speed_up), same ? "" : " (other tracks)",
+              Median(ceiling),
               Evaluate(scene.truth, result.tracks, {.frame = result.frame}).value().idf1);
   std::fflush(stdout);
 }
@@ -116,8 +139,9 @@ Simulation Swarm(int objects, int frames) {
 // With nothing given.
 void Speed() {
   std::puts(
-      "| Window | Detections | CPU, s | µs a detection | Speed-up on two threads | IDF1 |\n"
-      "| --- | --- | --- | --- | --- | --- |");
+      "| Window | Detections | CPU, s | µs a detection | Speed-up on two threads | Of two runs at "
+      "once | IDF1 |\n"
+      "| --- | --- | --- | --- | --- | --- | --- |");
   PrintSpeedRow("points in clutter", Simulated(Scene::kClutter, 1, 5));
   PrintSpeedRow("clean points", Swarm(200, 200));
   PrintSpeedRow("boxes, 800 frames", Video(800));

@@ -1,0 +1,60 @@
+#include "client/cli/heap.h"
+
+#include <malloc.h>
+#include <sys/mman.h>
+
+#include <cstdlib>
+#include <future>
+#include <memory>
+#include <span>
+#include <vector>
+
+namespace hindsight::cli {
+namespace {
+
+constexpr std::size_t kHugePage = 2 << 20;
+constexpr int kUsualMostMappings = 65536;
+
+// Grows the calling thread's heap by `size`, as huge pages.
+void ReserveHugePages(std::size_t size) {
+  void* const block = std::malloc(size);
+  void* start = block;
+  if (block != nullptr && std::align(kHugePage, 1, start, size) != nullptr)
+    madvise(start, size, MADV_HUGEPAGE);
+  std::free(block);
+}
+
+// A new thread takes over the arena of one that has ended. Each of these waits for the next, so
+// that all have different ones.
+void ReadyArenas(std::span<void*> spacers) {
+  constexpr std::size_t kMostOfArena = 60 << 20;
+  if (spacers.empty()) return;
+  std::async(std::launch::async, [&] {
+    // An arena's header has made its first pages small ones.
+    spacers[0] = std::malloc(kHugePage - (8 << 10));
+    ReserveHugePages(kMostOfArena);
+    ReadyArenas(spacers.subspan(1));
+  }).get();
+}
+
+}  // namespace
+
+void TuneHeap() {
+  constexpr std::size_t kHugeHeap = 512 << 20;
+  mallopt(M_MMAP_THRESHOLD, 32 << 20);
+  mallopt(M_TRIM_THRESHOLD, 2 * kHugeHeap);
+  mallopt(M_TOP_PAD, 1 << 20);
+  mallopt(M_MMAP_MAX, 0);
+  ReserveHugePages(kHugeHeap);
+  mallopt(M_MMAP_MAX, kUsualMostMappings);
+}
+
+void TuneArenas(int threads) {
+  static std::vector<void*>& spacers = *new std::vector<void*>;
+  spacers.resize(threads - 1);
+  mallopt(M_MMAP_MAX, 0);
+  ReadyArenas(spacers);
+  mallopt(M_MMAP_MAX, kUsualMostMappings);
+}
+
+}  // namespace hindsight::cli
