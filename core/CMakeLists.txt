@@ -100,6 +100,7 @@ add_library(hindsight_core STATIC
   sensors/bearing.cc
   sensors/bumps.cc
   sensors/common_motion.cc
+  sensors/common_part.cc
   sensors/detection_probability.cc
   sensors/grouping.cc
   sensors/implied_values.cc
@@ -112,6 +113,7 @@ add_library(hindsight_core STATIC
   sensors/report_clock.cc
   sensors/selection.cc
   sensors/sensor_noise.cc
+  sensors/swerves.cc
   validation/check_covariance.cc
   validation/check_model.cc
   validation/check_options.cc

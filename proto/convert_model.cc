@@ -12,7 +12,7 @@
   X(initial_acceleration) X(turn_rate_change_deg) X(size_change) X(behaviour_time) \
   X(degrees_of_freedom) X(diffusion) X(vertical_diffusion) X(abrupt_change_time) \
   X(abrupt_change_speed) X(abrupt_change_size) X(box_size) X(common_motion) X(velocity_time) \
-  X(box_anchor) X(height_scale)
+  X(box_anchor) X(height_scale) X(common_rotation)
 #define HINDSIGHT_REGION_FIELDS(X) X(min_first) X(max_first) X(min_second) X(max_second)
 #define HINDSIGHT_COVERAGE_FIELDS(X) X(min_range) X(max_range) X(from_azimuth_deg) X(to_azimuth_deg)
 #define HINDSIGHT_OFFSET_FIELDS(X) X(x) X(y) X(range) X(azimuth_deg) X(time)

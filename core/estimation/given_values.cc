@@ -21,7 +21,7 @@ void WarmMotion(const MotionModel& warm, MotionModel& motion) {
     FillUnset(motion, warm, &M::behaviours, &M::behaviour_time, &M::degrees_of_freedom,
               &M::diffusion, &M::vertical_diffusion, &M::abrupt_change_time,
               &M::abrupt_change_speed, &M::abrupt_change_size, &M::box_size, &M::common_motion,
-              &M::velocity_time, &M::box_anchor, &M::height_scale);
+              &M::velocity_time, &M::box_anchor, &M::height_scale, &M::common_rotation);
   }
   FillUnset(motion, warm, &M::acceleration, &M::speed, &M::vertical_acceleration,
             &M::vertical_speed, &M::initial_acceleration, &M::turn_rate_deg,

@@ -22,6 +22,12 @@ bool CanHaveCommonMotion(const Observations& observations, const Model& model) {
          model.reporting == Reporting::kScans && model.motion.kind != Motion::kCustom;
 }
 
+bool CanHaveCommonRotation(const Observations& observations) {
+  const SensorInfo& sensor = observations.sensors[0];
+  return observations.frame == Frame::kCartesian && !sensor.has_velocity &&
+         !sensor.has_range_rate && !sensor.has_covariance;
+}
+
 SharedObservations Grouped(const SharedObservations& observations, const Model& model,
                            RunControl& run) {
   const std::vector<SensorModel> sensors = ModelsOfSensors(model, *observations);
@@ -50,7 +56,9 @@ SharedObservations Corrected(const SharedObservations& grouped, const Model& mod
   RemoveOffsets(sensors, *corrected);
   corrected->anchor_drop = drop;
   for (Point& box : corrected->position) box[1] += drop * box[3];
-  if (shifts) price = RemoveCommonMotion(paths, *corrected);
+  if (shifts && model.motion.common_rotation.value_or(false) && CanHaveCommonRotation(*grouped))
+    price += RemoveTurns(paths, *corrected);
+  if (shifts) price += RemoveShifts(paths, *corrected);
   return corrected;
 }
 

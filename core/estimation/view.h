@@ -28,6 +28,9 @@ SharedObservations ViewUnder(const SharedObservations& observations, const Model
 
 // Shifts are of whole scans of one sensor, on a plane.
 bool CanHaveCommonMotion(const Observations& observations, const Model& model);
+
+// Given that it can have common motion. Only positions are turned.
+bool CanHaveCommonRotation(const Observations& observations);
 bool HasCommonMotion(const Observations& observations, const Model& model);
 
 }  // namespace hindsight::internal

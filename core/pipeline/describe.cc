@@ -21,9 +21,13 @@ int CountReported(const Dynamics& dynamics) {
 }
 
 // The derivative of the reported position and velocity by the state.
-Readout ReadoutAt(const Problem& problem, const Point& position) {
+Readout ReadoutAt(const Problem& problem, const ScanInfo& scan, const Point& position) {
   const Dynamics& dynamics = problem.dynamics;
   Readout readout = Readout::Identity(CountReported(dynamics), dynamics.states);
+  const auto set_axes = [&](const Eigen::Matrix2d& axes) {
+    readout.topLeftCorner<2, 2>() = axes;
+    if (dynamics.order > 1) readout.block<2, 2>(dynamics.dimensions, dynamics.dimensions) = axes;
+  };
   if (dynamics.kind == Motion::kCustom) {
     readout.bottomRows(dynamics.states) =
         FromRowMajor(dynamics.custom.to_callers_state, dynamics.states, dynamics.states);
@@ -32,11 +36,9 @@ Readout ReadoutAt(const Problem& problem, const Point& position) {
     readout(1, 3) = -0.5 - problem.observations.anchor_drop;
   } else if (problem.observations.frame == Frame::kGeodetic) {
     const auto axes = problem.observations.projection.LocalAxes(position);
-    const Eigen::Matrix2d to_local =
-        Eigen::Matrix<double, 2, 2, Eigen::RowMajor>(axes.data()).inverse();
-    readout.topLeftCorner<2, 2>() = to_local;
-    if (dynamics.order > 1)
-      readout.block<2, 2>(dynamics.dimensions, dynamics.dimensions) = to_local;
+    set_axes(Eigen::Matrix<double, 2, 2, Eigen::RowMajor>(axes.data()).inverse());
+  } else if (const auto [cosine, sine] = scan.heading; cosine != 1 || sine != 0) {
+    set_axes(Eigen::Matrix2d{{cosine, -sine}, {sine, cosine}});
   }
   return readout;
 }
@@ -54,8 +56,8 @@ Coordinates ToWindowFrame(const Observations& observations, const Point& positio
 TrackPoint DescribePoint(const Problem& problem, const SmoothedPoint& smoothed) {
   const Observations& observations = problem.observations;
   const ScanInfo& scan = observations.scans[smoothed.scan];
-  const Point position = {smoothed.mean[0] + scan.shift[0], smoothed.mean[1] + scan.shift[1],
-                          smoothed.mean[2], smoothed.mean[3]};
+  const Point position =
+      scan.AsSeen({smoothed.mean[0], smoothed.mean[1], smoothed.mean[2], smoothed.mean[3]});
   TrackPoint point{.time = scan.time, .time_label = *scan.time_label};
   if (smoothed.detection != kNone) {
     point.detection = observations.id[smoothed.detection];
@@ -64,7 +66,7 @@ TrackPoint DescribePoint(const Problem& problem, const SmoothedPoint& smoothed) 
   }
   point.position = ToWindowFrame(observations, position);
 
-  const Readout readout = ReadoutAt(problem, position);
+  const Readout readout = ReadoutAt(problem, scan, position);
   const auto size = readout.rows();
   point.velocity.resize(size - observations.dimensions);
   point.covariance.resize(size * size);

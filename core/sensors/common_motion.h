@@ -1,4 +1,4 @@
-// A shift common to a whole scan: a camera that pans or shakes, a drifting or bumped stage.
+// Motion common to a whole scan: a panning camera, a turning vehicle, a drifting or bumped stage.
 #pragma once
 
 #include "core/sensors/observations.h"
@@ -19,8 +19,9 @@ inline double ScaleOf(const Observations& observations, Index detection) {
   return observations.frame == Frame::kImage ? std::sqrt(box[2] * box[3]) + 1 : 1;
 }
 
-// Takes it out of the positions, and sets each scan's shift. Returns the Ockham price of the
-// shifts, which is 0 if there are none. The window must have one sensor, and no shifts yet.
-double RemoveCommonMotion(const Paths& paths, Observations& observations);
+// These take the motion out of the positions, and note it in each scan. They return its Ockham
+// price, which is 0 if there is none. The window must have one sensor. Turns go first.
+double RemoveTurns(const Paths& paths, Observations& observations);
+double RemoveShifts(const Paths& paths, Observations& observations);
 
 }  // namespace hindsight::internal

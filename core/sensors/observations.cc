@@ -186,8 +186,10 @@ std::array<double, 2> Observations::SensorValues(Index detection) const {
 std::array<double, 2> Observations::FrameValues(Index detection) const {
   const ScanInfo& scan = ScanOf(detection);
   const Point& place = position[detection];
-  if (frame != Frame::kGeodetic)
-    return {place[0] + scan.shift[0], place[1] + scan.shift[1] - anchor_drop * place[3]};
+  if (frame != Frame::kGeodetic) {
+    const Point seen = scan.AsSeen(place);
+    return {seen[0], seen[1] - anchor_drop * place[3]};
+  }
   const Point geodetic = sensors[scan.sensor].measurement == Measurement::kPosition
                              ? ToPoint(source[detection]->values)
                              : projection.ToGeodetic(place);

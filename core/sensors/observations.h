@@ -17,6 +17,17 @@
 namespace hindsight::internal {
 
 struct ScanInfo {
+  // From the core's axes to the scan's own.
+  std::array<double, 2> Turned(double x, double y) const {
+    return {heading[0] * x - heading[1] * y, heading[1] * x + heading[0] * y};
+  }
+
+  // Puts the common motion back into a position.
+  Point AsSeen(const Point& place) const {
+    const auto [x, y] = Turned(place[0], place[1]);
+    return {x + shift[0], y + shift[1], place[2], place[3]};
+  }
+
   double time = 0;
   int step = 0;  // Counts distinct times.
   int sensor = 0;
@@ -26,7 +37,9 @@ struct ScanInfo {
   Point velocity{};
   const std::string* time_label = nullptr;
 
-  // The motion common to the scan, which has been taken out of its positions.
+  // The motion common to the scan, which has been taken out of its positions: the cosine and sine
+  // of a turn, and then a shift.
+  std::array<double, 2> heading = {1, 0};
   std::array<double, 2> shift{};
 };
 

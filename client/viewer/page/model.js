@@ -17,6 +17,7 @@ const MODEL_TERMS = {
   height_scale: ['height varies, over width'],
   velocity_time: ['a velocity lasts', 's'],
   common_motion: ['whole scans shift'],
+  common_rotation: ['whole scans turn'],
   life_interval: ['births and deaths are per', 's'],
   behaviour_time: ['a behaviour lasts', 's'],
   degrees_of_freedom: ['heavy tails: degrees of freedom'],

@@ -1,4 +1,4 @@
-// Whether whole scans shift. The shifts themselves are part of the view.
+// Whether whole scans shift or turn. The motion itself is part of the view.
 #include "core/estimation/components/components.h"
 
 namespace hindsight::internal {
@@ -8,19 +8,29 @@ class CommonMotionFit : public Component {
  public:
   std::vector<Alternative> Offer(const Setting& setting, const Estimate& estimate,
                                  std::span<const Estimate> /*rivals*/) const override {
-    if (!MotionIsFree(setting.given) || estimate.model.motion.common_motion ||
-        !CanHaveCommonMotion(estimate.observations(), estimate.model)) {
+    const Observations& observations = estimate.observations();
+    if (!MotionIsFree(setting.given) || estimate.model.motion.common_motion == false ||
+        !CanHaveCommonMotion(observations, estimate.model)) {
       return {};
     }
+    std::vector<Alternative> alternatives;
     Model other = estimate.model;
-    other.motion.common_motion = true;
-    double price = 0;
-    Corrected(estimate.slice->grouped, other, estimate.paths, price);
-    if (price == 0) return {};
-    // The price of so many shifts is only roughly known, so a narrow win is none.
-    constexpr double kDoubtOfPrice = 0.15;
-    return {{other, Alternative::Tracks::kSearched,
-             Alternative().log_prior_odds - kDoubtOfPrice * price}};
+    double last_price = estimate.price_of_view;
+    const auto offer = [&](std::optional<bool>& kind) {
+      if (kind) return;
+      kind = true;
+      double price = 0;
+      Corrected(estimate.slice->grouped, other, estimate.paths, price);
+      if (std::exchange(last_price, price) == price) return;
+      // The price of so many values is only roughly known, so a narrow win is none.
+      constexpr double kDoubtOfPrice = 0.15;
+      alternatives.push_back({other, Alternative::Tracks::kSearched,
+                              Alternative().log_prior_odds -
+                                  kDoubtOfPrice * std::abs(price - estimate.price_of_view)});
+    };
+    offer(other.motion.common_motion);
+    if (CanHaveCommonRotation(observations)) offer(other.motion.common_rotation);
+    return alternatives;
   }
 
   // Until behaviours and heavy tails take up the outliers, those decide the fit.

@@ -120,6 +120,11 @@ struct MotionModel {
   std::optional<double> box_anchor;
   std::optional<double> height_scale;
 
+  // With `common_motion`: whether scans also turn, as on a vehicle. It needs Cartesian positions
+  // with no reported velocity or covariance. Looked for only if `acceleration` is unset; otherwise
+  // unset means no.
+  std::optional<bool> common_rotation;
+
   bool operator==(const MotionModel&) const = default;
 };
 

@@ -110,5 +110,66 @@ TEST(CommonMotionTest, ABriskPanOverPreciseStraightTracksBreaksNone) {
   }
 }
 
+// A vehicle weaves and then rounds a corner, among posts and objects that go straight on.
+double HeadingAt(double time) {
+  return 0.15 * std::sin(time / 5) + 0.8 * std::tanh((time - 100) / 12);
+}
+
+Sketch SeenFromAVehicle(double turning, double east = 0) {
+  Sketch sketch;
+  std::vector<std::array<double, 4>> objects(24);
+  for (int i = 0; auto& object : objects) {
+    const double speed = i++ % 3 == 0 ? 0.15 : 0;
+    object = {sketch.Within(-50, 50), sketch.Within(-50, 50), sketch.Noisy(0, speed),
+              sketch.Noisy(0, speed)};
+  }
+  for (int t = 0; t < 200; ++t) {
+    sketch.AddScan(t);
+    const double angle = -turning * HeadingAt(t);
+    for (int object = 0; object < std::ssize(objects); ++object) {
+      if (t > 10 && t < 185 && (t + 13 * object) % 61 < 12) continue;
+      const auto [x0, y0, vx, vy] = objects[object];
+      const double x = x0 + vx * t;
+      const double y = y0 + vy * t;
+      sketch.Add(object, {sketch.Noisy(east + x * std::cos(angle) - y * std::sin(angle), 0.1),
+                          sketch.Noisy(x * std::sin(angle) + y * std::cos(angle), 0.1)});
+    }
+  }
+  return sketch;
+}
+
+TEST(CommonMotionTest, ObjectsThatAreHiddenDuringATurnAreFoundAgain) {
+  const Sketch sketch = SeenFromAVehicle(1);
+  const Result result = Smoothed(sketch.window);
+  EXPECT_EQ(result.model.motion.common_rotation, true);
+  EXPECT_GT(Idf1(sketch.Truth(), result), 0.98);
+  EXPECT_EQ(Smoothed(sketch.window, result.model).tracks, result.tracks);
+
+  Model fixed;
+  fixed.motion.common_rotation = false;
+  EXPECT_LT(Idf1(sketch.Truth(), Smoothed(sketch.window, fixed)), 0.9);
+}
+
+TEST(CommonMotionTest, TurnedTracksStayInTheTermsOfTheInput) {
+  const Sketch sketch = SeenFromAVehicle(1, 5000);
+  const Result result = Smoothed(sketch.window);
+  ASSERT_EQ(result.model.motion.common_rotation, true);
+  std::map<std::int64_t, Coordinates> places;
+  for (const Scan& scan : sketch.window.scans) {
+    for (const Detection& each : scan.detections) places[each.id.value_or(0)] = each.values;
+  }
+  for (const Track& track : result.tracks) {
+    for (const TrackPoint& point : track.points) {
+      if (!point.detection) continue;
+      const Coordinates& place = places.at(*point.detection);
+      ASSERT_LT(std::hypot(point.position[0] - place[0], point.position[1] - place[1]), 0.7);
+    }
+  }
+}
+
+TEST(CommonMotionTest, AVehicleThatGoesStraightHasNoTurns) {
+  EXPECT_FALSE(Smoothed(SeenFromAVehicle(0).window).model.motion.common_rotation);
+}
+
 }  // namespace
 }  // namespace hindsight::internal

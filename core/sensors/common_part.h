@@ -1,0 +1,18 @@
+// The motion that all tracks have in common, along one axis.
+#pragma once
+
+#include "core/sensors/swerves.h"
+
+namespace hindsight::internal {
+
+struct CommonSeries {
+  std::vector<double> by_scan;
+  double price = 0;  // Its Ockham price.
+};
+
+// The swerves are split into a common part and each track's own. The series is the least-squares
+// fit to the common part under its own variance: a Wiener smoother. It is all 0, and free, if the
+// tracks agree no more than by chance.
+CommonSeries FitCommonPart(const Observations& observations, const SwervesByLag& swerves, int axis);
+
+}  // namespace hindsight::internal
