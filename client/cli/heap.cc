@@ -7,6 +7,7 @@
 #include <future>
 #include <memory>
 #include <span>
+#include <system_error>
 #include <vector>
 
 namespace hindsight::cli {
@@ -53,7 +54,11 @@ void TuneArenas(int threads) {
   static std::vector<void*>& spacers = *new std::vector<void*>;
   spacers.resize(threads - 1);
   mallopt(M_MMAP_MAX, 0);
-  ReadyArenas(spacers);
+  try {
+    ReadyArenas(spacers);
+  } catch (const std::system_error&) {
+    // The system allows no more threads, and the run does without them too.
+  }
   mallopt(M_MMAP_MAX, kUsualMostMappings);
 }
 

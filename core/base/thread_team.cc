@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <chrono>
+#include <system_error>
 #include <utility>
 
 namespace hindsight::internal {
@@ -47,11 +48,7 @@ void ThreadTeam::ForEach(int count, int grain, int threads, Body body) {
   {
     const std::scoped_lock lock(mutex_);
     open_.push_back(&loop);
-    while (std::ssize(members_) + 1 < std::min(threads, count / grain)) {
-      members_.emplace_back([this, member = static_cast<int>(members_.size()) + 1] {
-        HelpUntil(member, 0, [this] { return dismissed_.load(); });
-      });
-    }
+    Recruit(std::min(threads, count / grain));
   }
   Announce();
   Work(loop, post.member);
@@ -60,14 +57,33 @@ void ThreadTeam::ForEach(int count, int grain, int threads, Body body) {
     std::erase(open_, &loop);
   }
   HelpUntil(post.member, loop.depth, [&] { return loop.helpers == 0; });
+  if (loop.failure) std::rethrow_exception(loop.failure);
+}
+
+void ThreadTeam::Recruit(int threads) {
+  try {
+    while (!refused_ && std::ssize(members_) + 1 < threads) {
+      members_.emplace_back([this, member = static_cast<int>(members_.size()) + 1] {
+        HelpUntil(member, 0, [this] { return dismissed_.load(); });
+      });
+    }
+  } catch (const std::system_error&) {
+    refused_ = true;
+  }
 }
 
 void ThreadTeam::Work(Loop& loop, int member) {
   const Post outer = std::exchange(current_post, {this, member, loop.depth});
-  for (int begin = loop.next.fetch_add(loop.grain); begin < loop.count;
-       begin = loop.next.fetch_add(loop.grain)) {
-    for (int item = begin; item < std::min(begin + loop.grain, loop.count); ++item)
-      loop.body(item, member);
+  try {
+    for (int begin = loop.next.fetch_add(loop.grain); begin < loop.count;
+         begin = loop.next.fetch_add(loop.grain)) {
+      for (int item = begin; item < std::min(begin + loop.grain, loop.count); ++item)
+        loop.body(item, member);
+    }
+  } catch (...) {
+    const std::scoped_lock lock(mutex_);
+    loop.failure = std::current_exception();
+    loop.next = loop.count;
   }
   current_post = outer;
 }

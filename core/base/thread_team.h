@@ -3,6 +3,7 @@
 
 #include <atomic>
 #include <cstdint>
+#include <exception>
 #include <mutex>
 #include <thread>
 #include <vector>
@@ -28,7 +29,7 @@ class ThreadTeam {
   ~ThreadTeam();
 
   // Runs `body` on [0, count), in runs of `grain` items. Only members numbered below `threads`
-  // help.
+  // help. If any throws, as when memory runs out, the loop ends and the caller gets that.
   void ForEach(int count, int grain, int threads, Body body);
 
  private:
@@ -38,7 +39,11 @@ class ThreadTeam {
     int depth;  // 1 if it is inside no other.
     std::atomic<int> next = 0;
     std::atomic<int> helpers = 0;
+    std::exception_ptr failure;
   };
+
+  // Starts members until the team has this many, or as many as the system allows.
+  void Recruit(int threads);
 
   void Work(Loop& loop, int member);
 
@@ -50,9 +55,10 @@ class ThreadTeam {
 
   void Announce();
 
-  std::mutex mutex_;  // For the two lists.
+  std::mutex mutex_;  // For the next three, and each loop's failure.
   std::vector<Loop*> open_;
   std::vector<std::thread> members_;
+  bool refused_ = false;                 // Another member.
   std::atomic<std::uint32_t> news_ = 0;  // Counts the events that anyone may wait for.
   std::atomic<bool> dismissed_ = false;
 };

@@ -28,6 +28,22 @@ TEST(ThreadTeamTest, LoopsWithinLoopsRunEachItemOnceAndNoMemberTwiceAtATime) {
   EXPECT_THAT(runs, testing::Each(testing::Each(50)));
 }
 
+TEST(ThreadTeamTest, WhatAnotherMemberThrowsReachesTheOwner) {
+  ThreadTeam team;
+  std::atomic<bool> thrown = false;
+  const auto body = [&](int, int member) {
+    if (member != 0) {
+      thrown = true;
+      throw std::bad_alloc();
+    }
+    while (!thrown) std::this_thread::yield();
+  };
+  EXPECT_THROW(team.ForEach(2, 1, 2, body), std::bad_alloc);
+  std::atomic<int> runs = 0;
+  team.ForEach(100, 1, 2, [&](int, int) { ++runs; });
+  EXPECT_EQ(runs, 100);
+}
+
 TEST(ThreadTeamTest, AnIdleMemberJoinsAnInnerLoop) {
   ThreadTeam team;
   std::array<std::atomic<int>, 2> members = {-1, -1};
