@@ -103,10 +103,10 @@ Confidence::Identity Confidence::OfIdentity(const Path& path) const {
         }
       }
       if (d >= 0 && resume <= last) continue;
-      if (whole || instead != Samples::kAlone)
-        departures[{i, std::max(instead, kNone)}] += 1.0 / samples_.count;
-      whole = false;
       resume = i + 1;
+      if (!std::exchange(whole, false) && instead == Samples::kAlone) continue;
+      departures[{i, std::max(instead, kNone)}] += 1.0 / samples_.count;
+      resume = i + kSameEncounter;
     }
     kept += whole ? 1 : 0;
   }
@@ -119,8 +119,8 @@ Confidence::Identity Confidence::OfIdentity(const Path& path) const {
     hazard += chance;
     corrected += chance * HazardFactor(doubt) * doubt.estimated / doubt.sampled;
   }
-  Identity identity{
-      std::pow(static_cast<double>(kept) / samples_.count, hazard > 0 ? corrected / hazard : 1)};
+  const double correction = hazard > 0 ? corrected / hazard : 1;
+  Identity identity{std::pow(static_cast<double>(kept) / samples_.count, correction)};
 
   // One encounter shows at several links in a row, so each stretch counts once.
   auto departure = departures.begin();
@@ -145,13 +145,16 @@ Confidence::Identity Confidence::OfIdentity(const Path& path) const {
           return rivals_.of_passage[a].change < rivals_.of_passage[b].change;
         });
     const LinkRival& rival = rivals_.of_passage[weakest];
-    const double doubt = std::min(DoubtOf(sampled, rival.change), 1.0);
+    sampled = 1 - std::pow(std::max(1 - sampled, 0.0), correction);
+    const double doubt = DoubtOf(sampled, rival.change);
     identity.confidence *= 1 - std::max(doubt - sampled, 0.0);
     if (sampled == 0) likeliest = {weakest, rival.next};
     if (doubt >= kLeastListed)
       identity.departures.push_back({likeliest.after, likeliest.to, doubt});
     from = to;
   }
+  for (Departure& each : identity.departures)
+    each.probability = std::min(each.probability, 1 - identity.confidence);
   std::ranges::stable_sort(identity.departures, std::greater(), &Departure::probability);
   identity.departures.resize(std::min(identity.departures.size(), kMostListed));
   for (int i = 0; i < last; ++i) identity.confidence *= StaysWhole(path[i]);

@@ -98,6 +98,17 @@ TEST(ConfidenceTest, ANearMissCastsDoubtOnIdentityButNotOnExistence) {
   }
 }
 
+TEST(ConfidenceTest, NoOneDoubtOfAnIdentityExceedsTheWhole) {
+  int doubts = 0;
+  for (const Track& track : Smoothed(Simulated(Scene::kCrossing, 6).window).tracks) {
+    for (const IdentityDoubt& doubt : track.identity_doubts) {
+      EXPECT_LE(doubt.probability + track.identity_confidence.value_or(1), 1 + 1e-9);
+      ++doubts;
+    }
+  }
+  EXPECT_GE(doubts, 6);
+}
+
 TEST(ConfidenceTest, MinLinkConfidenceGivesShorterAndPurerTracks) {
   const Result result =
       Smoothed(NearMiss(0.1), Options{.model = PapersModel(), .min_link_confidence = 0.9});
