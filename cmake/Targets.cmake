@@ -38,12 +38,17 @@ function(hindsight_configure target)
     CXX_EXTENSIONS OFF POSITION_INDEPENDENT_CODE ON UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 12)
 endfunction()
 
+# For code that mostly waits on a socket, a disk or the smoother. It compiles a fifth sooner.
+function(hindsight_optimise_lightly target)
+  target_compile_options(${target} PRIVATE -O1)
+endfunction()
+
 # hindsight_test(NAME SOURCES files... LIBRARIES targets...)
 function(hindsight_test name)
   cmake_parse_arguments(ARG "" "" "SOURCES;LIBRARIES" ${ARGN})
   add_executable(${name} ${ARG_SOURCES})
   hindsight_configure(${name})
-  target_compile_options(${name} PRIVATE -O1)
+  hindsight_optimise_lightly(${name})
   target_link_libraries(${name} PRIVATE ${ARG_LIBRARIES} GTest::gmock GTest::gtest_main)
   set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/test-bin)
   gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 300)

@@ -76,6 +76,7 @@ add_library(hindsight_server STATIC
   workers/worker_pool.cc
 )
 hindsight_configure(hindsight_server)
+hindsight_optimise_lightly(hindsight_server)
 set_target_properties(hindsight_server PROPERTIES UNITY_BUILD_BATCH_SIZE 33)
 target_link_libraries(hindsight_server
   PUBLIC hindsight_proto hindsight_records prometheus-cpp::pull
@@ -85,5 +86,6 @@ add_subdirectory(jetstream)
 
 add_executable(hindsight-server program/flags.cc program/health_probe.cc program/main.cc)
 hindsight_configure(hindsight-server)
+hindsight_optimise_lightly(hindsight-server)
 target_compile_definitions(hindsight-server PRIVATE HINDSIGHT_VERSION="${PROJECT_VERSION}")
 target_link_libraries(hindsight-server PRIVATE hindsight_jetstream hindsight_server CLI11::CLI11)

@@ -35,7 +35,7 @@ add_executable(hindsight
 hindsight_configure(hindsight)
 # One batch, lightly optimised: CLI11 is slow to compile, and nothing here is hot.
 set_target_properties(hindsight PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
-target_compile_options(hindsight PRIVATE -O1)
+hindsight_optimise_lightly(hindsight)
 target_compile_definitions(hindsight PRIVATE HINDSIGHT_VERSION="${PROJECT_VERSION}")
 target_link_libraries(hindsight PRIVATE
   hindsight_viewer hindsight_writers hindsight_client hindsight_proto absl::str_format CLI11::CLI11)

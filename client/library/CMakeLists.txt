@@ -12,6 +12,7 @@ add_library(hindsight_client STATIC
 )
 add_library(Hindsight::client ALIAS hindsight_client)
 hindsight_configure(hindsight_client)
+hindsight_optimise_lightly(hindsight_client)
 target_include_directories(hindsight_client PUBLIC
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/client/include>)
 target_link_libraries(hindsight_client PUBLIC hindsight_core PRIVATE hindsight_proto)

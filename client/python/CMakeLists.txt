@@ -13,7 +13,7 @@ Python_add_library(hindsight_python MODULE WITH_SOABI
 hindsight_configure(hindsight_python)
 set_target_properties(hindsight_python PROPERTIES OUTPUT_NAME _native CXX_VISIBILITY_PRESET hidden)
 # Nothing here is hot, and pybind11 is slow to compile.
-target_compile_options(hindsight_python PRIVATE -O1)
+hindsight_optimise_lightly(hindsight_python)
 target_link_libraries(hindsight_python PRIVATE
   hindsight_page hindsight_proto hindsight_readers pybind11::headers)
 target_link_options(hindsight_python PRIVATE LINKER:--exclude-libs,ALL)

@@ -44,6 +44,7 @@ if(HINDSIGHT_BUILD_PROGRAMS)
   find_library(EVENT_EXTRA_LIBRARY event_extra REQUIRED)
   add_library(hindsight_viewer STATIC page_server.cc)
   hindsight_configure(hindsight_viewer)
+  hindsight_optimise_lightly(hindsight_viewer)
   target_link_libraries(hindsight_viewer
     PUBLIC hindsight_page
     PRIVATE hindsight_proto ${EVENT_EXTRA_LIBRARY} ${EVENT_CORE_LIBRARY})

@@ -30,6 +30,7 @@ add_library(hindsight_jetstream STATIC
   work_queue.cc
 )
 hindsight_configure(hindsight_jetstream)
+hindsight_optimise_lightly(hindsight_jetstream)
 set_target_properties(hindsight_jetstream PROPERTIES UNITY_BUILD_BATCH_SIZE 24)
 target_link_libraries(hindsight_jetstream
   PUBLIC hindsight_server hindsight_jetstream_messages PkgConfig::NATS)

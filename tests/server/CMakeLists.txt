@@ -7,7 +7,7 @@ add_library(hindsight_test_support STATIC
   support/service_fixture.cc
 )
 hindsight_configure(hindsight_test_support)
-target_compile_options(hindsight_test_support PRIVATE -O1)
+hindsight_optimise_lightly(hindsight_test_support)
 target_compile_definitions(hindsight_test_support PRIVATE
   HINDSIGHT_SERVER_PROGRAM="$<TARGET_FILE:hindsight-server>")
 target_link_libraries(hindsight_test_support
