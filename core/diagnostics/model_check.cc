@@ -106,7 +106,7 @@ std::vector<std::string> CheckGivenModel(const Problem& problem, const Paths& pa
   // The view has had its returns grouped and its offsets removed already.
   Model stated = given;
   stated.reporting = problem.model.reporting;
-  stated.motion.common_motion.reset();
+  stated.motion.common_motion = stated.motion.common_rotation = std::nullopt;
   stated.motion.box_anchor.reset();
   stated.all_sensors.offset = stated.all_sensors.offset_uncertainty = std::nullopt;
   stated.all_sensors.cluster_radius.reset();

@@ -16,6 +16,11 @@ bool HasCommonMotion(const Observations& observations, const Model& model) {
   return model.motion.common_motion.value_or(false) && CanHaveCommonMotion(observations, model);
 }
 
+bool HasCommonRotation(const Observations& observations, const Model& model) {
+  return model.motion.common_rotation.value_or(false) && HasCommonMotion(observations, model) &&
+         CanHaveCommonRotation(observations);
+}
+
 bool CanHaveCommonMotion(const Observations& observations, const Model& model) {
   return observations.sensors.size() == 1 && observations.frame != Frame::kGeodetic &&
          observations.sensors[0].measurement == Measurement::kPosition &&
@@ -56,8 +61,7 @@ SharedObservations Corrected(const SharedObservations& grouped, const Model& mod
   RemoveOffsets(sensors, *corrected);
   corrected->anchor_drop = drop;
   for (Point& box : corrected->position) box[1] += drop * box[3];
-  if (shifts && model.motion.common_rotation.value_or(false) && CanHaveCommonRotation(*grouped))
-    price += RemoveTurns(paths, *corrected);
+  if (shifts && HasCommonRotation(*grouped, model)) price += RemoveTurns(paths, *corrected);
   if (shifts) price += RemoveShifts(paths, *corrected);
   return corrected;
 }

@@ -32,5 +32,6 @@ bool CanHaveCommonMotion(const Observations& observations, const Model& model);
 // Given that it can have common motion. Only positions are turned.
 bool CanHaveCommonRotation(const Observations& observations);
 bool HasCommonMotion(const Observations& observations, const Model& model);
+bool HasCommonRotation(const Observations& observations, const Model& model);
 
 }  // namespace hindsight::internal

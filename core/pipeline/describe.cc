@@ -2,6 +2,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "core/base/small_matrix.h"
+#include "core/estimation/view.h"
 #include "core/filter/birth_cap.h"
 #include "core/filter/particle_filter.h"
 #include "core/filter/path_gain.h"
@@ -53,6 +54,20 @@ Coordinates ToWindowFrame(const Observations& observations, const Point& positio
   return {place.begin(), place.begin() + observations.dimensions};
 }
 
+// A steady turn cannot be told from objects that circle, so a velocity without the common motion
+// would be in axes that spin at an unknown rate. With it, it is what the sensor sees.
+void AddCommonVelocity(const Observations& observations, const SmoothedPoint& smoothed,
+                       Coordinates& velocity) {
+  const ScanInfo& before = observations.scans[std::max(smoothed.scan - 1, 0)];
+  const ScanInfo& after =
+      observations.scans[std::min(smoothed.scan + 1, observations.scan_count() - 1)];
+  const Point place = {smoothed.mean[0], smoothed.mean[1]};
+  for (int axis = 0; axis < 2 && after.time > before.time; ++axis) {
+    velocity[axis] +=
+        (after.AsSeen(place)[axis] - before.AsSeen(place)[axis]) / (after.time - before.time);
+  }
+}
+
 TrackPoint DescribePoint(const Problem& problem, const SmoothedPoint& smoothed) {
   const Observations& observations = problem.observations;
   const ScanInfo& scan = observations.scans[smoothed.scan];
@@ -87,6 +102,8 @@ TrackPoint DescribePoint(const Problem& problem, const SmoothedPoint& smoothed) 
       point.covariance[row * size + column] = point.covariance[column * size + row] = sum;
     }
   }
+  if (!point.velocity.empty() && HasCommonRotation(observations, problem.model))
+    AddCommonVelocity(observations, smoothed, point.velocity);
   return point;
 }
 

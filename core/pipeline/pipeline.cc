@@ -56,11 +56,7 @@ class Pipeline {
     if (gives_up()) return Nothing();
     // Grouping that was cut short leaves other detections than the estimate's.
     const bool comparable = view->size() == estimation.detections;
-    if (options_.model.division && !CanShowDivisions(problem)) {
-      warnings_.emplace_back(
-          "The model's division has no effect. It needs scans of x,y[,z] from one sensor, with no "
-          "reported velocity, and densities for births and false alarms.");
-    }
+    WarnOfIdleValues(problem);
     const SearchOutcome outcome =
         FindPaths(problem, index, comparable ? estimation.paths : Paths());
     const bool converged = outcome.reason == StopReason::kConverged;
@@ -103,6 +99,28 @@ class Pipeline {
     if (options_.search != Search::kAuto || options_.model.likelihood != Likelihood::kKalman)
       estimation.paths.clear();
     return estimation;
+  }
+
+  void WarnOfIdleValues(const Problem& problem) {
+    const Model& given = options_.model;
+    if (given.division && !CanShowDivisions(problem)) {
+      warnings_.emplace_back(
+          "The model's division has no effect. It needs scans of x,y[,z] from one sensor, with no "
+          "reported velocity, and densities for births and false alarms.");
+    }
+    if (given.motion.common_motion == true &&
+        !HasCommonMotion(problem.observations, problem.model)) {
+      warnings_.emplace_back(
+          "The model's common_motion has no effect. It needs scans of x,y[,z] or boxes from one "
+          "sensor, and a motion that is not custom.");
+    }
+    if (given.motion.common_rotation == true &&
+        !HasCommonRotation(problem.observations, problem.model)) {
+      warnings_.emplace_back(
+          "The model's common_rotation has no effect. It needs common_motion, and scans of x,y[,z] "
+          "from "
+          "one sensor with no reported velocity or covariance.");
+    }
   }
 
   // It starts from the model alone, so that passing that back repeats the run. `earlier` are the

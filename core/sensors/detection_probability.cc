@@ -134,8 +134,7 @@ bool DetectionProbability::Covers(const Kinematics& motion, int from, int scan) 
   const Coverage& coverage = *coverage_[info.sensor];
   const double elapsed = info.time - observations_.scans[from].time;
   Point place = {motion.x + motion.vx * elapsed, motion.y + motion.vy * elapsed};
-  double east = place[0] - info.origin[0];
-  double north = place[1] - info.origin[1];
+  auto [east, north] = info.Turned(place[0] - info.origin[0], place[1] - info.origin[1]);
   const double range_squared = east * east + north * north;
   if (range_squared < Square(coverage.min_range.value_or(0)) ||
       range_squared > Square(coverage.max_range.value_or(kInfinity))) {
@@ -156,7 +155,7 @@ bool DetectionProbability::Covers(const Kinematics& motion, int from, int scan) 
   }
   if (!coverage.region) return true;
   const Region& region = *coverage.region;
-  if (geodetic) place = observations_.projection.ToGeodetic(place);
+  place = geodetic ? observations_.projection.ToGeodetic(place) : info.AsSeen(place);
   return place[0] >= region.min_first && place[0] <= region.max_first &&
          (geodetic ? WithinArc(place[1], region.min_second, region.max_second)
                    : place[1] >= region.min_second && place[1] <= region.max_second);

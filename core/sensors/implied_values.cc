@@ -89,6 +89,7 @@ Model WithImpliedValues(const Model& given, const Observations& observations) {
                                            model.reporting != Reporting::kAsynchronous
                                        ? ProcessNoise::kPerStep
                                        : ProcessNoise::kContinuous);
+  if (motion.common_rotation == true) SetIfUnset(motion.common_motion, true);
   if (observations.dimensions > 2) {
     SetIfUnset(motion.vertical_diffusion, motion.diffusion);
     SetIfUnset(motion.vertical_acceleration, motion.acceleration);

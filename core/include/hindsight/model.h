@@ -120,9 +120,9 @@ struct MotionModel {
   std::optional<double> box_anchor;
   std::optional<double> height_scale;
 
-  // With `common_motion`: whether scans also turn, as on a vehicle. It needs Cartesian positions
-  // with no reported velocity or covariance. Looked for only if `acceleration` is unset; otherwise
-  // unset means no.
+  // Whether scans also turn, as on a vehicle. It implies `common_motion`, and needs Cartesian
+  // positions with no reported velocity or covariance. Velocities in the result then include the
+  // common motion. Looked for only if `acceleration` is unset; otherwise unset means no.
   std::optional<bool> common_rotation;
 
   bool operator==(const MotionModel&) const = default;

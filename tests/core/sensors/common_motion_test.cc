@@ -167,6 +167,47 @@ TEST(CommonMotionTest, TurnedTracksStayInTheTermsOfTheInput) {
   }
 }
 
+TEST(CommonMotionTest, VelocitiesInATurnAreThoseThatTheSensorSees) {
+  const Result result = Smoothed(SeenFromAVehicle(1).window);
+  double error = 0;
+  double speed = 0;
+  for (const Track& track : result.tracks) {
+    for (std::size_t i = 2; i + 2 < track.points.size(); ++i) {
+      const double seen = (track.points[i + 2].position[0] - track.points[i - 2].position[0]) / 4;
+      error += Square(track.points[i].velocity[0] - seen);
+      speed += Square(seen);
+    }
+  }
+  EXPECT_LT(std::sqrt(error / speed), 0.1);
+}
+
+TEST(CommonMotionTest, ACoverageTurnsWithTheSensor) {
+  Sketch sketch = SeenFromAVehicle(1);
+  for (Scan& scan : sketch.window.scans)
+    std::erase_if(scan.detections, [](const Detection& each) { return each.values[0] < 0; });
+  for (const Coverage& coverage : {Coverage{.from_azimuth_deg = 0, .to_azimuth_deg = 180},
+                                   Coverage{.region = Region{0, 100, -100, 100}}}) {
+    Model model;
+    model.all_sensors.coverage = coverage;
+    const Result result = Smoothed(sketch.window, model);
+    EXPECT_EQ(result.model.motion.common_rotation, true);
+    for (const std::string& warning : result.warnings)
+      EXPECT_EQ(warning.find("leaves out"), std::string::npos) << warning;
+  }
+}
+
+TEST(CommonMotionTest, AGivenRotationHasItsEffectOrAWarning) {
+  const Sketch sketch = SeenFromAVehicle(1);
+  Model model;
+  model.motion.acceleration = 0.01;
+  model.motion.common_rotation = true;
+  EXPECT_GT(Idf1(sketch.Truth(), Smoothed(sketch.window, model)), 0.95);
+  model.motion.common_motion = false;
+  EXPECT_TRUE(std::ranges::any_of(Smoothed(sketch.window, model).warnings, [](const auto& each) {
+    return each.find("common_rotation has no effect") != std::string::npos;
+  }));
+}
+
 TEST(CommonMotionTest, AVehicleThatGoesStraightHasNoTurns) {
   EXPECT_FALSE(Smoothed(SeenFromAVehicle(0).window).model.motion.common_rotation);
 }
