@@ -101,4 +101,7 @@ class RunControl {
   std::vector<GainSample> history_;
 };
 
+// For `count` items that hold this many detections in all. Without a `run` it takes one thread.
+void ForEachPart(RunControl* run, int count, Index detections, ThreadTeam::Body body);
+
 }  // namespace hindsight::internal

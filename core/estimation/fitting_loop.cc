@@ -72,7 +72,7 @@ double FittingLoop::Score(Estimate& estimate) const {
 
 void FittingLoop::Search(Estimate& estimate, Effort effort) const {
   const Problem& problem = *estimate.problem;
-  const DetectionIndex index(problem);
+  const DetectionIndex index(problem, &setting_.run);
   Estimate found{.problem = estimate.problem};
   if (effort == Effort::kAnneal) {
     found.paths = SearchAutomatically(problem, index, estimate.paths, setting_.seed,

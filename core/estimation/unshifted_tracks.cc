@@ -25,7 +25,7 @@ Model WithMoreAcceleration(Model model, double more, double time) {
 }
 
 Paths PassUnder(const Problem& problem, RunControl& run) {
-  return AssignForwards(problem, DetectionIndex(problem), {}, run);
+  return AssignForwards(problem, DetectionIndex(problem, &run), {}, run);
 }
 
 }  // namespace

@@ -77,7 +77,7 @@ SharedObservations ViewUnder(const SharedObservations& observations, const Model
   if (run.Interrupted()) return view;
   // A pass that breaks the tracks would only measure the shifts worse.
   const Problem problem(*view, model, &run);
-  const Paths better = AssignForwards(problem, DetectionIndex(problem), {}, run);
+  const Paths better = AssignForwards(problem, DetectionIndex(problem, &run), {}, run);
   if (!(TotalGain(problem, better, run) > TotalGain(problem, paths, run))) return view;
   return Corrected(grouped, model, better, price);
 }

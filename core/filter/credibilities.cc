@@ -115,15 +115,7 @@ Credibilities::Credibilities(const StateSpace& space, const Model& model,
       later[d] = weight + log_fresh;
     }
   };
-  if (run != nullptr) {
-    constexpr double kDetectionsEach = 500;
-    const double scans_each =
-        kDetectionsEach * observations.scan_count() / (observations.size() + 1);
-    run->ForEach(observations.scan_count(), 1 + static_cast<int>(std::min(scans_each, 1e6)),
-                 fill_scan);
-  } else {
-    for (int number = 0; number < observations.scan_count(); ++number) fill_scan(number, 0);
-  }
+  ForEachPart(run, observations.scan_count(), observations.size(), fill_scan);
   for (const double each : later) highest_later = std::max(highest_later, each);
   double least_box = 1;
   for (const double each : least_boxes) least_box = std::min(least_box, each);

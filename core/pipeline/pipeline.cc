@@ -52,7 +52,7 @@ class Pipeline {
     const auto gives_up = [&] { return estimation.paths.empty() && run_.Interrupted(); };
     Problem problem(*view, estimation.model, &run_, gives_up);
     if (gives_up()) return Nothing();
-    const DetectionIndex index(problem, gives_up);
+    const DetectionIndex index(problem, &run_, gives_up);
     if (gives_up()) return Nothing();
     // Grouping that was cut short leaves other detections than the estimate's.
     const bool comparable = view->size() == estimation.detections;

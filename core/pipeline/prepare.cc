@@ -9,7 +9,8 @@
 namespace hindsight::internal {
 
 std::optional<Prepared> Prepare(const Window& window, const Options& options, RunControl& run) {
-  std::optional<Observations> observations = Observe(window, [&] { return run.Interrupted(); });
+  std::optional<Observations> observations = Observe(
+      window, [&] { return run.Interrupted(); }, &run);
   if (!observations) return std::nullopt;
   ReadScoresAtFaceValue(*observations);
   Prepared prepared;

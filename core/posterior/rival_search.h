@@ -34,16 +34,17 @@ class RivalSearch {
     run_.ForEach(static_cast<int>(linked.size()), 256, [&](int i, int member) {
       if (i % 16 != 0 || !run_.Interrupted()) Weigh(chain_.BenchOf(member), linked[i]);
     });
-    run_.ForEach(static_cast<int>(paths_.size()), 2, [&](int i, int member) {
-      if (!run_.Interrupted()) Abolish(chain_.BenchOf(member), paths_[i]);
-    });
-    if (run_.Interrupted()) return std::nullopt;
-    std::vector<char> doubtful;
-    MarkDoubts(chain_, kDoubtfulStep, run_, doubtful);
-    if (effort_ <= kThorough) std::erase_if(linked, [&](Index d) { return doubtful[d] == 0; });
-    run_.ForEach(static_cast<int>(linked.size()), 16, [&](int i, int member) {
-      if (!run_.Interrupted()) Contest(chain_.BenchOf(member), linked[i]);
-    });
+    // A few doubtful tracks can take long to abolish, so a spare thread goes on to the links.
+    bool answered = false;
+    run_.Both(
+        [&] {
+          run_.ForEach(static_cast<int>(paths_.size()), 1, [&](int i, int member) {
+            if (!run_.Interrupted()) Abolish(chain_.BenchOf(member), paths_[i]);
+          });
+          answered = !run_.Interrupted();
+        },
+        [&] { ContestLinks(std::move(linked)); });
+    if (!answered) return std::nullopt;
     Rivals rivals = std::move(ledger_).Close();
     rivals.span = span;
     return rivals;
@@ -130,6 +131,16 @@ class RivalSearch {
       bench.edit.Trade(focus, other.detection, scan, scan);
       Enter(bench);
     }
+  }
+
+  void ContestLinks(std::vector<Index> linked) {
+    if (run_.Interrupted()) return;
+    std::vector<char> doubtful;
+    MarkDoubts(chain_, kDoubtfulStep, run_, doubtful);
+    if (effort_ <= kThorough) std::erase_if(linked, [&](Index d) { return doubtful[d] == 0; });
+    run_.ForEach(static_cast<int>(linked.size()), 16, [&](int i, int member) {
+      if (!run_.Interrupted()) Contest(chain_.BenchOf(member), linked[i]);
+    });
   }
 
   void Contest(Workbench<F>& bench, Index focus) {

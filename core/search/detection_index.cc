@@ -4,7 +4,8 @@
 
 namespace hindsight::internal {
 
-DetectionIndex::DetectionIndex(const Problem& problem, absl::FunctionRef<bool()> interrupted) {
+DetectionIndex::DetectionIndex(const Problem& problem, RunControl* run,
+                               absl::FunctionRef<bool()> interrupted) {
   const std::vector<ScanInfo>& scans = problem.observations.scans;
   leaves_.reserve(problem.observations.size() / kLeafSize * 5 / 4);
   const double duration =
@@ -15,6 +16,9 @@ DetectionIndex::DetectionIndex(const Problem& problem, absl::FunctionRef<bool()>
     AddSlab(problem, first, end - 1);
     first = end;
   }
+  ForEachPart(run, static_cast<int>(slabs_.size()), problem.observations.size(), [&](int i, int) {
+    if (slabs_[i].strips > 0 && !interrupted()) FillStrips(problem.observations, slabs_[i]);
+  });
 }
 
 void DetectionIndex::AddSlab(const Problem& problem, int first_scan, int last_scan) {
@@ -24,18 +28,13 @@ void DetectionIndex::AddSlab(const Problem& problem, int first_scan, int last_sc
             .begin = observations.scans[first_scan].begin,
             .end = observations.scans[last_scan].end,
             .first_ray = static_cast<int>(rays_.size())};
-  thread_local std::vector<Index> placed;
-  placed.clear();
   for (Index d = slab.begin; d < slab.end; ++d) {
     const Noise& noise = problem.noise[d];
     slab.noise_variance = std::max(slab.noise_variance, noise.largest_variance);
     // A bearing's gate has a volume in one dimension only.
     slab.counts_volume &= noise.counts_volume && !noise.bearing;
     if (first_scan == last_scan) slab.clock_offset = noise.clock_offset;
-    if (!noise.bearing) {
-      placed.push_back(d);
-      continue;
-    }
+    if (!noise.bearing) continue;
     constexpr double kSigmas = 3;
     const Point& origin = observations.ScanOf(d).origin;
     const Vector3 sight = observations.LineOfSight(d);
@@ -44,13 +43,34 @@ void DetectionIndex::AddSlab(const Problem& problem, int first_scan, int last_sc
                      kSigmas * noise.angle_sigmas[0], d});
   }
   slab.end_ray = static_cast<int>(rays_.size());
-  if (!placed.empty()) AddStrips(observations.position, placed, slab);
+  const int placed = slab.end - slab.begin - (slab.end_ray - slab.first_ray);
+  if (placed > 0) AddRoomForStrips(placed, slab);
   slab_of_scan_.resize(last_scan + 1, static_cast<int>(slabs_.size()));
   slabs_.push_back(slab);
 }
 
-void DetectionIndex::AddStrips(const std::vector<Point>& position, std::span<Index> detections,
-                               Slab& slab) {
+void DetectionIndex::AddRoomForStrips(int count, Slab& slab) {
+  slab.leaves_each = static_cast<int>(std::ceil(std::sqrt(static_cast<double>(count) / kLeafSize)));
+  const int per_strip = slab.leaves_each * kLeafSize;
+  slab.strips = (count + per_strip - 1) / per_strip;
+  slab.first_leaf = static_cast<int>(leaves_.size());
+  slab.first_bound = static_cast<int>(bounds_.size());
+  const Floats none = Floats{} + std::numeric_limits<float>::quiet_NaN();
+  leaves_.resize(slab.first_leaf + slab.strips * slab.leaves_each,
+                 {{none, none}, {none, none}, {}});
+  bounds_.resize(
+      slab.first_bound + VectorsFor(slab.strips) + slab.strips * VectorsFor(slab.leaves_each),
+      none);
+}
+
+void DetectionIndex::FillStrips(const Observations& observations, Slab& slab) {
+  const std::vector<Point>& position = observations.position;
+  thread_local std::vector<Index> placed;
+  placed.clear();
+  for (Index d = slab.begin; d < slab.end; ++d) {
+    if (slab.end_ray == slab.first_ray || !observations.IsBearing(d)) placed.push_back(d);
+  }
+  const std::span<Index> detections = placed;
   const auto sort_by = [&](int axis, std::span<Index> part) {
     const auto key = [&](Index d) { return std::pair(position[d][axis], d); };
     if (!std::ranges::is_sorted(part, {}, key)) std::ranges::sort(part, {}, key);
@@ -61,16 +81,8 @@ void DetectionIndex::AddStrips(const std::vector<Point>& position, std::span<Ind
   const auto x_at = [&](int quarter) { return position[detections[quarter * count / 4]][0]; };
   slab.origin_x = std::clamp(x_at(2), std::min(x_at(1), x_at(3)), std::max(x_at(1), x_at(3)));
   slab.origin_y = position[detections[count / 2]][1];
-  slab.leaves_each = static_cast<int>(std::ceil(std::sqrt(static_cast<double>(count) / kLeafSize)));
   const int per_strip = slab.leaves_each * kLeafSize;
-  slab.strips = (count + per_strip - 1) / per_strip;
-  slab.first_leaf = static_cast<int>(leaves_.size());
-  slab.first_bound = static_cast<int>(bounds_.size());
-  const Floats none = Floats{} + std::numeric_limits<float>::quiet_NaN();
-  leaves_.resize(slab.first_leaf + slab.strips * slab.leaves_each,
-                 {{none, none}, {none, none}, {}});
   const int first_edge = slab.first_bound + VectorsFor(slab.strips);
-  bounds_.resize(first_edge + slab.strips * VectorsFor(slab.leaves_each), none);
   for (int strip = 0, begin = 0; strip < slab.strips; ++strip, begin += per_strip) {
     const std::span<Index> part = detections.subspan(begin, std::min(per_strip, count - begin));
     bounds_[slab.first_bound + strip / kFloats][strip % kFloats] =

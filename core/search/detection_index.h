@@ -38,7 +38,8 @@ class DetectionIndex {
 
   // Unusable if `interrupted` returned true.
   explicit DetectionIndex(
-      const Problem& problem, absl::FunctionRef<bool()> interrupted = [] { return false; });
+      const Problem& problem, RunControl* run = nullptr,
+      absl::FunctionRef<bool()> interrupted = [] { return false; });
 
   const std::vector<Slab>& slabs() const { return slabs_; }
   int SlabOf(int scan) const { return slab_of_scan_[scan]; }
@@ -133,7 +134,8 @@ class DetectionIndex {
   int CollectInCrowd(const Slab& slab, Box box, std::uint64_t salt, Buffer& buffer) const;
   int AddRays(const Slab& slab, const Box& box, int count, Buffer& buffer) const;
   void AddSlab(const Problem& problem, int first_scan, int last_scan);
-  void AddStrips(const std::vector<Point>& position, std::span<Index> detections, Slab& slab);
+  void AddRoomForStrips(int count, Slab& slab);
+  void FillStrips(const Observations& observations, Slab& slab);
 
   std::vector<Slab> slabs_;
   std::vector<int> slab_of_scan_;

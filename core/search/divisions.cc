@@ -11,33 +11,42 @@ namespace {
 // far from it as the first, or as a usual step.
 constexpr double kFurthestHalf = 5;
 
-struct ForkStep {
-  Index from, to;
-  double gain, length;
-};
-
 double Apart(const Point& a, const Point& b, int dimensions) {
   return std::hypot(a[0] - b[0], a[1] - b[1], dimensions > 2 ? a[2] - b[2] : 0);
 }
 
-// Of the links between successive scans.
-std::vector<ForkStep> ListSteps(const Problem& problem, const Paths& paths) {
-  const Observations& observations = problem.observations;
-  std::vector<ForkStep> steps;
+// Of the step to each detection of a path.
+std::vector<double> StepGains(const Problem& problem, const Path& path) {
+  std::vector<double> gains(path.size());
   WithObjective(problem, [&]<class F>(const Objective<F>& objective) {
     typename F::State state{};
-    for (const Path& path : paths) {
-      objective.Begin(path[0], state);
-      for (std::size_t i = 1; i < path.size(); ++i) {
-        problem.PrefetchBeyond(path, i);
-        const double gain = objective.Extend(state, path[i - 1], path[i], state);
-        if (observations.scan_of[path[i]] != observations.scan_of[path[i - 1]] + 1) continue;
-        steps.push_back({path[i - 1], path[i], gain,
-                         Apart(observations.position[path[i - 1]], observations.position[path[i]],
-                               observations.dimensions)});
-      }
-    }
+    objective.Begin(path[0], state);
+    for (std::size_t i = 1; i < path.size(); ++i)
+      gains[i] = objective.Extend(state, path[i - 1], path[i], state);
   });
+  return gains;
+}
+
+struct ForkStep {
+  int path, place;  // Of its second detection.
+  Index from, to;
+  double length;
+};
+
+// Of the links between successive scans.
+std::vector<ForkStep> ListSteps(const Observations& observations, const Paths& paths) {
+  std::vector<ForkStep> steps;
+  steps.reserve(observations.size());
+  for (int p = 0; p < std::ssize(paths); ++p) {
+    for (int i = 1; i < std::ssize(paths[p]); ++i) {
+      const Index from = paths[p][i - 1];
+      const Index to = paths[p][i];
+      if (observations.scan_of[to] != observations.scan_of[from] + 1) continue;
+      steps.push_back(
+          {p, i, from, to,
+           Apart(observations.position[from], observations.position[to], observations.dimensions)});
+    }
+  }
   return steps;
 }
 
@@ -69,7 +78,7 @@ Forks ListForks(const Problem& problem, const Paths& paths, Direction direction)
                    : observations.scan_of[path.back()] + 1 < observations.scan_count();
   });
   if (born == 0) return {};
-  const std::vector<ForkStep> steps = ListSteps(problem, paths);
+  const std::vector<ForkStep> steps = ListSteps(observations, paths);
   double usual = 0;
   for (const ForkStep& step : steps) usual += step.length / static_cast<double>(steps.size());
   // Densities of the objective are relative to the background of a third value.
@@ -78,13 +87,15 @@ Forks ListForks(const Problem& problem, const Paths& paths, Direction direction)
            (dimensions > 2 ? observations.DetailsOf(d).log_position_density[0] : 0);
   };
   Forks forks{.steps = static_cast<double>(steps.size()), .births = static_cast<double>(born)};
+  std::vector<std::vector<double>> gains(paths.size());  // Only of the paths that fork.
   for (const ForkStep& step : steps) {
     const Index parent = forward ? step.from : step.to;
     const Index half = forward ? step.to : step.from;
+    const auto& near = starts[observations.scan_of[half]];
+    if (near.empty()) continue;
     const Point& whole = observations.position[parent];
     const Point& first = observations.position[half];
     const double reach = kFurthestHalf * std::max(step.length, usual);
-    const auto& near = starts[observations.scan_of[half]];
     for (auto start = std::ranges::lower_bound(near, std::pair(whole[0] - reach, kNone));
          start != near.end() && start->first < whole[0] + reach; ++start) {
       const Index other = start->second;
@@ -92,9 +103,11 @@ Forks ListForks(const Problem& problem, const Paths& paths, Direction direction)
       if (Apart(whole, second, dimensions) > reach) continue;
       Point middle{};
       for (int axis = 0; axis < dimensions; ++axis) middle[axis] = (first[axis] + second[axis]) / 2;
-      forks.all.push_back(
-          {parent, other, Apart(whole, middle, dimensions), Apart(first, second, dimensions),
-           step.gain + background(step.to) + credibilities.first[other] + background(other)});
+      if (gains[step.path].empty()) gains[step.path] = StepGains(problem, paths[step.path]);
+      forks.all.push_back({parent, other, Apart(whole, middle, dimensions),
+                           Apart(first, second, dimensions),
+                           gains[step.path][step.place] + background(step.to) +
+                               credibilities.first[other] + background(other)});
     }
   }
   return forks;

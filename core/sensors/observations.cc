@@ -6,6 +6,7 @@
 #include <span>
 #include <tuple>
 
+#include "core/base/run_control.h"
 #include "core/base/statistics.h"
 #include "core/sensors/background.h"
 #include "core/sensors/bearing.h"
@@ -130,40 +131,83 @@ struct PlacedDetection {
   const Detection* source;
 };
 
-void AppendScan(std::vector<PlacedDetection>& placed, ScanInfo scan, Observations& observations) {
+// One of the window's scans. Those of one time and sensor are joined.
+struct GivenScan {
+  double time;
+  int sensor;
+  std::int64_t first_id;
+  const Scan* scan;
+};
+
+// Returns, by the scans that it adds, those that each joins.
+std::vector<std::span<const GivenScan>> LayOutScans(std::span<const GivenScan> given,
+                                                    Observations& observations) {
+  std::vector<std::span<const GivenScan>> joined;
+  Index count = 0;
+  for (auto next = given.begin(); next != given.end();) {
+    const auto first = next;
+    ScanInfo info{
+        .time = next->time, .sensor = next->sensor, .begin = count, .velocity = {kAbsent}};
+    for (; next != given.end() && next->time == info.time && next->sensor == info.sensor; ++next) {
+      DescribeScan(*next->scan, observations, info);
+      count += static_cast<Index>(next->scan->detections.size());
+    }
+    info.end = count;
+    if (!observations.scans.empty()) {
+      const ScanInfo& last = observations.scans.back();
+      info.step = last.step + (last.time < info.time ? 1 : 0);
+    }
+    observations.scans.push_back(info);
+    joined.emplace_back(first, next);
+  }
+  observations.position.resize(count);
+  observations.id.resize(count);
+  observations.source.resize(count);
+  observations.scan_of.resize(count);
+  return joined;
+}
+
+void PlaceScan(int number, std::span<const GivenScan> joined, absl::FunctionRef<bool()> interrupted,
+               Observations& observations) {
+  thread_local std::vector<PlacedDetection> placed;
+  placed.clear();
+  Index d = observations.scans[number].begin;
+  for (const GivenScan& given : joined) {
+    std::int64_t id = given.first_id;
+    for (const Detection& detection : given.scan->detections) {
+      if ((d + placed.size()) % 2048 == 2047 && interrupted()) return;
+      placed.push_back({LocateDetection(observations, *given.scan, detection),
+                        detection.id.value_or(id++), &detection});
+    }
+  }
   std::sort(placed.begin(), placed.end(), [](const PlacedDetection& a, const PlacedDetection& b) {
     return std::tie(a.position[1], a.position[0], a.id) <
            std::tie(b.position[1], b.position[0], b.id);
   });
-  SensorInfo& sensor = observations.sensors[scan.sensor];
-  scan.begin = observations.size();
   for (const PlacedDetection& detection : placed) {
-    observations.position.push_back(detection.position);
-    observations.id.push_back(detection.id);
-    observations.source.push_back(detection.source);
-    observations.scan_of.push_back(observations.scan_count());
-    sensor.has_detections = true;
-    const bool angles = sensor.measurement != Measurement::kPosition;
-    const bool third = detection.source->values.size() > (sensor.bearing() ? 1 : 2);
-    sensor.has_elevation |= angles && third;
-    sensor.has_height |= angles ? detection.source->altitude.has_value() : third;
-    if (const auto& velocity = detection.source->velocity; !velocity.empty()) {
-      const double speed = std::hypot(velocity[0], velocity[1]);
-      sensor.has_velocity = true;
-      sensor.reports_rest |= speed == 0;
-      if (speed > 0) sensor.least_speed = std::min(sensor.least_speed, speed);
-    }
-    sensor.has_score |= detection.source->score.has_value();
-    sensor.has_range_rate |= detection.source->range_rate.has_value();
-    sensor.needs_noise |= detection.source->covariance.empty();
-    sensor.has_covariance |= !detection.source->covariance.empty();
+    observations.position[d] = detection.position;
+    observations.id[d] = detection.id;
+    observations.source[d] = detection.source;
+    observations.scan_of[d++] = number;
   }
-  scan.end = observations.size();
-  if (!observations.scans.empty()) {
-    const ScanInfo& last = observations.scans.back();
-    scan.step = last.step + (last.time < scan.time ? 1 : 0);
+}
+
+void NoteWhatIsReported(const Detection& detection, SensorInfo& sensor) {
+  sensor.has_detections = true;
+  const bool angles = sensor.measurement != Measurement::kPosition;
+  const bool third = detection.values.size() > (sensor.bearing() ? 1 : 2);
+  sensor.has_elevation |= angles && third;
+  sensor.has_height |= angles ? detection.altitude.has_value() : third;
+  if (const auto& velocity = detection.velocity; !velocity.empty()) {
+    const double speed = std::hypot(velocity[0], velocity[1]);
+    sensor.has_velocity = true;
+    sensor.reports_rest |= speed == 0;
+    if (speed > 0) sensor.least_speed = std::min(sensor.least_speed, speed);
   }
-  observations.scans.push_back(scan);
+  sensor.has_score |= detection.score.has_value();
+  sensor.has_range_rate |= detection.range_rate.has_value();
+  sensor.needs_noise |= detection.covariance.empty();
+  sensor.has_covariance |= !detection.covariance.empty();
 }
 
 }  // namespace
@@ -205,42 +249,31 @@ int CountDimensions(const Window& window) {
   return dimensions;
 }
 
-std::optional<Observations> Observe(const Window& window, absl::FunctionRef<bool()> interrupted) {
+std::optional<Observations> Observe(const Window& window, absl::FunctionRef<bool()> interrupted,
+                                    RunControl* run) {
   Observations observations{.frame = window.frame, .dimensions = CountDimensions(window)};
   if (window.frame == Frame::kGeodetic) observations.projection = Projection(window);
   const std::map<std::string, int> sensor_number = ListSensors(window, observations);
 
-  struct Given {
-    double time;
-    int sensor;
-    std::int64_t first_id;
-    const Scan* scan;
-  };
-  std::vector<Given> given;
+  std::vector<GivenScan> given;
   std::int64_t count = 0;
   for (const Scan& scan : window.scans) {
     given.push_back({scan.time, sensor_number.at(scan.sensor), count, &scan});
     count += std::ssize(scan.detections);
   }
   std::ranges::stable_sort(given, {},
-                           [](const Given& each) { return std::pair(each.time, each.sensor); });
-  observations.position.reserve(count);
-
-  std::vector<PlacedDetection> placed;
-  std::int64_t work = 0;
-  for (auto next = given.begin(); next != given.end();) {
-    ScanInfo info{.time = next->time, .sensor = next->sensor, .velocity = {kAbsent}};
-    placed.clear();
-    for (; next != given.end() && next->time == info.time && next->sensor == info.sensor; ++next) {
-      DescribeScan(*next->scan, observations, info);
-      std::int64_t id = next->first_id;
-      for (const Detection& detection : next->scan->detections) {
-        if (++work % 2048 == 0 && interrupted()) return std::nullopt;
-        placed.push_back({LocateDetection(observations, *next->scan, detection),
-                          detection.id.value_or(id++), &detection});
-      }
-    }
-    AppendScan(placed, info, observations);
+                           [](const GivenScan& each) { return std::pair(each.time, each.sensor); });
+  const std::vector<std::span<const GivenScan>> joined = LayOutScans(given, observations);
+  std::atomic<bool> stopped = false;
+  ForEachPart(run, observations.scan_count(), observations.size(), [&](int number, int) {
+    if (stopped) return;
+    PlaceScan(
+        number, joined[number], [&] { return interrupted() && (stopped = true); }, observations);
+  });
+  if (stopped) return std::nullopt;
+  for (const GivenScan& each : given) {
+    for (const Detection& detection : each.scan->detections)
+      NoteWhatIsReported(detection, observations.sensors[each.sensor]);
   }
   std::vector<double> times;
   for (const ScanInfo& scan : observations.scans) {
@@ -251,8 +284,9 @@ std::optional<Observations> Observe(const Window& window, absl::FunctionRef<bool
   GuessRangesOfBearings(observations);
   MeasureHeights(observations);
   ReadDetails(observations);
-  MeasureBackground(observations);
-  MeasureOverlaps(observations);
+  const std::array measures = {MeasureBackground, MeasureOverlaps};
+  ForEachPart(run, measures.size(), static_cast<Index>(observations.details.size()),
+              [&](int i, int) { measures[i](observations); });
   return observations;
 }
 

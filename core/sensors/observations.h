@@ -96,6 +96,7 @@ struct Details {
 };
 
 struct Catalogue;
+class RunControl;
 
 // Points into the window that it was made from.
 struct Observations {
@@ -165,7 +166,9 @@ struct Observations {
 
 int CountDimensions(const Window& window);
 
-// `window` must be valid. Gives up as soon as `interrupted` returns true.
-std::optional<Observations> Observe(const Window& window, absl::FunctionRef<bool()> interrupted);
+// `window` must be valid. Gives up as soon as `interrupted` returns true. It shares the work out if
+// given a `run`.
+std::optional<Observations> Observe(const Window& window, absl::FunctionRef<bool()> interrupted,
+                                    RunControl* run = nullptr);
 
 }  // namespace hindsight::internal
