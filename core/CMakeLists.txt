@@ -48,6 +48,7 @@ add_library(hindsight_core STATIC
   estimation/offset_fit.cc
   estimation/parameter_fit.cc
   estimation/race.cc
+  estimation/recent_views.cc
   estimation/scales.cc
   estimation/scoring_ascent.cc
   estimation/sensor_pairs.cc

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "core/estimation/density_fit.h"
+#include "core/estimation/recent_views.h"
 #include "core/estimation/scales.h"
 #include "core/estimation/view.h"
 #include "core/filter/problem.h"
@@ -28,7 +29,12 @@ struct Setting {
 struct Slice {
   Slice(SharedObservations returns, const Model& model, RunControl& run);
 
+  SharedObservations ViewAlong(const Paths& paths, const Model& model, double& price) const {
+    return recent_views.Get(grouped, model, paths, price);
+  }
+
   SharedObservations ungrouped, grouped;
+  mutable RecentViews recent_views;
   Extent extent;                       // In the terms of a birth map.
   std::vector<Extent> sensor_extents;  // In those of each sensor's clutter map.
   double usual_step;                   // Between time stamps, pauses aside.

@@ -1,5 +1,6 @@
 // Whether whole scans shift or turn. The motion itself is part of the view.
 #include "core/estimation/components/components.h"
+#include "core/sensors/pan.h"
 
 namespace hindsight::internal {
 namespace {
@@ -20,7 +21,7 @@ class CommonMotionFit : public Component {
       if (kind) return;
       kind = true;
       double price = 0;
-      Corrected(estimate.slice->grouped, other, estimate.paths, price);
+      estimate.slice->ViewAlong(estimate.paths, other, price);
       if (std::exchange(last_price, price) == price) return;
       // The price of so many values is only roughly known, so a narrow win is none.
       constexpr double kDoubtOfPrice = 0.15;
@@ -29,7 +30,9 @@ class CommonMotionFit : public Component {
                                   kDoubtOfPrice * std::abs(price - estimate.price_of_view)});
     };
     offer(other.motion.common_motion);
-    if (CanHaveCommonRotation(observations)) offer(other.motion.common_rotation);
+    if (!other.motion.common_rotation && CanHaveCommonRotation(observations) &&
+        FindTurns(observations, estimate.paths).price > 0)
+      offer(other.motion.common_rotation);
     return alternatives;
   }
 
