@@ -67,7 +67,12 @@ std::optional<absl::Status> Retry::Settle(const grpc::Status& status,
   pause_ = std::min(2 * pause_, kLongestPause);
   while (Clock::now() - now < pause) {
     if (Stopped()) return absl::CancelledError("stopped by the caller");
-    std::this_thread::sleep_for(std::min(pause, kFirstPause));
+    const auto until =
+        std::chrono::system_clock::now() +
+        std::chrono::duration_cast<std::chrono::microseconds>(std::min(pause, kFirstPause));
+    // Unless a thread waits on it, gRPC looks at a new connection only every five seconds.
+    connection_.channel()->WaitForConnected(until);
+    std::this_thread::sleep_until(until);
   }
   return std::nullopt;
 }

@@ -3,6 +3,7 @@
 import random
 import time
 from collections.abc import Generator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import TypeVar, cast
 
@@ -14,6 +15,7 @@ from hindsight._errors import from_rpc
 Response = TypeVar("Response", bound=Message)
 
 _FEED_METHODS = {"SendScans", "ReadFeed", "ListFeeds", "InspectFeed", "ResetFeed"}
+_HEALTH_CHECK = "/grpc.health.v1.Health/Check"
 _FIRST_PAUSE = 0.05
 _LONGEST_PAUSE = 2.0
 
@@ -101,5 +103,11 @@ class Connection:
         if least is None or left <= 0 or self.closed:
             raise from_rpc(failure, self.address) from None
         # Jitter keeps the clients of a restarted server from all coming back at once.
-        time.sleep(min(left, max(outage.pause, least) * random.uniform(1, 1.5)))
+        pause = min(left, max(outage.pause, least) * random.uniform(1, 1.5))
+        until = time.monotonic() + pause
+        if failure.code() == grpc.StatusCode.UNAVAILABLE:
+            # Unless a call waits on it, gRPC looks at a new connection only every five seconds.
+            with suppress(grpc.RpcError):
+                self.channel.unary_unary(_HEALTH_CHECK)(b"", timeout=pause, wait_for_ready=True)
+        time.sleep(max(until - time.monotonic(), 0))
         outage.pause = min(2 * outage.pause, _LONGEST_PAUSE)

@@ -30,6 +30,17 @@ TEST_F(ClientLibrary, WatchResumesAcrossARestartWithoutRepeats) {
   EXPECT_EQ(std::ranges::adjacent_find(revisions, std::greater_equal()), revisions.end());
 }
 
+// Left to itself, gRPC would notice the server only after five seconds.
+TEST_F(ClientLibrary, AServerThatStartsJustAfterTheFirstCallIsReached) {
+  Start();
+  Stop();
+  const Client early = Must(Client::Create({.address = address(), .connect_seconds = 4}));
+  auto list = std::async(std::launch::async, [&] { return early.List().status(); });
+  EXPECT_EQ(list.wait_for(std::chrono::milliseconds(100)), std::future_status::timeout);
+  Start();
+  EXPECT_TRUE(list.get().ok());
+}
+
 TEST_F(ClientLibrary, SubmitWaitsForAServerThatWentAway) {
   Start();
   Must(client().CheckHealth());
