@@ -114,6 +114,18 @@ def test_errors_carry_their_cause(client: hindsight.Client, detections: pd.DataF
         client.submit(detections[:6], window_id="mine")
 
 
+def test_a_server_that_starts_just_after_the_first_call_is_reached(tmp_path: Path) -> None:
+    with Server(tmp_path) as server:
+        server.kill()
+        later = threading.Timer(0.2, server.start)
+        later.start()
+        try:
+            # Left to itself, gRPC would notice the server only after five seconds.
+            assert list(hindsight.Client(server.address, connect_seconds=4.5).windows()) == []
+        finally:
+            later.join()
+
+
 def test_a_server_that_is_down_is_named(tmp_path: Path) -> None:
     with Server(tmp_path) as server:
         client = hindsight.Client(server.address, connect_seconds=0.1)
