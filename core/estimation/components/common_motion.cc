@@ -22,12 +22,8 @@ class CommonMotionFit : public Component {
       kind = true;
       double price = 0;
       estimate.slice->ViewAlong(estimate.paths, other, price);
-      if (std::exchange(last_price, price) == price) return;
-      // The price of so many values is only roughly known, so a narrow win is none.
-      constexpr double kDoubtOfPrice = 0.15;
-      alternatives.push_back({other, Alternative::Tracks::kSearched,
-                              Alternative().log_prior_odds -
-                                  kDoubtOfPrice * std::abs(price - estimate.price_of_view)});
+      if (std::exchange(last_price, price) != price)
+        alternatives.push_back({other, Alternative::Tracks::kSearched});
     };
     offer(other.motion.common_motion);
     if (!other.motion.common_rotation && CanHaveCommonRotation(observations) &&
