@@ -152,6 +152,7 @@ void Write(const Model& from, v1::Model& to) {
   }
   for (const ClutterCell& cell : from.birth_map) WriteCell(cell, *to.add_birth_map());
   for (const ClutterCell& cell : from.death_map) WriteCell(cell, *to.add_death_map());
+  if (from.border) WriteRegion(*from.border, *to.mutable_border());
   if (from.division) WriteDivision(*from.division, *to.mutable_division());
   to.set_likelihood(WriteEnum<v1::Likelihood>(from.likelihood));
   if (from.particles != Model{}.particles) to.set_particles(from.particles);
@@ -169,6 +170,7 @@ absl::Status Read(const v1::Model& from, const std::string& path, Model& to) {
   }
   for (const auto& cell : from.birth_map()) ReadCell(cell, to.birth_map.emplace_back());
   for (const auto& cell : from.death_map()) ReadCell(cell, to.death_map.emplace_back());
+  if (from.has_border()) ReadRegion(from.border(), to.border.emplace());
   if (from.has_division()) ReadDivision(from.division(), to.division.emplace());
   if (from.has_motion()) {
     HINDSIGHT_RETURN_IF_ERROR(ReadMotion(from.motion(), path + ".motion", to.motion));

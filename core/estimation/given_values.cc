@@ -99,7 +99,7 @@ std::optional<Model> WarmModel(const Model& warm_start, const Model& given,
   using M = Model;
   if (!model.death_credibility)
     FillUnset(model, warm, &M::death_credibility, &M::life_interval, &M::initial_density,
-              &M::death_map);
+              &M::death_map, &M::border);
   if (!model.birth_density) FillUnset(model, warm, &M::birth_density, &M::birth_map, &M::division);
   const auto any_given = [&](auto field) {
     return std::ranges::any_of(given.sensors,

@@ -44,7 +44,8 @@ class Objective {
   }
 
   double End(const State& state, Index last) const {
-    return problem.detection.AfterDetection(Whereabouts(state), last);
+    return problem.detection.AfterDetection(
+        problem.detection.bordered() ? filter.MotionOf(state) : Whereabouts(state), last);
   }
 
   double Gain(std::span<const Index> path) const {

@@ -108,6 +108,11 @@ class Pipeline {
           "The model's division has no effect. It needs scans of x,y[,z] from one sensor, with no "
           "reported velocity, and densities for births and false alarms.");
     }
+    if (given.border && !problem.detection.bordered()) {
+      warnings_.emplace_back(
+          "The model's border has no effect. It needs scans, a life_interval and a Cartesian "
+          "frame.");
+    }
     if (given.motion.common_motion == true &&
         !HasCommonMotion(problem.observations, problem.model)) {
       warnings_.emplace_back(
@@ -118,8 +123,7 @@ class Pipeline {
         !HasCommonRotation(problem.observations, problem.model)) {
       warnings_.emplace_back(
           "The model's common_rotation has no effect. It needs common_motion, and scans of x,y[,z] "
-          "from "
-          "one sensor with no reported velocity or covariance.");
+          "from one sensor with no reported velocity or covariance.");
     }
   }
 

@@ -24,15 +24,7 @@ double DoubtOf(double sampled, double rival_change, double ways = 1) {
                   ChanceInTheTails(rival_change));
 }
 
-// The model has objects move independently, and those that are close enough to be swapped seldom
-// do. So the hazard of a swap is raised, by a factor that is calibrated on objects that meet.
-double HazardFactor(const LinkDoubt& doubt) {
-  constexpr double kSwapHazard = 1.1;
-  return std::lerp(1, kSwapHazard, doubt.swapped);
-}
-
-// Their chances, by the place on the path and the detection that follows there instead.
-using Departures = std::map<std::pair<int, Index>, double>;
+using Departures = Confidence::Departures;
 
 // The likeliest at the median place of an encounter whose chances sum to `total`. Along an
 // encounter they differ little, so the likeliest of all would be a matter of luck.
@@ -53,8 +45,12 @@ Confidence::Departure MiddleDeparture(const Path& path, Departures::const_iterat
 
 double Confidence::OfLink(Index first) const {
   constexpr double kEnds = 2;  // Either detection may be another's.
+  // The model has objects move independently, and those that are close enough to be swapped seldom
+  // do. So the hazard of a swap is raised, by a factor that is calibrated on objects that meet.
+  constexpr double kSwapHazard = 1.1;
   const LinkDoubt doubt = DoubtAfter(first);
-  const double sampled = 1 - std::pow(1 - doubt.estimated, HazardFactor(doubt));
+  const double sampled =
+      1 - std::pow(1 - doubt.estimated, std::lerp(1, kSwapHazard, doubt.swapped));
   return StaysWhole(first) * (1 - DoubtOf(sampled, rivals_.of_link[first].change, kEnds));
 }
 
@@ -72,6 +68,48 @@ double Confidence::OfTrack(const Path& path) const {
     doubt += path.size() == 1 ? count : 2 * count > length + 1e-9 ? 1 : 0;
   return (1 - DoubtOf(doubt / samples_.count, rivals_.of_path[path.front()])) *
          Logistic(LogOddsOfReal(problem_.observations, problem_.sensors, path));
+}
+
+double Confidence::TangleAround(Index detection) const {
+  constexpr int kLinksEachWay = 6;
+  double tangle = 0;
+  for (const Direction direction : {Direction::kForward, Direction::kBackward}) {
+    Index d = direction == Direction::kForward ? detection : samples_.best[detection].previous;
+    for (int i = 0; i < kLinksEachWay && d != kNone; ++i, d = samples_.best[d].Toward(direction))
+      tangle += DoubtAfter(d).sampled * DoubtAfter(d).swapped;
+  }
+  return tangle;
+}
+
+// First it is corrected as that of the links at which the track leaves. Then, tracks that stay
+// tangled for scans on end are mostly of objects that move together. The model takes that for a
+// coincidence, and so trusts differences between them that are only noise. The hazard of passing to
+// such a track therefore grows with the tangle, until identity is a draw among its members.
+double Confidence::CorrectionOfHazard(const Path& path, const Departures& departures,
+                                      double share_kept) const {
+  constexpr double kTangleOfOneCrossing = 1;
+  constexpr double kMostFactor = 6;
+  double hazard = 0;
+  double corrected = 0;
+  double swapped = 0;
+  double tangle = 0;
+  for (const auto& [place, chance] : departures) {
+    const auto [after, to] = place;
+    const LinkDoubt doubt = DoubtAfter(path[after]);
+    if (doubt.sampled == 0) continue;
+    hazard += chance;
+    corrected += chance * doubt.estimated / doubt.sampled;
+    if (to == kNone || samples_.best[to].alone()) continue;
+    swapped += chance;
+    tangle += chance * TangleAround(to);
+  }
+  if (hazard == 0) return 1;
+  const double plain = corrected / hazard;
+  if (swapped == 0 || share_kept == 0 || share_kept == 1) return plain;
+  tangle /= swapped;
+  const double factor = std::clamp(1 + tangle - kTangleOfOneCrossing, 1.0, kMostFactor);
+  const double of_a_draw = std::log(1 / (2 + tangle)) / std::log(share_kept);
+  return std::max(plain, std::min(plain * std::lerp(1, factor, swapped / hazard), of_a_draw));
 }
 
 Confidence::Identity Confidence::OfIdentity(const Path& path) const {
@@ -110,17 +148,9 @@ Confidence::Identity Confidence::OfIdentity(const Path& path) const {
     }
     kept += whole ? 1 : 0;
   }
-  // The hazard of leaving is corrected as that of the links at which it happens.
-  double hazard = 0;
-  double corrected = 0;
-  for (const auto& [place, chance] : departures) {
-    const LinkDoubt doubt = DoubtAfter(path[place.first]);
-    if (doubt.sampled == 0) continue;
-    hazard += chance;
-    corrected += chance * HazardFactor(doubt) * doubt.estimated / doubt.sampled;
-  }
-  const double correction = hazard > 0 ? corrected / hazard : 1;
-  Identity identity{std::pow(static_cast<double>(kept) / samples_.count, correction)};
+  const double share_kept = static_cast<double>(kept) / samples_.count;
+  const double correction = CorrectionOfHazard(path, departures, share_kept);
+  Identity identity{std::pow(share_kept, correction)};
 
   // One encounter shows at several links in a row, so each stretch counts once.
   auto departure = departures.begin();

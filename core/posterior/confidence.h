@@ -1,6 +1,7 @@
 // Turns rivals and samples into what a result says about trust.
 #pragma once
 
+#include <map>
 #include <optional>
 #include <vector>
 
@@ -17,6 +18,9 @@ class Confidence {
     Index after, to;
     double probability;
   };
+
+  // Their chances, by the place on the path and the detection that follows there instead.
+  using Departures = std::map<std::pair<int, Index>, double>;
 
   struct Identity {
     double confidence;
@@ -47,6 +51,13 @@ class Confidence {
   LinkDoubt DoubtAfter(Index first) const {
     return samples_.InDoubt(first) ? link_doubts_[samples_.row_of[first]] : LinkDoubt();
   }
+
+  // How many of the links around a detection pass to another track, on average over the samples.
+  double TangleAround(Index detection) const;
+
+  // The power to which the share of samples that keep a path's identity is raised.
+  double CorrectionOfHazard(const Path& path, const Departures& departures,
+                            double share_kept) const;
 
   double StaysWhole(Index detection) const {
     return dividing_.empty() ? 1 : std::max(1 - dividing_[detection], 0.0);

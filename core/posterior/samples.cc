@@ -146,7 +146,7 @@ class PartSampler {
   // HISP move is tried too. Returns false if interrupted.
   bool Sweep(Hisp& hisp, RunControl& run) {
     constexpr double kShareTried = 0.7;
-    constexpr double kShareRegrown = std::is_same_v<F, PlanarFilter> ? 0.3 : 0.1;
+    constexpr double kShareRegrown = 0.1;  // It costs as much as several others.
     constexpr int kMostScansRegrown = 4;
     for (std::size_t i = 0; i < part_.moves.size(); ++i) {
       if (i % 256 == 0 && run.Interrupted()) return false;
@@ -211,7 +211,7 @@ Samples SamplePosterior(const Problem& problem, const Paths& paths, const Rivals
   // Little doubt can afford many samples, and more still with the planar filter. A span is one of
   // many, and gets no more than its share.
   const double moves_to_spend = WithFilterType(problem, [&]<class F>(std::type_identity<F>) {
-    return !rivals.span.whole() ? 2000 : std::is_same_v<F, PlanarFilter> ? 80'000 : 8000;
+    return !rivals.span.whole() ? 2000 : std::is_same_v<F, PlanarFilter> ? 160'000 : 8000;
   });
   constexpr double kLeastSamples = 48;
   constexpr double kMostSamples = 2000;

@@ -62,6 +62,33 @@ DetectionProbability::DetectionProbability(const Observations& observations, con
   }
   if (model.life_interval) SumWaysToVanish();
   if (model.life_interval && !model.death_map.empty()) ListExits(model.death_map);
+  if (CanUseBorder(observations, model)) border_ = model.border;
+}
+
+double DetectionProbability::ChanceOfSlippingOut(const Region& border, const Kinematics& motion,
+                                                 Index last) const {
+  const int scans = observations_.scan_count();
+  const double step = observations_.timeline.duration() / (scans - 1);
+  const double log_unseen = misses_before_.back() / scans - death_rate_ * step;
+  const MapPoint place = observations_.FrameValues(last);
+  if (observations_.IsBearing(last) || !(step > 0) || !Holds(border, place)) return 0;
+  const auto time_to_edge = [](double from, double speed, double low, double high) {
+    return speed == 0 ? kInfinity : ((speed > 0 ? high : low) - from) / speed;
+  };
+  const double time =
+      std::min(time_to_edge(place[0], motion.vx, border.min_first, border.max_first),
+               time_to_edge(place[1], motion.vy, border.min_second, border.max_second));
+  // The time is uncertain, so scans count by fractions: on average, half a scan fewer fits into it.
+  const double missed = std::max(time / step - 0.5, 0.0);
+  return missed < scans && missed * log_unseen > log_death_ - kFarBelow
+             ? std::exp(missed * log_unseen)
+             : 0;
+}
+
+double DetectionProbability::OrSlippingOut(double ending, const Kinematics& motion,
+                                           Index last) const {
+  const double chance = ChanceOfSlippingOut(*border_, motion, last);
+  return chance > 0 ? FastLog(std::lerp(std::exp(ending), 1.0, chance)) : ending;
 }
 
 // Living on unseen to the end of the window is as likely anywhere. The rest follows the map.

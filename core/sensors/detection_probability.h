@@ -20,8 +20,14 @@ inline double DeathRate(const Model& model) {
   return -std::log1p(-std::min(*model.death_credibility, 1 - 1e-9)) / *model.life_interval;
 }
 
+// An image cuts a box off as it leaves, so that its centre slows and never crosses the edge.
+inline bool CanUseBorder(const Observations& observations, const Model& model) {
+  return model.life_interval && model.reporting != Reporting::kAsynchronous &&
+         observations.frame == Frame::kCartesian;
+}
+
 // All values are log credibilities. `motion` is the object's at scan `from`: where a sensor has a
-// coverage, it says whether the object would have been in it.
+// coverage, or the scene a border, it says whether the object would have been within that.
 class DetectionProbability {
  public:
   DetectionProbability(const Observations& observations, const Model& model,
@@ -29,6 +35,7 @@ class DetectionProbability {
 
   bool asynchronous() const { return asynchronous_; }
   bool limited() const { return limited_; }  // Whether any sensor has a coverage.
+  bool bordered() const { return border_.has_value(); }
   const ReportClock& clock() const { return clock_; }
 
   // Of ending after a detection, typically.
@@ -96,13 +103,18 @@ class DetectionProbability {
                     : never_seen_again_[from];
   }
 
-  // AfterLast() for a detection, with the death map.
+  // AfterLast() for a detection, with the death map and the border.
   double AfterDetection(const Kinematics& motion, Index last) const {
     const int from = observations_.scan_of[last];
-    if (exits_.empty()) return AfterLast(motion, from);
-    const double ending = never_seen_again_[from] + Leaving(last);
+    if (exits_.empty() && !border_) return AfterLast(motion, from);
+    double ending = never_seen_again_[from] + Leaving(last);
+    if (border_) ending = OrSlippingOut(ending, motion, last);
     return limited_ ? std::max(ending, ToTheEnd(motion, from)) : ending;
   }
+
+  // That an object goes on at its velocity, and crosses `border` before it is seen again. This one
+  // is no log, and needs scans.
+  double ChanceOfSlippingOut(const Region& border, const Kinematics& motion, Index last) const;
 
   // Whether an object that is never seen again most credibly lives to the end of the window.
   bool Lasts(const Kinematics& motion, int from) const {
@@ -120,6 +132,7 @@ class DetectionProbability {
     return std::abs(observations_.scans[to].time - observations_.scans[from].time);
   }
   double CoveredMissesBetween(const Kinematics& motion, int from, int to) const;
+  double OrSlippingOut(double ending, const Kinematics& motion, Index last) const;
   void SumWaysToVanish();
   void ListExits(const std::vector<ClutterCell>& death_map);
 
@@ -137,6 +150,7 @@ class DetectionProbability {
   ReportClock clock_;
   std::vector<double> log_miss_;  // By sensor.
   std::vector<std::optional<Coverage>> coverage_;
+  std::optional<Region> border_;
   std::vector<float> hiding_;                             // By detection.
   std::vector<Exit> exits_;                               // Likewise.
   std::vector<double> misses_before_, never_seen_again_;  // By scan.

@@ -229,6 +229,7 @@ void CheckModel(const std::string& field, const Model& model, const Window& wind
   check.Within(field + ".initial_density", model.initial_density, kDensity);
   CheckMap(field + ".birth_map", model.birth_map, check);
   CheckMap(field + ".death_map", model.death_map, check);
+  if (model.border) CheckRegion(field + ".border", *model.border, false, check);
   constexpr Range kNoiseShare = {1e-6, 1, "in [1e-6, 1]"};
   check.Within(field + ".class_error", model.class_error, kNoiseShare);
   check.Within(field + ".identity_error", model.identity_error, kNoiseShare);

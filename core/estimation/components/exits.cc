@@ -2,6 +2,7 @@
 #include "core/attributes/scores.h"
 #include "core/base/statistics.h"
 #include "core/estimation/components/components.h"
+#include "core/filter/objective.h"
 
 namespace hindsight::internal {
 namespace {
@@ -68,42 +69,89 @@ DensityMap LayOutMargin(const Estimate& estimate, const std::vector<const Path*>
   return {{{inside}, {band}, {whole}}};
 }
 
-// Sets each cell's scale to its ends over those that its traffic would have had anywhere. Returns
-// the evidence for that, against one rate everywhere.
-double CountScales(const Estimate& estimate, const std::vector<const Path*>& travellers,
-                   std::vector<ClutterCell>& cells) {
-  const Observations& observations = estimate.observations();
-  struct Tally {
-    double seen = 0, ends = 0;
-  };
-  std::vector<Tally> tallies(cells.size() + 1);
-  const auto tally_of = [&](Index d) -> Tally& {
-    const MapPoint place = observations.FrameValues(d);
-    return tallies[std::ranges::find_if(
-                       cells, [&](const ClutterCell& cell) { return Holds(cell.region, place); }) -
-                   cells.begin()];
-  };
+// Where a traveller was last seen, and the odds that it then slipped out over the window's extent
+// against ending at the usual rate.
+struct Ending {
+  Index last;
+  double odds_of_slipping_out;
+};
+
+std::vector<Ending> ListEndings(const Estimate& estimate,
+                                const std::vector<const Path*>& travellers, bool bordered) {
+  constexpr std::size_t kRunUp = 16;
+  const Problem& problem = *estimate.problem;
+  std::vector<Ending> endings;
+  WithObjective(problem, [&]<class F>(const Objective<F>& objective) {
+    for (const Path* path : travellers) {
+      if (!Ends(problem, *path)) continue;
+      Ending& ending = endings.emplace_back(Ending{path->back(), 0});
+      if (!bordered) continue;
+      const auto tail = std::span(*path).last(std::min(path->size(), kRunUp));
+      typename F::State state;
+      objective.Begin(tail.front(), state);
+      for (std::size_t i = 1; i < tail.size(); ++i)
+        objective.Extend(state, tail[i - 1], tail[i], state);
+      const Kinematics motion = objective.filter.MotionOf(state);
+      ending.odds_of_slipping_out =
+          problem.detection.ChanceOfSlippingOut(estimate.slice->extent.region, motion,
+                                                ending.last) /
+          std::exp(problem.detection.AfterLast(motion, problem.observations.scan_of[ending.last]));
+    }
+  });
+  return endings;
+}
+
+// The cell that holds a detection, or the count of cells.
+std::size_t CellOf(const Observations& observations, Index d,
+                   const std::vector<ClutterCell>& cells) {
+  const MapPoint place = observations.FrameValues(d);
+  return std::ranges::find_if(cells,
+                              [&](const ClutterCell& cell) { return Holds(cell.region, place); }) -
+         cells.begin();
+}
+
+// The share of the travellers' detections in each cell.
+std::vector<double> CountTraffic(const Observations& observations,
+                                 const std::vector<const Path*>& travellers,
+                                 const std::vector<ClutterCell>& cells) {
   constexpr std::size_t kEnough = 50'000;
   const std::size_t stride = 1 + observations.size() / kEnough;
-  Tally all;
+  std::vector<double> traffic(cells.size() + 1);
+  double all = 0;
   for (const Path* path : travellers) {
     for (std::size_t i = 0; i < path->size(); i += stride) {
       const std::size_t count = std::min(stride, path->size() - i);
-      tally_of((*path)[i + count / 2]).seen += static_cast<double>(count);
+      traffic[CellOf(observations, (*path)[i + count / 2], cells)] += static_cast<double>(count);
     }
-    all.seen += static_cast<double>(path->size());
-    if (!Ends(*estimate.problem, *path)) continue;
-    ++tally_of(path->back()).ends;
-    ++all.ends;
+    all += static_cast<double>(path->size());
   }
+  for (double& share : traffic) share /= all;
+  return traffic;
+}
+
+// Sets each cell's scale to its ends over those that its traffic would have had anywhere. Each end
+// counts by the chance that the object did not slip out. Returns the evidence for that, against one
+// rate everywhere.
+double CountScales(const Observations& observations, const std::vector<Ending>& endings,
+                   const std::vector<double>& traffic, std::vector<ClutterCell>& cells) {
+  constexpr double kPriorEnds = 1;
+  constexpr int kRounds = 6;
+  std::vector<std::vector<double>> odds_by_cell(cells.size() + 1);
+  for (const Ending& ending : endings)
+    odds_by_cell[CellOf(observations, ending.last, cells)].push_back(ending.odds_of_slipping_out);
   double evidence = 0;
   for (std::size_t i = 0; i < cells.size(); ++i) {
-    constexpr double kPriorEnds = 1;
-    const double expected = tallies[i].seen * all.ends / all.seen;
-    const double scale = (tallies[i].ends + kPriorEnds) / (expected + kPriorEnds);
+    const double expected = traffic[i] * static_cast<double>(endings.size());
+    double scale = 1;
+    double ends = 0;
+    for (int round = 0; round < kRounds; ++round) {
+      ends = 0;
+      for (const double odds : odds_by_cell[i]) ends += scale / (scale + odds);
+      scale = (ends + kPriorEnds) / (expected + kPriorEnds);
+    }
     cells[i].density_scale = scale;
-    evidence +=
-        tallies[i].ends * std::log(scale) - expected * (scale - 1) - PriceOfRate(tallies[i].ends);
+    for (const double odds : odds_by_cell[i]) evidence += std::log(scale + odds);
+    evidence -= expected * (scale - 1) + PriceOfRate(ends);
   }
   return evidence;
 }
@@ -112,21 +160,38 @@ class ExitsFit : public Component {
  public:
   // Ends are few, so they are mapped once, from the whole window's tracks.
   bool Calibrate(const Setting& setting, const Estimate& estimate, Model& model) const override {
-    if (setting.given.death_credibility || !setting.given.death_map.empty()) return false;
+    const Model& given = setting.given;
+    if (given.death_credibility || !given.death_map.empty() || given.border) return false;
     model.death_map.clear();
+    model.border.reset();
     if (!model.life_interval || model.reporting != Reporting::kScans) return false;
+    const Observations& observations = estimate.observations();
+    const Extent& extent = estimate.slice->extent;
     const std::vector<const Path*> travellers = ListTravellers(estimate);
-    if (std::ranges::none_of(travellers,
-                             [&](const Path* path) { return Ends(*estimate.problem, *path); }))
-      return false;
+    const std::vector<Ending> endings = ListEndings(estimate, travellers, false);
+    if (endings.empty()) return false;
+    const std::vector<Ending> at_border = extent.can_be_mapped && CanUseBorder(observations, model)
+                                              ? ListEndings(estimate, travellers, true)
+                                              : std::vector<Ending>();
     double best = -Alternative().log_prior_odds;
-    for (const auto lay_out : {LayOutMargin, LayOutCells}) {
-      DensityMap map = lay_out(estimate, travellers);
+    // The border's place is already paid for, so without a map it has no price.
+    double of_border_alone = 0;
+    for (const Ending& ending : at_border)
+      of_border_alone += std::log1p(ending.odds_of_slipping_out);
+    if (of_border_alone > best)
+      std::tie(best, model.border) = std::pair(of_border_alone, extent.region);
+    for (DensityMap map : {DensityMap{{{extent.region}}}, LayOutMargin(estimate, travellers),
+                           LayOutCells(estimate, travellers)}) {
       if (map.cells.empty()) continue;
-      const double evidence = CountScales(estimate, travellers, map.cells) - map.price;
-      if (evidence <= best) continue;
-      best = evidence;
-      model.death_map = std::move(map.cells);
+      const std::vector<double> traffic = CountTraffic(observations, travellers, map.cells);
+      for (const std::vector<Ending>* account : {&endings, &at_border}) {
+        if (account->empty()) continue;
+        const double evidence = CountScales(observations, *account, traffic, map.cells) - map.price;
+        if (evidence <= best) continue;
+        best = evidence;
+        model.death_map = map.cells;
+        model.border = account == &at_border ? std::optional(extent.region) : std::nullopt;
+      }
     }
     return false;
   }

@@ -364,6 +364,10 @@ struct Model {
   // `death_credibility`.
   std::vector<ClutterCell> death_map;
 
+  // The edge of the scene: an object that moves out over it is gone. Needs scans, `life_interval`,
+  // and a Cartesian frame. Estimated only together with `death_credibility`.
+  std::optional<Region> border;
+
   bool operator==(const Model&) const = default;
 };
 

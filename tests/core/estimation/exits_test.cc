@@ -29,16 +29,56 @@ Sketch Plaza(int life) {
 TEST(ExitsTest, ObjectsAreFoundToEndAtTheEdges) {
   const Sketch sketch = Plaza(50);
   const Result result = Smoothed(sketch.window);
-  EXPECT_GT(DensityScaleAt(result.model.death_map, {99.5, 50}), 4);
+  ASSERT_TRUE(result.model.border);
+  EXPECT_NEAR(result.model.border->min_first, 0, 1);
+  EXPECT_NEAR(result.model.border->max_first, 100, 1);
   EXPECT_LT(DensityScaleAt(result.model.death_map, {50, 50}), 0.2);
   EXPECT_EQ(Smoothed(sketch.window, result.model).tracks, result.tracks);
+}
+
+TEST(ExitsTest, ADoorWithinTheSceneIsMapped) {
+  Sketch sketch = Plaza(50);
+  for (const double corner : {-60, 160})
+    sketch.Add(100 + static_cast<int>(corner), {corner, corner});
+  const Model model = Smoothed(sketch.window).model;
+  EXPECT_GT(DensityScaleAt(model.death_map, {99.5, 50}), 4);
+  EXPECT_LT(DensityScaleAt(model.death_map, {50, 50}), 0.2);
 }
 
 TEST(ExitsTest, ThereIsNoMapWhereObjectsEndAnywhereOrTheRateIsGiven) {
   EXPECT_TRUE(Smoothed(Plaza(8).window).model.death_map.empty());
   Model given;
   given.death_credibility = 0.02;
-  EXPECT_TRUE(Smoothed(Plaza(50).window, given).model.death_map.empty());
+  const Model model = Smoothed(Plaza(50).window, given).model;
+  EXPECT_TRUE(model.death_map.empty());
+  EXPECT_FALSE(model.border);
+}
+
+TEST(ExitsTest, EndingIsFreeOnlyForAnObjectThatIsAboutToCrossTheBorder) {
+  // In each scan, one object is on its way out and the other on its way in.
+  Sketch sketch;
+  for (int t = 0; t < 60; ++t) {
+    sketch.AddScan(t);
+    sketch.Add(0, {1.0 * t, 0});
+    sketch.Add(1, {10.0 - t, 20});
+  }
+  Model model = PapersModel();
+  model.life_interval = 1;
+  model.death_credibility = 0.01;
+  const Bound open(sketch.window, model);
+  model.border = {-100, 10.25, -100, 100};
+  const Bound bordered(sketch.window, model);
+  const auto added = [&](Index first, Index last) {
+    Path path;
+    for (Index d = first; d <= last; d += 2) path.push_back(d);
+    return PathGain(bordered.problem, path) - PathGain(open.problem, path);
+  };
+  const double miss = *model.all_sensors.miss_credibility * 0.99;
+  const double usual = 0.01 / (1 - miss);
+  EXPECT_NEAR(added(0, 20), -std::log(usual), 1e-3);
+  EXPECT_NEAR(added(0, 18), std::log(1 + (1 / usual - 1) * std::pow(miss, 0.75)), 0.05);
+  EXPECT_EQ(added(1, 3), 0);
+  EXPECT_EQ(added(0, 30), 0);  // It has been seen beyond it.
 }
 
 TEST(ExitsTest, TheMapScalesEndingAndGapsButNotLastingToTheEnd) {

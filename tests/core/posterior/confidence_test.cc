@@ -109,6 +109,27 @@ TEST(ConfidenceTest, NoOneDoubtOfAnIdentityExceedsTheWhole) {
   EXPECT_GE(doubts, 6);
 }
 
+TEST(ConfidenceTest, AnIdentityThroughATangleIsSeldomClaimedWrongly) {
+  int wrong = 0;
+  int wrong_but_likely = 0;
+  for (int seed = 1; seed <= 16; ++seed) {
+    const Simulation scene = Simulated(Scene::kCrossing, seed);
+    std::map<std::int64_t, std::int64_t> object_of;
+    for (const Track& object : scene.truth) {
+      for (const TrackPoint& point : object.points)
+        object_of[point.detection.value_or(-1)] = object.id;
+    }
+    for (const Track& track : Smoothed(scene.window, scene.density_model).tracks) {
+      const std::vector<std::int64_t> ids = IdsOf({track})[0];
+      if (object_of[ids.front()] == object_of[ids.back()]) continue;
+      ++wrong;
+      wrong_but_likely += track.identity_confidence > 0.4 ? 1 : 0;
+    }
+  }
+  EXPECT_GT(wrong, 50);
+  EXPECT_LE(wrong_but_likely, wrong / 16);
+}
+
 TEST(ConfidenceTest, MinLinkConfidenceGivesShorterAndPurerTracks) {
   const Result result =
       Smoothed(NearMiss(0.1), Options{.model = PapersModel(), .min_link_confidence = 0.9});

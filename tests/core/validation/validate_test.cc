@@ -52,6 +52,10 @@ TEST(ValidateTest, NamesTheFieldAtFault) {
        [](Window&, Options& o) {
          o.model.death_map = {{{0, 1, 0, 1}, 0}};
        }},
+      {"options.model.border",
+       [](Window&, Options& o) {
+         o.model.border = {1, 0, 0, 1};
+       }},
       {"options.model.overlap_miss_scales[1]",
        [](Window&, Options& o) {
          o.model.overlap_miss_scales = {1, 0};
