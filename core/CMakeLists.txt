@@ -10,6 +10,7 @@ add_library(hindsight_core STATIC
   base/matching.cc
   base/max_entropy.cc
   base/run_control.cc
+  base/statistics.cc
   base/thread_team.cc
   base/window.cc
   diagnostics/data_checks.cc

@@ -16,13 +16,16 @@ namespace {
 constexpr std::size_t kHugePage = 2 << 20;
 constexpr int kUsualMostMappings = 65536;
 
-// Grows the calling thread's heap by `size`, as huge pages.
-void ReserveHugePages(std::size_t size) {
+char* huge_heap = nullptr;  // The main thread's.
+
+// Grows the calling thread's heap by `size`, as huge pages. Returns the first, or null.
+char* ReserveHugePages(std::size_t size) {
   void* const block = std::malloc(size);
   void* start = block;
-  if (block != nullptr && std::align(kHugePage, 1, start, size) != nullptr)
-    madvise(start, size, MADV_HUGEPAGE);
+  const bool reserved = block != nullptr && std::align(kHugePage, 1, start, size) != nullptr &&
+                        madvise(start, size, MADV_HUGEPAGE) == 0;
   std::free(block);
+  return reserved ? static_cast<char*>(start) : nullptr;
 }
 
 // A new thread takes over the arena of one that has ended. Each of these waits for the next, so
@@ -46,8 +49,22 @@ void TuneHeap() {
   mallopt(M_TRIM_THRESHOLD, 2 * kHugeHeap);
   mallopt(M_TOP_PAD, 1 << 20);
   mallopt(M_MMAP_MAX, 0);
-  ReserveHugePages(kHugeHeap);
+  huge_heap = ReserveHugePages(kHugeHeap);
   mallopt(M_MMAP_MAX, kUsualMostMappings);
+}
+
+std::future<void> FaultHeapIn(std::size_t size) {
+  if (huge_heap == nullptr) return {};
+  try {
+    return std::async(std::launch::async, [size] {
+      // A page at a time, since each call holds up the main thread's changes to its mappings.
+      for (std::size_t done = 0; done < size; done += kHugePage) {
+        if (madvise(huge_heap + done, kHugePage, MADV_POPULATE_WRITE) != 0) return;
+      }
+    });
+  } catch (const std::system_error&) {
+    return {};
+  }
 }
 
 void TuneArenas(int threads) {

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <array>
 #include <ctime>
+#include <filesystem>
 #include <vector>
 
 #include "client/cli/commands.h"
@@ -35,6 +36,20 @@ void DeductReadingTime(Options& options) {
   if (limit > 0) limit = std::max(*limit - spent, std::min(*limit, 1e-3));
 }
 
+// Reading is serial, so a second core meanwhile readies the memory that the run will take.
+std::future<void> ReadyHeap(const TrackFlags& flags) {
+  constexpr std::uintmax_t kLeastFile = 200'000;
+  constexpr std::uintmax_t kHeapForEachByte = 30;
+  constexpr std::uintmax_t kMostReadied = 64 << 20;
+  const std::vector<std::string>& threads = flags.command->get_option("--threads")->results();
+  std::error_code unknown;
+  const std::uintmax_t size = std::filesystem::file_size(flags.job.path, unknown);
+  if (unknown || size < kLeastFile || internal::CountCores() < 2 ||
+      (!threads.empty() && threads.back() == "1"))
+    return {};
+  return FaultHeapIn(std::min(size * kHeapForEachByte, kMostReadied));
+}
+
 void ReadyThreads(const Job& job) {
   constexpr std::int64_t kDetectionsEach = 1000;  // Fewer do not repay a thread's huge page.
   constexpr std::int64_t kMostReadied = 8;
@@ -62,6 +77,7 @@ void TrackWhole(const TrackFlags& flags, const std::optional<Client>& server, Ou
   // These are left to the process's end, since freeing every detection is slow and serial.
   static auto& jobs = *new std::vector<Job>;
   static auto& results = *new std::vector<Result>;
+  const std::future<void> heap = server ? std::future<void>() : ReadyHeap(flags);
   // A feed is one recording.
   jobs = flags.job.ReadEach(flags.job.submit.feed.empty());
   output.Expect(jobs[0].source.window.frame);

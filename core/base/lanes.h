@@ -10,7 +10,8 @@
 // one. Their last bits differ. Sanitizers start too late for the loader's choice.
 #if defined(__x86_64__) && !defined(__clang__) && !defined(__SANITIZE_ADDRESS__) && \
     !defined(__SANITIZE_THREAD__)
-#define HINDSIGHT_VECTORISED [[gnu::target_clones("arch=x86-64-v3", "default"), gnu::flatten]]
+#define HINDSIGHT_VECTORISED \
+  [[gnu::target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default"), gnu::flatten]]
 #else
 #define HINDSIGHT_VECTORISED
 #endif

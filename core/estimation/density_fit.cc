@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <span>
+#include <utility>
 
 #include "core/base/statistics.h"
 #include "core/base/types.h"

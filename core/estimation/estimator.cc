@@ -71,7 +71,7 @@ Estimation EstimateModel(const SharedObservations& observations, const Estimatio
   const Model implied = WithImpliedValues(request.given, *observations);
   const Model given = WithDensities(implied);
   const SharedObservations grouped = Grouped(observations, given, run);
-  const Ladder ladder = ListScales(*grouped, given, MayStartAsDiffusion(*observations, given));
+  const Ladder ladder = ListScales(*grouped, given, MayStartAsDiffusion(*observations, given), run);
   const Setting setting{given, ladder.least_noise, request.seed, run};
   const FittingLoop loop(setting);
   std::optional<Model> warm;

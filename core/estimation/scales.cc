@@ -98,10 +98,12 @@ Hops HopsBetweenScans(const Observations& observations) {
 
 // Going on in time from a report, the nearest one so far comes closer by small factors until the
 // object's own next report brings it closer by a large one.
-Hops HopsBetweenReports(const Observations& observations) {
+Hops HopsBetweenReports(const Observations& observations, RunControl& run) {
   const Index look_ahead = std::clamp(observations.size() / 4, 1000, 20'000);
-  Hops hops;
-  for (const Index d : SampleDetections(observations, 200)) {
+  const std::vector<Index> sample = SampleDetections(observations, 200);
+  std::vector<Index> next(sample.size());
+  ForEachPart(&run, static_cast<int>(sample.size()), observations.size(), [&](int i, int) {
+    const Index d = sample[i];
     double nearest = kInfinity;
     double largest_drop = 0;
     Index found = kNone;
@@ -117,7 +119,11 @@ Hops HopsBetweenReports(const Observations& observations) {
       if (drop > largest_drop) std::tie(largest_drop, found) = std::pair(drop, other);
       nearest = squared;
     }
-    if (found != kNone) hops.Add(observations, d, found);
+    next[i] = found;
+  });
+  Hops hops;
+  for (std::size_t i = 0; i < sample.size(); ++i) {
+    if (next[i] != kNone) hops.Add(observations, sample[i], next[i]);
   }
   return hops;
 }
@@ -234,7 +240,8 @@ void AddRungs(Reporting reporting, Hops hops, double cell, double spacing, bool 
 
 }  // namespace
 
-Ladder ListScales(const Observations& observations, const Model& given, bool may_diffuse) {
+Ladder ListScales(const Observations& observations, const Model& given, bool may_diffuse,
+                  RunControl& run) {
   Ladder ladder{{}, 1e-3};
   // Objects that report on their own clocks come back to their places now and then too.
   const bool crowded_scans = observations.size() > kCrowdedScan * observations.scan_count();
@@ -255,7 +262,7 @@ Ladder ListScales(const Observations& observations, const Model& given, bool may
   if (may_lack_scans) {
     // Time stamps rounded to a second look like scans, in each of which few objects report. An
     // object's own next report is then far nearer than any at the next time stamp.
-    Hops hops = HopsBetweenReports(observations);
+    Hops hops = HopsBetweenReports(observations, run);
     if (!hops.intervals.empty() &&
         (ladder.starts.empty() || (Median(hops.intervals) > 2.5 * ladder.starts.front().interval &&
                                    hops.Closeness() < between_scans / 8))) {

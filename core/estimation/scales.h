@@ -3,6 +3,7 @@
 
 #include <vector>
 
+#include "core/base/run_control.h"
 #include "core/sensors/observations.h"
 #include "hindsight/model.h"
 
@@ -29,7 +30,8 @@ struct Ladder {
   double least_noise;
 };
 
-Ladder ListScales(const Observations& observations, const Model& given, bool may_diffuse);
+Ladder ListScales(const Observations& observations, const Model& given, bool may_diffuse,
+                  RunControl& run);
 
 // The mean time between time stamps, pauses aside.
 double UsualStep(const Timeline& timeline);

@@ -24,7 +24,7 @@ FittingLoop::Effort EffortFor(Tracks tracks) {
 
 // Goes far enough to show whether it has a chance.
 Estimate BeginTrial(const Setting& setting, const Estimate& incumbent,
-                    const Alternative& alternative) {
+                    const Alternative& alternative, absl::FunctionRef<bool()> wanted) {
   const FittingLoop loop(setting);
   Estimate trial = incumbent;
   trial.model = alternative.model;
@@ -36,14 +36,15 @@ Estimate BeginTrial(const Setting& setting, const Estimate& incumbent,
     const Model base = WithGroupingOf(trial.model, setting.given);
     const Observations& grouped = *slice->grouped;
     return RaceStarts(setting, slice, base,
-                      ListScales(grouped, base, MayStartAsDiffusion(grouped, base)), nullptr)
+                      ListScales(grouped, base, MayStartAsDiffusion(grouped, base), setting.run),
+                      nullptr)
         .winner;
   }
   if (alternative.tracks == Tracks::kReplaced) trial.paths.clear();
   // A fit scores the tracks in the end, so only a search needs that now.
   if (slice == trial.slice) loop.Bind(trial, alternative.tracks != Tracks::kKept);
   loop.MoveTo(slice, trial);
-  if (alternative.tracks != Tracks::kKept) {
+  if (alternative.tracks != Tracks::kKept && wanted()) {
     const bool had_tracks = !trial.paths.empty();
     const double before = trial.log_likelihood;
     loop.Search(trial, EffortFor(alternative.tracks));
@@ -53,7 +54,7 @@ Estimate BeginTrial(const Setting& setting, const Estimate& incumbent,
       return trial;
     }
   }
-  loop.Fit(trial, kFirstSteps);
+  if (wanted()) loop.Fit(trial, kFirstSteps);
   return trial;
 }
 
@@ -64,13 +65,15 @@ double LuckOfSearch(const Estimate& estimate) { return 15 + 0.01 * estimate.Coun
 
 std::optional<Challenger> TryAlternatives(const Setting& setting,
                                           const std::vector<Alternative>& alternatives,
-                                          const Estimate& incumbent) {
+                                          const Estimate& incumbent,
+                                          absl::FunctionRef<bool()> wanted) {
   if (alternatives.empty()) return std::nullopt;
   const FittingLoop loop(setting);
   const double luck = LuckOfSearch(incumbent);
   std::vector<Estimate> trials(alternatives.size());
   setting.run.ForEach(static_cast<int>(trials.size()), 1, [&](int i, int) {
-    trials[i] = BeginTrial(setting, incumbent, alternatives[i]);
+    if (wanted()) trials[i] = BeginTrial(setting, incumbent, alternatives[i], wanted);
+    if (!wanted()) return;
     // New tracks and their fit feed each other, so these get another round before they are judged.
     const double behind = incumbent.evidence - alternatives[i].log_prior_odds - trials[i].evidence;
     if (alternatives[i].tracks == Tracks::kReplaced) loop.Climb(trials[i], 2);
@@ -86,7 +89,7 @@ std::optional<Challenger> TryAlternatives(const Setting& setting,
   });
   const auto best = std::ranges::max_element(trials, {}, &Estimate::evidence);
   const double odds = alternatives[best - trials.begin()].log_prior_odds;
-  if (setting.run.Interrupted() || !(best->evidence + odds > incumbent.evidence))
+  if (setting.run.Interrupted() || !wanted() || !(best->evidence + odds > incumbent.evidence))
     return std::nullopt;
   return Challenger{std::move(*best), odds};
 }

@@ -12,10 +12,12 @@ struct Challenger {
   double log_prior_odds;
 };
 
-// The best of the alternatives once fitted, if that has more evidence than the incumbent.
+// The best of the alternatives once fitted, if that has more evidence than the incumbent. It gives
+// up, with none, once it is no longer `wanted`.
 std::optional<Challenger> TryAlternatives(const Setting& setting,
                                           const std::vector<Alternative>& alternatives,
-                                          const Estimate& incumbent);
+                                          const Estimate& incumbent,
+                                          absl::FunctionRef<bool()> wanted);
 
 // Returns whether the incumbent took on the challenger's structure. It may take only its tracks.
 bool Adopt(const Setting& setting, Challenger challenger, Estimate& incumbent);

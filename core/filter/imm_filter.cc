@@ -36,16 +36,18 @@ void ImmFilter<Kalman>::Mix(const Behaviours::Transition& transition, const Lane
                             State& state) {
   auto& [mean, covariance] = state.modes;
   const Lanes leaving = state.weights * (1 + 1e-12 - transition.stay);
-  const Lanes pool = leaving / Total(leaving);
+  // Sums are scaled last, so that they need not wait for this division.
+  const Lanes scale = 1 / Total(leaving);
   const Lanes arriving = Total(state.weights * transition.redraw) * shares + transition.abrupt;
   state.weights = state.weights * transition.stay + arriving;
   const Lanes share = (arriving + kLeastWeight) / (state.weights + kLeastWeight);
   auto shift = mean;
 #pragma GCC unroll 9
   for (std::size_t i = 0; i < mean.size(); ++i) {
-    shift[i] = Total(pool * mean[i]) - mean[i];
+    shift[i] = Total(leaving * mean[i]) * scale - mean[i];
     mean[i] += share * shift[i];
   }
+  const Lanes pool = leaving * scale;
   const auto outer = Kalman::Outer(shift);
 #pragma GCC unroll 10
   for (std::size_t i = 0; i < covariance.size(); ++i) {

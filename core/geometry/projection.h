@@ -21,7 +21,8 @@ class Projection {
 
   // The same meridian, within 180° of the middle, so that no window straddles a jump.
   double Unwrapped(double longitude) const {
-    return longitude_ + std::remainder(longitude - longitude_, 360);
+    const double east = longitude - longitude_;
+    return longitude_ + (std::abs(east) <= 180 ? east : std::remainder(east, 360));
   }
 
   // Both leave the altitude as it is.

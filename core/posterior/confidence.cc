@@ -85,6 +85,7 @@ double Confidence::TangleAround(Index detection) const {
 // tangled for scans on end are mostly of objects that move together. The model takes that for a
 // coincidence, and so trusts differences between them that are only noise. The hazard of passing to
 // such a track therefore grows with the tangle, until identity is a draw among its members.
+// Labels and looks tell objects apart however they move, and need no such allowance.
 double Confidence::CorrectionOfHazard(const Path& path, const Departures& departures,
                                       double share_kept) const {
   constexpr double kTangleOfOneCrossing = 1;
@@ -105,7 +106,8 @@ double Confidence::CorrectionOfHazard(const Path& path, const Departures& depart
   }
   if (hazard == 0) return 1;
   const double plain = corrected / hazard;
-  if (swapped == 0 || share_kept == 0 || share_kept == 1) return plain;
+  if (swapped == 0 || share_kept == 0 || share_kept == 1 || problem_.attributes.lasting())
+    return plain;
   tangle /= swapped;
   const double factor = std::clamp(1 + tangle - kTangleOfOneCrossing, 1.0, kMostFactor);
   const double of_a_draw = std::log(1 / (2 + tangle)) / std::log(share_kept);

@@ -68,7 +68,7 @@ class AssignmentPass {
   struct Hypothesis {
     bool confirmed() const { return path != kNone; }
 
-    typename F::State state;
+    typename F::State state, predicted;  // The second for the scan at hand, if there are scans.
     Attributes::State attributes;
     Index last;
     int length;
@@ -133,7 +133,8 @@ class AssignmentPass {
         std::min(highest_step_,
                  finder_.HighestStep(track.last, {.least_price = lone_gain_[track.last]})) +
         problem_.attributes.highest_gain();
-    const bool open = finder_.FindInSlab(track.state, track.last, slab, highest, price, track.next);
+    const bool open = finder_.FindInSlab(track.state, track.last, slab, highest, price,
+                                         track.predicted, track.next);
     track.alive = open || problem_.sensors.size() > 1 || problem_.detection.asynchronous();
   }
 
@@ -248,7 +249,11 @@ class AssignmentPass {
       track.length = 1;
     } else {
       const Hypothesis& before = pool_[step.from];
-      objective_.Extend(before.state, before.last, step.detection, track.state);
+      if (problem_.detection.asynchronous()) {
+        objective_.Extend(before.state, before.last, step.detection, track.state);
+      } else {
+        objective_.Absorb(before.last, step.detection, track.state = before.predicted);
+      }
       if (attributes.present())
         attributes.Extend(before.attributes, before.last, step.detection, track.attributes);
       track.length = before.length + 1;

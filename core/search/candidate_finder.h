@@ -10,7 +10,6 @@
 #include "core/filter/path_gain.h"
 #include "core/search/detection_index.h"
 #include "core/search/tuning.h"
-#include "core/sensors/repeats.h"
 
 namespace hindsight::internal {
 
@@ -72,9 +71,7 @@ class CandidateFinder {
   using State = typename F::State;
 
   CandidateFinder(const Objective<F>& objective, const DetectionIndex& index)
-      : objective_(objective),
-        index_(index),
-        repeats_(objective.observations, !objective.problem.credibilities.stale.empty()) {}
+      : objective_(objective), index_(index) {}
 
   const Objective<F>& objective() const { return objective_; }
   const DetectionIndex& index() const { return index_; }
@@ -84,7 +81,7 @@ class CandidateFinder {
   template <class Price>
   void Find(const State& state, Index last, const Lookout& lookout, Price&& price,
             Candidates& found) const {
-    const Index repeat = repeats_.Of(last, lookout.direction);
+    const Index repeat = index_.repeats().Of(last, lookout.direction);
     const auto price_once = [&](Index detection) {
       return detection == repeat ? kInfinity : price(detection);
     };
@@ -97,12 +94,13 @@ class CandidateFinder {
   }
 
   // Likewise, but forwards and within one slab. No step less its price is above `highest` before
-  // its fit and its misses count. Returns false if the gate was closed.
+  // its fit and its misses count. Returns false if the gate was closed. Where there are scans, it
+  // leaves the prediction for this one in `predicted`.
   template <class Price>
   bool FindInSlab(const State& state, Index last, const Slab& slab, double highest, Price&& price,
-                  Candidates& found) const {
+                  State& predicted, Candidates& found) const {
     const Problem& problem = objective_.problem;
-    const Index repeat = repeats_.Of(last, Direction::kForward);
+    const Index repeat = index_.repeats().Of(last, Direction::kForward);
     const auto price_once = [&](Index detection) {
       return detection == repeat ? kInfinity : price(detection);
     };
@@ -118,7 +116,7 @@ class CandidateFinder {
     }
     const double unseen =
         problem.detection.Between(objective_.Whereabouts(state), from, slab.first_scan);
-    return OfferScan(state, last, slab, unseen, highest, price_once, found) || repeated;
+    return OfferScan(state, last, slab, unseen, highest, price_once, predicted, found) || repeated;
   }
 
   // The most that a step can gain before its fit and its misses count. Clutter varies over a
@@ -149,11 +147,10 @@ class CandidateFinder {
   // Returns false if the gate is closed.
   template <class Price>
   bool OfferScan(const State& state, Index last, const Slab& slab, double unseen, double highest,
-                 Price& price, Candidates& found) const {
+                 Price& price, State& predicted, Candidates& found) const {
     const Problem& problem = objective_.problem;
     const bool gap = std::abs(slab.first_scan - problem.observations.scan_of[last]) > 1;
     if (gap) unseen += problem.detection.Hiding(last);
-    State predicted;
     objective_.filter.Predict(state, problem.observations.StepOf(last),
                               problem.observations.scans[slab.first_scan].step, predicted);
     Box box;
@@ -186,6 +183,7 @@ class CandidateFinder {
     const Kinematics motion = objective_.Whereabouts(state);
     const double highest = HighestStep(last, lookout);
     double missed = 0;
+    State predicted;
     for (int scan = from + stride; scan != end;
          missed += detection.Miss(motion, from, scan), scan += stride) {
       const double unseen =
@@ -194,7 +192,8 @@ class CandidateFinder {
       if (highest + problem.credibilities.highest_fit + unseen <= found.floor()) return;
       if (!lookout.bridges_occlusions && missed < unseen - tuning::kBeam / 2) return;
       const Slab& slab = index_.slabs()[scan];
-      if (slab.begin == slab.end || OfferScan(state, last, slab, unseen, highest, price, found))
+      if (slab.begin == slab.end ||
+          OfferScan(state, last, slab, unseen, highest, price, predicted, found))
         continue;
       if (problem.sensors.size() == 1) return;  // Another sensor's gate may still be open.
     }
@@ -273,7 +272,6 @@ class CandidateFinder {
 
   const Objective<F>& objective_;
   const DetectionIndex& index_;
-  Repeats repeats_;
 };
 
 }  // namespace hindsight::internal

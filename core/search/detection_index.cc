@@ -17,6 +17,7 @@ DetectionIndex::DetectionIndex(const Problem& problem, RunControl* run,
     first = end;
   }
   ForEachPart(run, static_cast<int>(slabs_.size()), problem.observations.size(), [&](int i, int) {
+    if (i == 0 && !problem.credibilities.stale.empty()) repeats_ = Repeats(problem.observations);
     if (slabs_[i].strips > 0 && !interrupted()) FillStrips(problem.observations, slabs_[i]);
   });
 }

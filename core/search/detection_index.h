@@ -8,6 +8,7 @@
 #include "absl/functional/function_ref.h"
 #include "core/filter/problem.h"
 #include "core/geometry/box.h"
+#include "core/sensors/repeats.h"
 
 namespace hindsight::internal {
 
@@ -42,6 +43,7 @@ class DetectionIndex {
       absl::FunctionRef<bool()> interrupted = [] { return false; });
 
   const std::vector<Slab>& slabs() const { return slabs_; }
+  const Repeats& repeats() const { return repeats_; }  // None unless reports may be stale.
   int SlabOf(int scan) const { return slab_of_scan_[scan]; }
 
   // The slab's detections in the box, to single precision. If there are too many, those nearest its
@@ -142,6 +144,7 @@ class DetectionIndex {
   std::vector<Ray> rays_;
   std::vector<Floats> bounds_;
   std::vector<Leaf> leaves_;
+  Repeats repeats_;
 };
 
 }  // namespace hindsight::internal

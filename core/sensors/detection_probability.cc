@@ -67,6 +67,7 @@ DetectionProbability::DetectionProbability(const Observations& observations, con
 
 double DetectionProbability::ChanceOfSlippingOut(const Region& border, const Kinematics& motion,
                                                  Index last) const {
+  if (motion.vx == 0 && motion.vy == 0) return 0;
   const int scans = observations_.scan_count();
   const double step = observations_.timeline.duration() / (scans - 1);
   const double log_unseen = misses_before_.back() / scans - death_rate_ * step;

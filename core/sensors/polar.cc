@@ -45,6 +45,16 @@ Square4 PolarJacobian(const Vector3& line_of_sight) {
 }
 
 Square4 PolarCovariance(const Vector3& line_of_sight, const Vector3& sigmas) {
+  const auto [east, north, up] = line_of_sight;
+  // Most radars are planar, and then need no root.
+  if (const double squared = east * east + north * north; up == 0 && squared > 0) {
+    const double along = Square(sigmas[0]) / squared;
+    const double across = Square(sigmas[1] * kRadiansPerDegree);
+    const double shared = (along - across) * east * north;
+    return {{{along * east * east + across * north * north, shared},
+             {shared, along * north * north + across * east * east},
+             {0, 0, Square(sigmas[2] * kRadiansPerDegree) * squared}}};
+  }
   const Square4 jacobian = PolarJacobian(line_of_sight);
   Square4 covariance{};
   for (int k = 0; k < 3; ++k) {

@@ -4,10 +4,8 @@
 
 namespace hindsight::internal {
 
-Repeats::Repeats(const Observations& observations, bool wanted) {
-  if (!wanted) return;
-  later_.assign(observations.size(), kNone);
-  earlier_ = later_;
+Repeats::Repeats(const Observations& observations)
+    : later_(observations.size(), kNone), earlier_(later_) {
   absl::flat_hash_map<std::pair<double, double>, Index> latest_at;
   latest_at.reserve(observations.size());
   for (Index d = 0; d < observations.size(); ++d) {

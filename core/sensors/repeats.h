@@ -10,8 +10,8 @@ namespace hindsight::internal {
 // A stale report lies outside any gate, so it has to be looked up instead.
 class Repeats {
  public:
-  // Finds none unless they are `wanted`.
-  Repeats(const Observations& observations, bool wanted);
+  Repeats() = default;
+  explicit Repeats(const Observations& observations);
 
   // The nearest in time at the same place, or kNone.
   Index Of(Index detection, Direction direction) const {

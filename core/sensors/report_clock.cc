@@ -26,9 +26,12 @@ ReportClock::ReportClock(double silence_time, const std::vector<ReportInterval>&
 }
 
 const ReportClock::Bar* ReportClock::Find(double elapsed) const {
-  const auto bar = std::partition_point(bars_.begin(), bars_.end(),
-                                        [&](const Bar& each) { return each.up_to < elapsed; });
-  return bar == bars_.end() ? nullptr : &*bar;
+  if (bars_.empty() || bars_.back().up_to < elapsed) return nullptr;
+  // A binary search with no branch on the data, which could not be predicted.
+  const Bar* bar = bars_.data();
+  for (std::size_t left = bars_.size(); left > 1; left -= left / 2)
+    bar += static_cast<std::size_t>(bar[left / 2 - 1].up_to < elapsed) * (left / 2);
+  return bar;
 }
 
 double ReportClock::Tail(double elapsed) const {

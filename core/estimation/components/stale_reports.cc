@@ -64,7 +64,7 @@ class StaleReportsFit : public Component {
     constexpr double kLeastRepeats = 3;
     const Observations& observations = estimate.observations();
     if (!estimate.problem->credibilities.stale.empty()) return {};
-    const Repeats repeats(observations, true);
+    const Repeats repeats(observations);
     std::vector<std::array<double, 2>> counts(observations.sensors.size());
     for (Index d = 0; d < observations.size(); ++d)
       ++counts[observations.SensorOf(d)][repeats.Of(d, Direction::kBackward) != kNone ? 1 : 0];

@@ -97,7 +97,7 @@ class Chain {
     for (std::int64_t done = 0; done < moves && !run_.Interrupted();) {
       const double temperature = hottest * Warmth(static_cast<double>(done) / moves);
       const int size = static_cast<int>(std::min(batch, moves - done));
-      run_.ForEach(size, 8, [&](int i, int member) {
+      run_.ForEach(size, kGrain, [&](int i, int member) {
         proposals_[i].changes.clear();
         if (i % 8 == 7 && run_.Interrupted()) return;
         Draw(BenchOf(member), foci[(done + i) * stride % count], moves_made_ + i, temperature,
@@ -120,6 +120,9 @@ class Chain {
   Surcharge surcharge;
 
  private:
+  // A few moves take far longer than the rest, and a batch waits for the last.
+  static constexpr int kGrain = std::is_same_v<F, PlanarFilter> ? 8 : 3;
+
   struct alignas(64) Proposal {
     std::vector<LinkChange> changes;
     double needed = 0;

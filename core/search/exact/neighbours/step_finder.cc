@@ -12,11 +12,7 @@ constexpr int kWorkPerPoll = 256;
 }  // namespace
 
 StepFinder::StepFinder(const Problem& problem, const DetectionIndex& index, RunControl& run)
-    : problem_(problem),
-      index_(index),
-      run_(run),
-      bank_(FilterBank::For(problem)),
-      repeats_(problem.observations, !problem.credibilities.stale.empty()) {}
+    : problem_(problem), index_(index), run_(run), bank_(FilterBank::For(problem)) {}
 
 StepFinder::Cursor StepFinder::From(int slot, Index last) const {
   const int from = problem_.observations.scan_of[last];
@@ -65,7 +61,7 @@ void StepFinder::Search(const Cursor& cursor, double floor, Availability availab
     const double gain = bank_->StepGain(cursor.slot, cursor.last, next);
     if (gain > floor) steps.push_back({next, gain});
   };
-  const Index repeat = repeats_.Of(cursor.last, Direction::kForward);
+  const Index repeat = index_.repeats().Of(cursor.last, Direction::kForward);
   if (repeat >= slab.begin && repeat < slab.end) offer(repeat);
 
   const double budget = problem_.credibilities.highest_later + cursor.unseen - floor;

@@ -8,7 +8,6 @@
 #include "core/base/run_control.h"
 #include "core/search/detection_index.h"
 #include "core/search/exact/neighbours/filter_bank.h"
-#include "core/sensors/repeats.h"
 
 namespace hindsight::internal::exact {
 
@@ -51,7 +50,6 @@ class StepFinder {
   const DetectionIndex& index_;
   RunControl& run_;
   std::unique_ptr<FilterBank> bank_;
-  Repeats repeats_;
   int work_since_poll_ = 0;
 };
 
