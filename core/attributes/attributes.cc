@@ -64,6 +64,18 @@ double Attributes::Gain(std::span<const Index> path) const {
   return gain;
 }
 
+bool Attributes::TellsApart(const Path& a, const Path& b) const {
+  constexpr double kRoundingError = 1e-3;
+  if (!lasting_) return false;
+  State together;
+  State alone;
+  for (const Index d : a) Extend(together, kNone, d, together);
+  double gain = 0;
+  for (const Index d : b)
+    gain += Extend(together, kNone, d, together) - Extend(alone, kNone, d, alone);
+  return gain < -kRoundingError;
+}
+
 std::vector<std::pair<int, int>> CountLabels(const Observations& observations, const Path& path,
                                              int Details::*code) {
   std::map<int, int> counts;

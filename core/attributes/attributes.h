@@ -35,6 +35,9 @@ class Attributes {
 
   double Gain(std::span<const Index> path) const;
 
+  // Whether the lasting evidence is against two paths being of one object.
+  bool TellsApart(const Path& a, const Path& b) const;
+
  private:
   const Observations& observations_;
   const Catalogue& catalogue_;

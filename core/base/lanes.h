@@ -6,8 +6,9 @@
 #include <cstdint>
 #include <numbers>
 
-// Builds a function for AVX2 with fused multiplication, and for baseline x86-64; the loader picks
-// one. Their last bits differ. Sanitizers start too late for the loader's choice.
+// Builds a function for AVX-512, which has twice the registers, for AVX2, and for baseline x86-64;
+// the loader picks one. The last has no fused multiplication, so its last bits differ. Sanitizers
+// start too late for the loader's choice.
 #if defined(__x86_64__) && !defined(__clang__) && !defined(__SANITIZE_ADDRESS__) && \
     !defined(__SANITIZE_THREAD__)
 #define HINDSIGHT_VECTORISED \

@@ -97,9 +97,9 @@ std::optional<Model> WarmModel(const Model& warm_start, const Model& given,
   for (const SensorInfo& info : observations.sensors)
     WarmSensor(warm.sensors.at(info.name), model.sensors.at(info.name));
   using M = Model;
+  if (ExitsAreFree(given)) FillUnset(model, warm, &M::death_map, &M::border);
   if (!model.death_credibility)
-    FillUnset(model, warm, &M::death_credibility, &M::life_interval, &M::initial_density,
-              &M::death_map, &M::border);
+    FillUnset(model, warm, &M::death_credibility, &M::life_interval, &M::initial_density);
   if (!model.birth_density) FillUnset(model, warm, &M::birth_density, &M::birth_map, &M::division);
   const auto any_given = [&](auto field) {
     return std::ranges::any_of(given.sensors,
@@ -113,6 +113,10 @@ std::optional<Model> WarmModel(const Model& warm_start, const Model& given,
   FillUnset(model, warm, &M::occlusion_credibility, &M::occlusion_time, &M::class_error,
             &M::identity_error, &M::size_noise_share, &M::embedding_noise_share);
   return model;
+}
+
+bool ExitsAreFree(const Model& given) {
+  return !given.death_credibility && given.death_map.empty() && !given.border;
 }
 
 Model WithGroupingOf(const Model& grouped, Model model) {

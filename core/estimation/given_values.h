@@ -23,4 +23,7 @@ Model WithGroupingOf(const Model& grouped, Model model);
 // With births so rare that what chance has lined up among this many detections does not pay.
 Model WithoutBirths(Model model, Index detections);
 
+// The death map and the border share the ends out between them, so both are estimated or neither.
+bool ExitsAreFree(const Model& given);
+
 }  // namespace hindsight::internal

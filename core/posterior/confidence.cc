@@ -85,7 +85,7 @@ double Confidence::TangleAround(Index detection) const {
 // tangled for scans on end are mostly of objects that move together. The model takes that for a
 // coincidence, and so trusts differences between them that are only noise. The hazard of passing to
 // such a track therefore grows with the tangle, until identity is a draw among its members.
-// Labels and looks tell objects apart however they move, and need no such allowance.
+// That is not so where labels or looks tell the two apart.
 double Confidence::CorrectionOfHazard(const Path& path, const Departures& departures,
                                       double share_kept) const {
   constexpr double kTangleOfOneCrossing = 1;
@@ -94,6 +94,7 @@ double Confidence::CorrectionOfHazard(const Path& path, const Departures& depart
   double corrected = 0;
   double swapped = 0;
   double tangle = 0;
+  std::pair<double, Index> likeliest(0, kNone);
   for (const auto& [place, chance] : departures) {
     const auto [after, to] = place;
     const LinkDoubt doubt = DoubtAfter(path[after]);
@@ -102,14 +103,18 @@ double Confidence::CorrectionOfHazard(const Path& path, const Departures& depart
     corrected += chance * doubt.estimated / doubt.sampled;
     if (to == kNone || samples_.best[to].alone()) continue;
     swapped += chance;
+    likeliest = std::max(likeliest, {chance, to});
     tangle += chance * TangleAround(to);
   }
   if (hazard == 0) return 1;
   const double plain = corrected / hazard;
-  if (swapped == 0 || share_kept == 0 || share_kept == 1 || problem_.attributes.lasting())
-    return plain;
+  if (swapped == 0 || share_kept == 0 || share_kept == 1) return plain;
   tangle /= swapped;
-  const double factor = std::clamp(1 + tangle - kTangleOfOneCrossing, 1.0, kMostFactor);
+  if (tangle <= kTangleOfOneCrossing ||
+      problem_.attributes.TellsApart(
+          path, PathThrough(likeliest.second, [&](Index d) { return samples_.best[d]; })))
+    return plain;
+  const double factor = std::min(tangle / kTangleOfOneCrossing, kMostFactor);
   const double of_a_draw = std::log(1 / (2 + tangle)) / std::log(share_kept);
   return std::max(plain, std::min(plain * std::lerp(1, factor, swapped / hazard), of_a_draw));
 }

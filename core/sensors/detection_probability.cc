@@ -67,23 +67,27 @@ DetectionProbability::DetectionProbability(const Observations& observations, con
 
 double DetectionProbability::ChanceOfSlippingOut(const Region& border, const Kinematics& motion,
                                                  Index last) const {
-  if (motion.vx == 0 && motion.vy == 0) return 0;
-  const int scans = observations_.scan_count();
-  const double step = observations_.timeline.duration() / (scans - 1);
-  const double log_unseen = misses_before_.back() / scans - death_rate_ * step;
+  if ((motion.vx == 0 && motion.vy == 0) || observations_.IsBearing(last)) return 0;
   const MapPoint place = observations_.FrameValues(last);
-  if (observations_.IsBearing(last) || !(step > 0) || !Holds(border, place)) return 0;
   const auto time_to_edge = [](double from, double speed, double low, double high) {
     return speed == 0 ? kInfinity : ((speed > 0 ? high : low) - from) / speed;
   };
   const double time =
       std::min(time_to_edge(place[0], motion.vx, border.min_first, border.max_first),
                time_to_edge(place[1], motion.vy, border.min_second, border.max_second));
-  // The time is uncertain, so scans count by fractions: on average, half a scan fewer fits into it.
-  const double missed = std::max(time / step - 0.5, 0.0);
-  return missed < scans && missed * log_unseen > log_death_ - kFarBelow
-             ? std::exp(missed * log_unseen)
-             : 0;
+  const std::vector<ScanInfo>& scans = observations_.scans;
+  const int from = observations_.scan_of[last];
+  const double crossing = scans[from].time + time;
+  if (!Holds(border, place) || !(crossing < scans.back().time)) return 0;
+  const auto beyond = static_cast<int>(
+      std::ranges::upper_bound(scans.begin() + from, scans.end(), crossing, {}, &ScanInfo::time) -
+      scans.begin());
+  // The time is uncertain, so the scans on either side of it count by fractions.
+  const double share = (crossing - scans[beyond - 1].time) / Elapsed(beyond - 1, beyond) - 0.5;
+  const int nearest = share > 0 ? beyond : beyond - 1;
+  const double unseen = misses_before_[beyond] - misses_before_[from + 1] - death_rate_ * time +
+                        (nearest > from ? share * log_miss_[scans[nearest].sensor] : 0);
+  return unseen > log_death_ - kFarBelow ? std::exp(unseen) : 0;
 }
 
 double DetectionProbability::OrSlippingOut(double ending, const Kinematics& motion,

@@ -20,7 +20,8 @@ inline double DeathRate(const Model& model) {
   return -std::log1p(-std::min(*model.death_credibility, 1 - 1e-9)) / *model.life_interval;
 }
 
-// An image cuts a box off as it leaves, so that its centre slows and never crosses the edge.
+// An image cuts a box off as it leaves, so that its centre slows and never crosses the edge. A
+// geodetic region is in degrees, and velocities are not.
 inline bool CanUseBorder(const Observations& observations, const Model& model) {
   return model.life_interval && model.reporting != Reporting::kAsynchronous &&
          observations.frame == Frame::kCartesian;

@@ -2,6 +2,7 @@
 #include "core/attributes/scores.h"
 #include "core/base/statistics.h"
 #include "core/estimation/components/components.h"
+#include "core/estimation/given_values.h"
 #include "core/filter/objective.h"
 
 namespace hindsight::internal {
@@ -76,6 +77,17 @@ struct Ending {
   double odds_of_slipping_out;
 };
 
+// The outermost detections are at the edge whether or not there is a border.
+bool SetsTheExtent(const Estimate& estimate, Index d) {
+  const Region& whole = estimate.slice->extent.region;
+  const double spacing = 1.5 / estimate.observations().size();
+  const double wide = spacing * (whole.max_first - whole.min_first);
+  const double high = spacing * (whole.max_second - whole.min_second);
+  return !Holds({whole.min_first + wide, whole.max_first - wide, whole.min_second + high,
+                 whole.max_second - high},
+                estimate.observations().FrameValues(d));
+}
+
 std::vector<Ending> ListEndings(const Estimate& estimate,
                                 const std::vector<const Path*>& travellers, bool bordered) {
   constexpr std::size_t kRunUp = 16;
@@ -85,7 +97,7 @@ std::vector<Ending> ListEndings(const Estimate& estimate,
     for (const Path* path : travellers) {
       if (!Ends(problem, *path)) continue;
       Ending& ending = endings.emplace_back(Ending{path->back(), 0});
-      if (!bordered) continue;
+      if (!bordered || SetsTheExtent(estimate, ending.last)) continue;
       const auto tail = std::span(*path).last(std::min(path->size(), kRunUp));
       typename F::State state;
       objective.Begin(tail.front(), state);
@@ -160,8 +172,7 @@ class ExitsFit : public Component {
  public:
   // Ends are few, so they are mapped once, from the whole window's tracks.
   bool Calibrate(const Setting& setting, const Estimate& estimate, Model& model) const override {
-    const Model& given = setting.given;
-    if (given.death_credibility || !given.death_map.empty() || given.border) return false;
+    if (!ExitsAreFree(setting.given)) return false;
     model.death_map.clear();
     model.border.reset();
     if (!model.life_interval || model.reporting != Reporting::kScans) return false;
@@ -174,7 +185,7 @@ class ExitsFit : public Component {
                                               ? ListEndings(estimate, travellers, true)
                                               : std::vector<Ending>();
     double best = -Alternative().log_prior_odds;
-    // The border's place is already paid for, so without a map it has no price.
+    // The extent is already paid for, so a border without a map has no price.
     double of_border_alone = 0;
     for (const Ending& ending : at_border)
       of_border_alone += std::log1p(ending.odds_of_slipping_out);

@@ -365,7 +365,7 @@ struct Model {
   std::vector<ClutterCell> death_map;
 
   // The edge of the scene: an object that moves out over it is gone. Needs scans, `life_interval`,
-  // and a Cartesian frame. Estimated only together with `death_credibility`.
+  // and a Cartesian frame. Estimated only together with `death_credibility` and `death_map`.
   std::optional<Region> border;
 
   bool operator==(const Model&) const = default;

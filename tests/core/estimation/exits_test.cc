@@ -75,10 +75,47 @@ TEST(ExitsTest, EndingIsFreeOnlyForAnObjectThatIsAboutToCrossTheBorder) {
   };
   const double miss = *model.all_sensors.miss_credibility * 0.99;
   const double usual = 0.01 / (1 - miss);
-  EXPECT_NEAR(added(0, 20), -std::log(usual), 1e-3);
+  EXPECT_NEAR(added(0, 20), 0.25 * std::log(0.99) - std::log(usual), 1e-3);
   EXPECT_NEAR(added(0, 18), std::log(1 + (1 / usual - 1) * std::pow(miss, 0.75)), 0.05);
   EXPECT_EQ(added(1, 3), 0);
   EXPECT_EQ(added(0, 30), 0);  // It has been seen beyond it.
+}
+
+TEST(ExitsTest, APauseDoesNotBringTheBorderNearer) {
+  Sketch sketch;
+  for (int t = 0; t < 100; ++t) {
+    sketch.AddScan(t < 80 ? t : t + 100'000);
+    sketch.Add(0, {1.0 * t, 0});
+  }
+  Model model = PapersModel();
+  model.life_interval = 1;
+  const Bound open(sketch.window, model);
+  model.border = {-100, 250, -100, 100};
+  EXPECT_EQ(PathGain(Bound(sketch.window, model).problem, Path{0, 1, 2, 3}),
+            PathGain(open.problem, Path{0, 1, 2, 3}));
+}
+
+TEST(ExitsTest, EndsThatThemselvesSetTheExtentShowNoBorder) {
+  Sketch sketch;
+  for (int t = 0; t < 100; ++t) {
+    sketch.AddScan(t);
+    for (int object = 0; object < 4 && t < 50; ++object) {
+      const double out = (object % 2 == 0 ? 1 : -1) * (10.0 + t);
+      sketch.Add(object, {sketch.Noisy(object < 2 ? out : 0, 0.1),
+                          sketch.Noisy(object < 2 ? 0 : out, 0.1)});
+    }
+  }
+  const Result result = Smoothed(sketch.window);
+  EXPECT_EQ(result.tracks.size(), 4);
+  EXPECT_FALSE(result.model.border);
+}
+
+TEST(ExitsTest, AWarmStartAddsNoBorderToAGivenMap) {
+  const Window window = Plaza(50).window;
+  Options options{.warm_start = Smoothed(window).model};
+  ASSERT_TRUE(options.warm_start->border);
+  options.model.death_map = {{{0, 1, 0, 1}, 2}};
+  EXPECT_FALSE(Smoothed(window, options).model.border);
 }
 
 TEST(ExitsTest, TheMapScalesEndingAndGapsButNotLastingToTheEnd) {

@@ -113,7 +113,13 @@ TEST(ConfidenceTest, AnIdentityThroughATangleIsSeldomClaimedWrongly) {
   int wrong = 0;
   int wrong_but_likely = 0;
   for (int seed = 1; seed <= 16; ++seed) {
-    const Simulation scene = Simulated(Scene::kCrossing, seed);
+    Simulation scene = Simulated(Scene::kCrossing, seed);
+    // A class that they all share does not tell them apart.
+    for (Scan& scan : scene.window.scans) {
+      for (Detection& detection : scan.detections) detection.class_label = "person";
+    }
+    scene.window.scans[0].detections[0].class_label = "dog";
+    scene.density_model.class_error = seed % 2 == 0 ? 0.02 : 1;
     std::map<std::int64_t, std::int64_t> object_of;
     for (const Track& object : scene.truth) {
       for (const TrackPoint& point : object.points)
