@@ -29,11 +29,8 @@ Paths MeasuringMotion(const Problem& problem, const Paths& whole) {
 }
 
 // Of each detection, path by path. That of a first one is of its velocity alone, if it reports any.
-std::vector<double> LogLikelihoods(const Paths& paths, const StateSpace& space) {
+void WriteLogLikelihoods(std::span<const Path> paths, const StateSpace& space, double* terms) {
   const Observations& observations = space.observations;
-  std::size_t count = 0;
-  for (const Path& path : paths) count += path.size();
-  std::vector<double> terms(count);
   WithFilterType(space, [&]<class F>(std::type_identity<F>) {
     const F filter(space);
     // A filter's steps wait on each other, so a few paths in turn take little longer than one.
@@ -44,7 +41,7 @@ std::vector<double> LogLikelihoods(const Paths& paths, const StateSpace& space) 
       typename F::State state;
     };
     std::array<Walk, 3> walks;
-    double* free_term = terms.data();
+    double* free_term = terms;
     for (auto path = paths.begin();
          path != paths.end() ||
          std::ranges::any_of(walks, [](const Walk& walk) { return walk.next != walk.end; });) {
@@ -69,14 +66,31 @@ std::vector<double> LogLikelihoods(const Paths& paths, const StateSpace& space) 
       }
     }
   });
+}
+
+std::vector<double> LogLikelihoods(const Paths& paths, const StateSpace& space, RunControl& run) {
+  constexpr std::size_t kLeastDetectionsEach = 200;
+  std::vector<std::size_t> before = {0};
+  for (const Path& path : paths) before.push_back(before.back() + path.size());
+  std::vector<double> terms(before.back());
+  const std::size_t parts =
+      std::clamp<std::size_t>(terms.size() / kLeastDetectionsEach, 1, run.max_threads());
+  const auto first_of = [&](std::size_t part) {
+    return std::ranges::lower_bound(before, terms.size() * part / parts) - before.begin();
+  };
+  run.ForEach(static_cast<int>(parts), 1, [&](int part, int) {
+    WriteLogLikelihoods({paths.begin() + first_of(part), paths.begin() + first_of(part + 1)}, space,
+                        terms.data() + before[first_of(part)]);
+  });
   return terms;
 }
 
 // Rare manoeuvres and glitches weigh heavily on a fit, and an even sample would mostly miss them.
 // So pieces of paths are drawn by how unusual they are, and each counts for as many as it stands
 // for. Returns the weight of each detection of those that are kept.
-std::vector<double> DrawPieces(const StateSpace& space, Index wanted, Paths& pieces) {
-  std::vector<double> terms = LogLikelihoods(pieces, space);
+std::vector<double> DrawPieces(const StateSpace& space, Index wanted, RunControl& run,
+                               Paths& pieces) {
+  std::vector<double> terms = LogLikelihoods(pieces, space, run);
   if (std::ssize(terms) <= wanted) return std::vector<double>(terms.size(), 1);
   std::vector<double> sorted = terms;
   const double usual = Median(sorted);
@@ -138,7 +152,8 @@ ParameterFit FitParameters(const Setting& setting, const Estimate& estimate, int
   const std::size_t count = pieces.size();
   const std::vector<double> weights =
       DrawPieces(StateSpace(all.observations, estimate.model),
-                 std::max<Index>(kLeastSampled, kSampledPerParameter * parameters.size()), pieces);
+                 std::max<Index>(kLeastSampled, kSampledPerParameter * parameters.size()),
+                 setting.run, pieces);
   const bool sampled = pieces.size() < count;
   const PathSample sample = SelectPaths(all.observations, std::move(pieces));
   std::vector<Prior> priors;
@@ -168,7 +183,7 @@ ParameterFit FitParameters(const Setting& setting, const Estimate& estimate, int
       latest = std::make_shared<const StateSpace>(sample.observations, scored);
     const StateSpace space(*latest, scored.motion);
     lock.unlock();
-    return LogLikelihoods(sample.paths, space);
+    return LogLikelihoods(sample.paths, space, setting.run);
   };
   const std::vector<double> before = logs;
   const AscentResult ascent = Ascend(terms, weights, priors, most_steps, setting.run, logs);
@@ -177,7 +192,7 @@ ParameterFit FitParameters(const Setting& setting, const Estimate& estimate, int
     for (std::size_t i = 0; i < trial.size(); ++i)
       *places[i].value = std::exp(std::clamp(trial[i], priors[i].least, priors[i].most));
     const std::vector<double> each =
-        LogLikelihoods(all.paths, StateSpace(all.observations, scored));
+        LogLikelihoods(all.paths, StateSpace(all.observations, scored), setting.run);
     return std::reduce(each.begin(), each.end());
   };
   if (sampled && logs != before) {

@@ -10,6 +10,7 @@ hindsight_test(core_test
     attributes/rhythm_test.cc
     attributes/scores_test.cc
     base/fast_log_test.cc
+    base/statistics_test.cc
     base/thread_team_test.cc
     diagnostics/warnings_test.cc
     estimation/calibrate_test.cc
@@ -38,6 +39,7 @@ hindsight_test(core_test
     sensors/many_returns_test.cc
     sensors/overlap_test.cc
     sensors/perspective_test.cc
+    sensors/polar_test.cc
     sensors/registration_test.cc
     sensors/sensors_test.cc
     support/scenes.cc
