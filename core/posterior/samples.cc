@@ -11,6 +11,9 @@
 namespace hindsight::internal {
 namespace {
 
+constexpr double kLeastSamples = 48;
+constexpr double kMostSamples = 2000;
+
 // A scorer, for the detections of one part.
 template <class Scorer>
 struct PartScorer {
@@ -165,22 +168,44 @@ class PartSampler {
   }
 
   // Metropolis–Hastings. A tangle has many moves for each detection, and takes longer to forget the
-  // best association, so it gets more sweeps for each sample where the filter is cheap.
+  // best association, so it gets more sweeps for each sample where the filter is cheap. So does a
+  // close call, whose share of the samples is the noisiest, if the window can afford that.
   void RunChain(RunControl& run) {
     constexpr int kUsualMovesEach = 3;
     constexpr int kMostSweeps = std::is_same_v<F, PlanarFilter> ? 4 : 1;
-    // Half of the burn-in is this hot, or the samples would stay too near the best association.
-    constexpr double kHotStart = 1.6;
     const int moves_each = static_cast<int>(part_.moves.size() / part_.movable.size());
     const int sweeps = std::clamp(moves_each - kUsualMovesEach, 1, kMostSweeps);
     Hisp hisp(motion_, association_, scan_of_, part_.movable, Pace());
-    for (int sample = -samples_.count / 5; sample < samples_.count; ++sample) {
+    const int drawn = Draw(-samples_.count / 5, sweeps, hisp, run);
+    if (drawn < samples_.count) return RepeatSamples(drawn);
+    if (sweeps < kMostSweeps && samples_.count > kLeastSamples && HasCloseCall())
+      Draw(0, kMostSweeps, hisp, run);
+  }
+
+  // Samples below 0 are the burn-in. Returns the number that it reached.
+  int Draw(int first, int sweeps, Hisp& hisp, RunControl& run) {
+    // Half of the burn-in is this hot, or the samples would stay too near the best association.
+    constexpr double kHotStart = 1.6;
+    for (int sample = first; sample < samples_.count; ++sample) {
       temperature_ = sample < -samples_.count / 10 ? kHotStart : 1;
       for (int sweep = 0; sweep < sweeps; ++sweep) {
-        if (!Sweep(hisp, run)) return RepeatSamples(sample);
+        if (!Sweep(hisp, run)) return sample;
       }
       if (sample >= 0) Record(sample);
     }
+    return samples_.count;
+  }
+
+  // Whether a good share of the samples go on otherwise from some link of the best association.
+  bool HasCloseCall() const {
+    constexpr double kGoodShare = 0.35;
+    return std::ranges::any_of(part_.movable, [&](Index place) {
+      const Index d = part_.detections[place];
+      int others = 0;
+      for (int sample = 0; sample < samples_.count; ++sample)
+        others += samples_.Next(d, sample) != samples_.best[d].next ? 1 : 0;
+      return samples_.best[d].next != kNone && others > kGoodShare * samples_.count;
+    });
   }
 
   void RepeatSamples(int drawn) {
@@ -213,8 +238,6 @@ Samples SamplePosterior(const Problem& problem, const Paths& paths, const Rivals
   const double moves_to_spend = WithFilterType(problem, [&]<class F>(std::type_identity<F>) {
     return !rivals.span.whole() ? 2000 : std::is_same_v<F, PlanarFilter> ? 160'000 : 8000;
   });
-  constexpr double kLeastSamples = 48;
-  constexpr double kMostSamples = 2000;
   const Index size = problem.observations.size();
   Samples samples{.best = Links(size), .row_of = std::vector<int>(size, kNone)};
   for (const Path& path : paths) {
