@@ -24,6 +24,13 @@ double DoubtOf(double sampled, double rival_change, double ways = 1) {
                   ChanceInTheTails(rival_change));
 }
 
+// The model's values are estimates, and the weakest identities are partly those on which its errors
+// happened to fall. So they are raised, by at most 0.03. That is calibrated on simulated scenes.
+double Regressed(double confidence) {
+  constexpr double kRegression = 0.2;
+  return confidence * (1 + kRegression * Square(1 - confidence));
+}
+
 using Departures = Confidence::Departures;
 
 // The likeliest at the median place of an encounter whose chances sum to `total`. Along an
@@ -190,6 +197,7 @@ Confidence::Identity Confidence::OfIdentity(const Path& path) const {
       identity.departures.push_back({likeliest.after, likeliest.to, doubt});
     from = to;
   }
+  identity.confidence = Regressed(identity.confidence);
   for (Departure& each : identity.departures)
     each.probability = std::min(each.probability, 1 - identity.confidence);
   std::ranges::stable_sort(identity.departures, std::greater(), &Departure::probability);

@@ -87,7 +87,7 @@ void Trust() {
       "| --- | --- | --- | --- | --- | --- | --- | --- |");
   std::array<Claims, kScenes.size()> claims;
   for (std::size_t s = 0; s < kScenes.size(); ++s) {
-    for (int seed = 10001; seed <= 11000; ++seed)
+    for (int seed = 20001; seed <= 21000; ++seed)
       Judge(Simulated(kScenes[s].first, seed), claims[s]);
   }
   for (const auto& [kind, list] : {std::pair("link", &Claims::links),
