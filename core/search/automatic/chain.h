@@ -121,7 +121,7 @@ class Chain {
 
  private:
   // A few moves take far longer than the rest, and a batch waits for the last.
-  static constexpr int kGrain = std::is_same_v<F, PlanarFilter> ? 4 : 1;
+  static constexpr int kGrain = std::is_same_v<F, PlanarFilter> ? 8 : 1;
 
   struct alignas(64) Proposal {
     std::vector<LinkChange> changes;
