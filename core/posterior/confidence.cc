@@ -88,11 +88,12 @@ double Confidence::TangleAround(Index detection) const {
   return tangle;
 }
 
-// First it is corrected as that of the links at which the track leaves. Then, tracks that stay
-// tangled for scans on end are mostly of objects that move together. The model takes that for a
-// coincidence, and so trusts differences between them that are only noise. The hazard of passing to
-// such a track therefore grows with the tangle, until identity is a draw among its members.
-// That is not so where labels or looks tell the two apart.
+// An identity's hazard gets the correction for sampling noise of the links at which it is lost.
+//
+// Tracks that stay tangled for scans on end are mostly of objects that move together. The model
+// takes that for a coincidence, and so trusts differences between them that are only noise. Unless
+// labels or looks tell two tracks apart, the hazard of passing between them therefore grows with
+// the tangle, until identity is a draw among its members.
 double Confidence::CorrectionOfHazard(const Path& path, const Departures& departures,
                                       double share_kept) const {
   constexpr double kTangleOfOneCrossing = 1;
