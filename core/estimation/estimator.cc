@@ -2,6 +2,7 @@
 
 #include "core/attributes/catalogue.h"
 #include "core/estimation/given_values.h"
+#include "core/estimation/leave_one_out.h"
 #include "core/estimation/parameter_fit.h"
 #include "core/estimation/structure.h"
 #include "core/sensors/implied_values.h"
@@ -113,7 +114,10 @@ Estimation EstimateModel(const SharedObservations& observations, const Estimatio
     publish(estimate);
     if (!run.Interrupted()) loop.Fit(estimate);
   }
-  if (!request.plain && !run.Interrupted()) Calibrate(setting, estimate);
+  if (!request.plain && !run.Interrupted()) {
+    Calibrate(setting, estimate);
+    LeaveOneOut(given, estimate);
+  }
   publish(estimate);
   estimation.cut_short = run.Interrupted();
   if (!estimation.beats_chance && !estimation.cut_short && !given.birth_density) {
