@@ -10,6 +10,9 @@
 namespace hindsight::internal {
 namespace {
 
+// Samples reach a rival that is this credible.
+constexpr double kCloseRival = -5;
+
 // Samples show no doubt below one in their number, and no model is right far out in its tails. So
 // there, a rival that is e⁻ˣ as credible has a chance that falls only as e^(−x/2).
 double ChanceInTheTails(double change) {
@@ -46,6 +49,18 @@ Confidence::Departure MiddleDeparture(const Path& path, Departures::const_iterat
       chosen = {after, each->first.second, each->second};
   }
   return chosen;
+}
+
+// Swaps at neighbouring links are one encounter, but each link is a way of its own for a track to
+// end and another to begin. This is the chance that none of those that samples miss is right.
+double ChanceOfNoUnseenBreak(const Rivals& rivals, std::span<const Index> firsts, Index counted) {
+  double chance = 1;
+  for (const Index d : firsts) {
+    const LinkRival& rival = rivals.of_passage[d];
+    if (d != counted && rival.next == kNone && rival.change <= kCloseRival)
+      chance *= 1 - ChanceInTheTails(rival.change);
+  }
+  return chance;
 }
 
 }  // namespace
@@ -129,7 +144,6 @@ double Confidence::CorrectionOfHazard(const Path& path, const Departures& depart
 
 Confidence::Identity Confidence::OfIdentity(const Path& path) const {
   constexpr int kSameEncounter = 10;  // Detections along a track.
-  constexpr double kCloseRival = -5;
   constexpr double kLeastListed = 0.01;
   constexpr std::size_t kMostListed = 5;
   const int last = static_cast<int>(path.size()) - 1;
@@ -193,6 +207,8 @@ Confidence::Identity Confidence::OfIdentity(const Path& path) const {
     sampled = 1 - std::pow(std::max(1 - sampled, 0.0), correction);
     const double doubt = DoubtOf(sampled, rival.change);
     identity.confidence *= 1 - std::max(doubt - sampled, 0.0);
+    identity.confidence *=
+        ChanceOfNoUnseenBreak(rivals_, std::span(path).subspan(from, to - from), weakest);
     if (sampled == 0) likeliest = {weakest, rival.next};
     if (doubt >= kLeastListed)
       identity.departures.push_back({likeliest.after, likeliest.to, doubt});

@@ -98,6 +98,27 @@ TEST(ConfidenceTest, ANearMissCastsDoubtOnIdentityButNotOnExistence) {
   }
 }
 
+TEST(ConfidenceTest, EachLinkOfATrackIsAWayForItToBreak) {
+  // With misses this rare, a break is the best rival of every link.
+  Model model = PapersModel();
+  model.all_sensors.miss_credibility = 1e-6;
+  const auto track_of = [&](int scans) {
+    Sketch sketch;
+    for (int t = 0; t < scans; ++t) {
+      sketch.AddScan(t);
+      sketch.Add(0, {0.5 * t, 0});
+    }
+    return Smoothed(sketch.window, model).tracks.at(0);
+  };
+  const Track brief = track_of(41);
+  const Track lasting = track_of(141);
+  const double of_a_link = lasting.points[70].link.value_or(Link()).confidence;
+  ASSERT_LT(of_a_link, 1);
+  const double added =
+      std::log(lasting.identity_confidence.value_or(1) / brief.identity_confidence.value_or(1));
+  EXPECT_NEAR(added / std::log(of_a_link), 100, 20);
+}
+
 TEST(ConfidenceTest, NoOneDoubtOfAnIdentityExceedsTheWhole) {
   int doubts = 0;
   for (const Track& track : Smoothed(Simulated(Scene::kCrossing, 6).window).tracks) {
