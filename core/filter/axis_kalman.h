@@ -105,6 +105,51 @@ class AxisKalman {
     return innovation;
   }
 
+  // What the innovations of all positions with one noise share.
+  struct Factored {
+    std::array<Lanes, kGroups> precision;  // 0 for a group that is not measured.
+    Lanes size_precision;
+    Innovation<Lanes> of_exact_fit;
+  };
+
+  Factored Factor(const Noise& noise, const Factors& factors, const State& state) const {
+    const Lanes noise_factor = factors.noise * BoxFactor(state);
+    Factored factored{};
+    const auto measure = [&](const Lanes& predicted, double variance, int values) {
+      const Lanes precision = 1 / (predicted + variance * noise_factor);
+      const Lanes each = variance * precision;
+      factored.of_exact_fit.sharpness *= values == 1 ? each : Square(each);
+      factored.of_exact_fit.values += values;
+      return precision;
+    };
+#pragma GCC unroll 2
+    for (int group = 0; group < kGroups; ++group) {
+      const int axis = FirstOf(group);
+      if (axis < 2 || noise.rows > 2) {
+        factored.precision[group] =
+            measure(state.covariance[3 * group], noise.covariance[axis][axis], SizeOf(group));
+      }
+    }
+    if constexpr (kBox)
+      factored.size_precision = measure(state.covariance[kOfSize], noise.covariance[2][2], 2);
+    return factored;
+  }
+
+  // The distance that Update() would find, for a detection with no velocity.
+  Lanes DistanceTo(Index detection, const Factored& factored, const State& state) const {
+    const Point& z = space_.observations.position[detection];
+    Lanes distance = 0;
+#pragma GCC unroll 3
+    for (int axis = 0; axis < kAxes; ++axis)
+      distance += Square(z[axis] - state.mean[axis]) * factored.precision[GroupOf(axis)];
+    if constexpr (kBox) {
+      distance += (Square(z[2] - state.mean[kWidth]) +
+                   Square(z[3] * dynamics_.inverse_height_scale - state.mean[kWidth + 1])) *
+                  factored.size_precision;
+    }
+    return distance;
+  }
+
   Footprint<Lanes> FootprintOf(const State& state, const Factors& factors) const {
     Footprint<Lanes> footprint = {state.mean[0],
                                   state.mean[1],

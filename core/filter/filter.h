@@ -16,6 +16,11 @@ struct GateRequest {
   double clock_offset = 0;
 };
 
+struct Candidate {
+  Index detection;
+  double gain;  // Of the step to it.
+};
+
 // A detection's fit is its log likelihood over that of a perfect prediction and the model's noise:
 // −d²/2, and with densities also −log √(det S / det R).
 template <class F>

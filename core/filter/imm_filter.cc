@@ -17,6 +17,36 @@ HINDSIGHT_VECTORISED void Vectorised(const Body& body) {
   body();
 }
 
+// A bound on what Reweigh() returns, for a fraction of its work. It holds for all innovations that
+// differ from the one given only in their distance.
+class FitBound {
+ public:
+  FitBound(const StateSpace& space, const Innovation<Lanes>& innovation, bool counts_volume,
+           const Lanes& weights) {
+    // The log of the number of modes, and half of the rough log's error.
+    constexpr double kSlack = 1.42;
+    const Lanes squared_peak =
+        counts_volume ? Square(weights) * innovation.sharpness : Square(weights);
+    peak_ = IfPositive(weights, LogFromBelow(squared_peak) * 0.5 + kSlack, -kInfinity);
+    if (const double degrees = space.degrees_of_freedom; degrees > 0) {
+      inverse_degrees_ = 1 / degrees;
+      slope_ = (degrees + innovation.values) / 2;
+      peak_ += counts_volume ? space.log_student_peak[innovation.values] : 0;
+    }
+  }
+
+  double At(const Lanes& distance) const {
+    const Lanes fall =
+        inverse_degrees_ > 0 ? LogFromBelow(1 + distance * inverse_degrees_) : distance;
+    return Highest(peak_ - fall * slope_)[0];
+  }
+
+ private:
+  Lanes peak_;
+  double inverse_degrees_ = 0;
+  double slope_ = 0.5;
+};
+
 }  // namespace
 
 template <class Kalman>
@@ -103,24 +133,6 @@ bool ImmFilter<Kalman>::Gate(const State& state, const GateRequest& request, Box
 }
 
 template <class Kalman>
-double ImmFilter<Kalman>::HighestFit(const Innovation<Lanes>& innovation, Index detection,
-                                     const Lanes& weights) const {
-  constexpr double kSlack =
-      1.42;  // The log of the number of modes, and half of the rough log's error.
-  const bool counts_volume = space_.noise[detection].counts_volume;
-  Lanes exponent = innovation.distance * -0.5;
-  if (const double degrees = space_.degrees_of_freedom; degrees > 0) {
-    exponent = LogFromBelow(1 + innovation.distance * (1 / degrees)) *
-                   (-(degrees + innovation.values) / 2) +
-               (counts_volume ? space_.log_student_peak[innovation.values] : 0);
-  }
-  const Lanes squared_peak =
-      counts_volume ? Square(weights) * innovation.sharpness : Square(weights);
-  return Highest(IfPositive(weights, exponent + LogFromBelow(squared_peak) * 0.5, -kInfinity))[0] +
-         kSlack;
-}
-
-template <class Kalman>
 double ImmFilter<Kalman>::Reweigh(const Innovation<Lanes>& innovation, Index detection,
                                   Lanes& weights) const {
   const bool counts_volume = space_.noise[detection].counts_volume;
@@ -163,11 +175,36 @@ double ImmFilter<Kalman>::Fit(const State& state, Index detection, double needed
   Vectorised([&] {
     State copy = state;
     const Innovation<Lanes> innovation = kalman_.Update(detection, behaviours_.factors, copy.modes);
-    fit = behaviours_.switches && HighestFit(innovation, detection, copy.weights) < needed
+    const FitBound bound(space_, innovation, space_.noise[detection].counts_volume, copy.weights);
+    fit = behaviours_.switches && bound.At(innovation.distance) < needed
               ? -kInfinity
               : Reweigh(innovation, detection, copy.weights);
   });
   return fit;
+}
+
+template <class Kalman>
+std::size_t ImmFilter<Kalman>::Screen(const State& state, std::span<Candidate> candidates,
+                                      double floor) const {
+  std::size_t kept = candidates.size();
+  if constexpr (requires { &Kalman::Factor; }) {
+    const Noise& noise = space_.noise[candidates[0].detection];
+    if (noise.velocity_rows > 0) return kept;
+    Vectorised([&] {
+      const auto factored = kalman_.Factor(noise, behaviours_.factors, state.modes);
+      const FitBound bound(space_, factored.of_exact_fit, noise.counts_volume, state.weights);
+      std::size_t count = 0;
+      for (const Candidate candidate : candidates) {
+        const double highest =
+            bound.At(kalman_.DistanceTo(candidate.detection, factored, state.modes));
+        const bool alike = &space_.noise[candidate.detection] == &noise;
+        candidates[count] = candidate;
+        count += alike && candidate.gain + highest < floor ? 0 : 1;
+      }
+      kept = count;
+    });
+  }
+  return kept;
 }
 
 template <class Kalman>

@@ -27,12 +27,13 @@ class ImmFilter {
   Kinematics MotionOf(const State& state) const;
   double Difference(const State& a, const State& b) const;
 
+  // Moves to the front the candidates whose gain might pass `floor` once their fit is added, and
+  // returns their count. There must be some. It factors the innovation once, and so keeps any whose
+  // noise is not the first one's.
+  std::size_t Screen(const State& state, std::span<Candidate> candidates, double floor) const;
+
  private:
   static void Mix(const Behaviours::Transition& transition, const Lanes& shares, State& state);
-
-  // A bound on what Reweigh() returns, for a fraction of its work.
-  double HighestFit(const Innovation<Lanes>& innovation, Index detection,
-                    const Lanes& weights) const;
 
   // Takes an innovation into the weights, and returns its fit.
   double Reweigh(const Innovation<Lanes>& innovation, Index detection, Lanes& weights) const;

@@ -13,11 +13,6 @@
 
 namespace hindsight::internal {
 
-struct Candidate {
-  Index detection;
-  double gain;  // Of the step to it.
-};
-
 // Keeps the best few that are offered, best first. The search stops where none could be kept, so
 // what is far behind the best is not wanted either.
 class Candidates {
@@ -157,13 +152,26 @@ class CandidateFinder {
     if (!objective_.filter.Gate(predicted, RequestFor(slab, highest + unseen - found.floor()), box))
       return false;
     DetectionIndex::Buffer buffer;
+    std::array<Candidate, buffer.size()> gated;
+    std::size_t count = 0;
+    const auto hopeful = [&](double before_fit) {
+      return before_fit + problem.credibilities.highest_fit > found.floor();
+    };
     for (const Index next : index_.Find(slab, box, last, buffer)) {
       const double before_fit = (gap ? std::min(unseen + problem.detection.Hiding(next) +
                                                     problem.detection.Lingering(last, next),
                                                 0.0)
                                      : unseen) +
                                 problem.credibilities.later[next] - price(next);
-      if (before_fit + problem.credibilities.highest_fit > found.floor())
+      gated[count] = {next, before_fit};
+      count += hopeful(before_fit) ? 1 : 0;
+    }
+    if constexpr (!std::is_same_v<F, PlanarFilter>) {
+      if (count > 2)
+        count = objective_.filter.Screen(predicted, {gated.data(), count}, found.floor());
+    }
+    for (const auto& [next, before_fit] : std::span(gated.data(), count)) {
+      if (hopeful(before_fit))
         found.Offer(
             next, before_fit + objective_.filter.Fit(predicted, next, found.floor() - before_fit));
     }

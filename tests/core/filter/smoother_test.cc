@@ -201,11 +201,17 @@ TEST(SmootherTest, AFitIsCutShortOnlyIfItWouldFallShort) {
     ImmFilter<BoxKalman>::State state;
     filter.Start(0, state);
     filter.Predict(state, 0, 1, state);
+    std::vector<Candidate> enough;
+    std::vector<Candidate> too_poor;
     for (Index d = 1; d < bound.observations.size(); ++d) {
       const double fit = filter.Fit(state, d);
       ASSERT_EQ(filter.Fit(state, d, fit - 1e-9), fit);
       ASSERT_EQ(filter.Fit(state, d, fit + 2), -kInfinity);
+      enough.push_back({d, 1e-9 - fit});
+      too_poor.push_back({d, -2 - fit});
     }
+    EXPECT_EQ(filter.Screen(state, enough, 0), enough.size());
+    EXPECT_EQ(filter.Screen(state, too_poor, 0), 0);
   }
 }
 
