@@ -30,7 +30,7 @@ inline constexpr std::array<LogStep, kLogSteps + 1> kLogTable = [] {
 }();
 
 // Within 1e-12 of the true value.
-inline double FastLog(double value) {
+[[gnu::always_inline]] inline double FastLog(double value) {
   constexpr int kFractionBits = 52;
   constexpr std::uint64_t kBias = 1023;
   const auto bits = std::bit_cast<std::uint64_t>(value);

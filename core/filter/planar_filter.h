@@ -41,7 +41,8 @@ class PlanarFilter {
           from.vv + strength * added.vv};
   }
 
-  static bool Gate(const State& state, const GateRequest& request, Box& box) {
+  [[gnu::always_inline]] static bool Gate(const State& state, const GateRequest& request,
+                                          Box& box) {
     const double spread = state.pp + request.noise_variance;
     const double budget =
         request.budget - (request.counts_volume ? FastLog(spread / request.noise_variance) : 0);

@@ -27,7 +27,7 @@ class WhiteNoise {
       : timeline_(timeline), order_(order), per_step_(per_step) {}
 
   // Either way in time.
-  AxisCovariance Between(int from_step, int to_step) const {
+  [[gnu::always_inline]] AxisCovariance Between(int from_step, int to_step) const {
     const double step = timeline_.even_step();
     if (order_ != 2 || (per_step_ && step == 0)) return InGeneral(from_step, to_step);
     const double t = timeline_.Elapsed(from_step, to_step);

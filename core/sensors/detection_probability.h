@@ -49,7 +49,7 @@ class DetectionProbability {
   }
 
   // Of living unseen between two scans, which may be in either order.
-  double Between(const Kinematics& motion, int from, int to) const {
+  [[gnu::always_inline]] double Between(const Kinematics& motion, int from, int to) const {
     if (asynchronous_) return clock_.Interval(Elapsed(from, to)) + Survival(from, to);
     return std::max(MissesBetween(motion, from, to), Occlusion(from, to)) + Survival(from, to);
   }
@@ -58,7 +58,7 @@ class DetectionProbability {
   double Hiding(Index detection) const { return hiding_.empty() ? 0 : hiding_[detection]; }
 
   // What the death map adds to a gap between two detections, and to ending at one.
-  double Lingering(Index last, Index next) const {
+  [[gnu::always_inline]] double Lingering(Index last, Index next) const {
     if (exits_.empty()) return 0;
     return Survival(observations_.scan_of[last], observations_.scan_of[next]) *
            ((exits_[last].scale + exits_[next].scale) / 2 - 1);

@@ -29,7 +29,7 @@ void Edit::Normalise() {
     place_[changes_[place].detection] = place;
 }
 
-Neighbours& Edit::Change(Index detection) {
+[[gnu::always_inline]] inline Neighbours& Edit::Change(Index detection) {
   if (place_[detection] == kNone) {
     place_[detection] = static_cast<Index>(changes_.size());
     changes_.push_back({detection, links_[detection], links_[detection]});

@@ -15,7 +15,7 @@ class Edit {
   Edit(const std::vector<int>& scan_of, const Links& links)
       : scan_of_(scan_of), links_(links), place_(links.size(), kNone) {}
 
-  const Neighbours& operator[](Index detection) const {
+  [[gnu::always_inline]] const Neighbours& operator[](Index detection) const {
     return place_[detection] == kNone ? links_[detection] : changes_[place_[detection]].after;
   }
   bool Touches(Index detection) const { return place_[detection] != kNone; }
