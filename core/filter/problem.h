@@ -22,6 +22,11 @@ struct Problem : StateSpace {
     if (!interrupted()) credibilities = Credibilities(*this, model, detection, run);
   }
 
+  bool HasPapersObjective() const {
+    return std::ranges::any_of(
+        sensors, [](const SensorModel& each) { return each.false_alarm_credibility.has_value(); });
+  }
+
   // A path's detections lie a scan apart in every table, so a walk along it asks for them early.
   void PrefetchBeyond(std::span<const Index> path, std::size_t place) const {
     constexpr std::size_t kLead = 4;

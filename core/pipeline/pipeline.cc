@@ -178,12 +178,7 @@ class Pipeline {
   // The paper's objective is no probability, so its result stays the mode. A box that lay between
   // two would overlap neither.
   AveragePositions Average(const Problem& problem, const std::optional<Confidence>& confidence) {
-    const auto by_paper = [](const SensorModel& each) {
-      return each.false_alarm_credibility.has_value();
-    };
-    if (!confidence || window_.frame == Frame::kImage ||
-        std::ranges::any_of(problem.sensors, by_paper))
-      return {};
+    if (!confidence || window_.frame == Frame::kImage || problem.HasPapersObjective()) return {};
     return {problem, confidence->samples(), run_};
   }
 

@@ -229,15 +229,21 @@ class PartSampler {
   double temperature_ = 1;
 };
 
+// Little doubt can afford many samples, and more still with the planar filter.
+double MovesToSpend(const Problem& problem, const Rivals& rivals) {
+  // A span is one of many, and gets no more than its share.
+  if (!rivals.span.whole()) return 2000;
+  const bool planar = WithFilterType(
+      problem, []<class F>(std::type_identity<F>) { return std::is_same_v<F, PlanarFilter>; });
+  if (!planar) return 8000;
+  // The paper's objective is no probability, so more precision in its samples says little more.
+  return problem.HasPapersObjective() ? 40'000 : 160'000;
+}
+
 }  // namespace
 
 Samples SamplePosterior(const Problem& problem, const Paths& paths, const Rivals& rivals,
                         std::uint64_t seed, RunControl& run) {
-  // Little doubt can afford many samples, and more still with the planar filter. A span is one of
-  // many, and gets no more than its share.
-  const double moves_to_spend = WithFilterType(problem, [&]<class F>(std::type_identity<F>) {
-    return !rivals.span.whole() ? 2000 : std::is_same_v<F, PlanarFilter> ? 160'000 : 8000;
-  });
   const Index size = problem.observations.size();
   Samples samples{.best = Links(size), .row_of = std::vector<int>(size, kNone)};
   for (const Path& path : paths) {
@@ -254,10 +260,9 @@ Samples SamplePosterior(const Problem& problem, const Paths& paths, const Rivals
                            [](const AmbiguousPart& part) { return part.moves.size(); });
   double moves = size / 100.0;
   for (const AmbiguousPart& part : parts) moves += static_cast<double>(part.moves.size());
-  samples.count =
-      parts.empty()
-          ? 1
-          : static_cast<int>(std::clamp(moves_to_spend / moves, kLeastSamples, kMostSamples));
+  samples.count = parts.empty() ? 1
+                                : static_cast<int>(std::clamp(MovesToSpend(problem, rivals) / moves,
+                                                              kLeastSamples, kMostSamples));
   int rows = 0;
   for (const AmbiguousPart& part : parts) {
     for (const Index place : part.movable) {
