@@ -74,10 +74,12 @@ void FittingLoop::Search(Estimate& estimate, Effort effort) const {
   const Problem& problem = *estimate.problem;
   const DetectionIndex index(problem, &setting_.run);
   Estimate found{.problem = estimate.problem};
-  if (effort == Effort::kAnneal) {
-    found.paths = SearchAutomatically(problem, index, estimate.paths, setting_.seed,
-                                      SearchPlan::Rough(), setting_.run)
-                      .paths;
+  if (effort == Effort::kAnneal || effort == Effort::kReheat) {
+    SearchPlan plan = SearchPlan::Rough();
+    if (effort == Effort::kReheat) plan.reheatings = 1;
+    found.paths =
+        SearchAutomatically(problem, index, estimate.paths, setting_.seed, plan, setting_.run)
+            .paths;
   } else {
     const Paths kept = effort == Effort::kLeftovers ? estimate.paths : Paths();
     found.paths = AssignForwards(problem, index, kept, setting_.run);

@@ -24,7 +24,8 @@ class FittingLoop {
   enum class Effort {
     kLeftovers,  // An assignment pass over its false alarms.
     kPass,       // A fresh one over everything.
-    kAnneal      // A brief annealing of its tracks.
+    kAnneal,     // A brief annealing of its tracks.
+    kReheat      // That, and a hot one if tracks mix identities.
   };
 
   // Keeps the better of its tracks and those that it finds.

@@ -18,7 +18,7 @@ bool GroupsAlike(const Model& a, const Model& b) {
 }
 
 FittingLoop::Effort EffortFor(Tracks tracks) {
-  if (tracks == Tracks::kAnnealed) return FittingLoop::Effort::kAnneal;
+  if (tracks == Tracks::kAnnealed) return FittingLoop::Effort::kReheat;
   return tracks == Tracks::kExtended ? FittingLoop::Effort::kLeftovers : FittingLoop::Effort::kPass;
 }
 

@@ -72,9 +72,8 @@ inline constexpr int kManyFoci = 1000;
 // The temperature falls to this share of the hottest, and is 0 from this share of a cycle on.
 inline constexpr double kCoolest = 0.2;
 inline constexpr double kQuenchFrom = 0.8;
-// Where a track changes its identity: this many more cycles, this many times as hot, if no
-// more detections than this are in doubt.
-inline constexpr int kReheatings = 6;
+// Where a track changes its identity: cycles this many times as hot, if no more detections than
+// this are in doubt.
 inline constexpr double kReheating = 1.75;
 inline constexpr int kMostReheated = 1000;
 // A window this small can afford to be melted and searched afresh, this often and this slowly.

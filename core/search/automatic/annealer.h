@@ -45,7 +45,7 @@ class Annealer {
       if (plan_.thorough) run_.ReportFraction(1 - std::pow(0.6, cycle + 1));
       passes = std::min(passes * growth, kEffort.most_passes);
     }
-    if (plan_.thorough && problem_.attributes.lasting()) ReheatMixedIdentities();
+    if (problem_.attributes.lasting()) ReheatMixedIdentities();
     if (!Stopped()) TrimEnds();
     if (plan_.melts && std::ssize(association_.links()) <= tuning::kTinyWindow) MeltRepeatedly();
     if (particles && !run_.Interrupted()) RefineWithParticles();
@@ -135,7 +135,7 @@ class Annealer {
     const auto mixed = [&](const Path& path) {
       return CountLabels(problem_.observations, path, &Details::identity_code).size() > 1;
     };
-    for (int round = 0; round < tuning::kReheatings && std::ranges::any_of(CurrentPaths(), mixed);
+    for (int round = 0; round < plan_.reheatings && std::ranges::any_of(CurrentPaths(), mixed);
          ++round) {
       const std::vector<Index> doubts = ListDoubts(chain_, run_);
       if (std::ssize(doubts) > tuning::kMostReheated) return;

@@ -26,11 +26,12 @@ struct MoveMix {
 struct SearchPlan {
   // Enough to estimate a model.
   static SearchPlan Rough() {
-    return {.most_sweeps = 2, .most_cycles = 1, .thorough = false, .melts = false};
+    return {.most_sweeps = 2, .most_cycles = 1, .reheatings = 0, .thorough = false, .melts = false};
   }
 
   int most_sweeps = 8;
   int most_cycles = 40;
+  int reheatings = 6;    // Further cycles, while a track changes its identity.
   bool thorough = true;  // Tells the observer of its progress, and counts particles.
   bool melts = true;     // A tiny window.
   double hottest = 1.6;

@@ -14,11 +14,11 @@ struct CrossingScore {
   double idf1 = 0;
 };
 
-CrossingScore ScoreCrossings(const Decorator& decorate) {
-  constexpr int kSeeds = 6;
+CrossingScore ScoreCrossings(const Decorator& decorate,
+                             const std::vector<int>& seeds = {1, 2, 3, 4, 5, 6}) {
   CrossingScore score;
   int tracks = 0;
-  for (int seed = 1; seed <= kSeeds; ++seed) {
+  for (const int seed : seeds) {
     Simulation scene = Simulated(Scene::kCrossing, seed);
     std::map<std::int64_t, std::int64_t> object_of;
     for (const Track& object : scene.truth) {
@@ -32,7 +32,7 @@ CrossingScore ScoreCrossings(const Decorator& decorate) {
         decorate(detection, object_of[detection.id.value()], random);
     }
     const Result result = Smoothed(scene.window);
-    score.idf1 += Idf1(scene.truth, result) / kSeeds;
+    score.idf1 += Idf1(scene.truth, result) / static_cast<double>(seeds.size());
     for (std::vector<std::int64_t> ids : IdsOf(result.tracks)) {
       std::erase_if(ids, [&](std::int64_t id) { return object_of[id] == 0; });
       score.kept += !ids.empty() && object_of[ids.front()] == object_of[ids.back()] ? 1 : 0;
@@ -49,12 +49,18 @@ void Embed(Detection& detection, std::int64_t object, Random& random) {
     detection.embedding.push_back(static_cast<float>(looks.Normal() + random.Normal()));
 }
 
+void NameATenth(Detection& detection, std::int64_t object, Random& random) {
+  if (object != 0 && random.Chance(0.1))
+    detection.identity = std::to_string(random.Chance(0.02) ? 1 + random.Below(6) : object);
+}
+
 TEST(AppearanceTest, AnIdentityOnATenthOfDetectionsKeepsObjectsApart) {
-  const auto name = [](Detection& detection, std::int64_t object, Random& random) {
-    if (object != 0 && random.Chance(0.1))
-      detection.identity = std::to_string(random.Chance(0.02) ? 1 + random.Below(6) : object);
-  };
-  EXPECT_GE(ScoreCrossings(name).kept, 0.9);
+  EXPECT_GE(ScoreCrossings(NameATenth).kept, 0.9);
+}
+
+// In these, no greedy change to the first tracks makes the identities look sound.
+TEST(AppearanceTest, IdentitiesCountThoughEveryFirstTrackMixesThem) {
+  EXPECT_GE(ScoreCrossings(NameATenth, {93, 133, 159}).kept, 0.8);
 }
 
 TEST(AppearanceTest, NoisyEmbeddingsKeepObjectsApart) {
