@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <cstdio>
 #include <map>
+#include <thread>
 
 #include "hindsight/smooth.h"
 #include "tests/benchmarks/core/benchmarks.h"
@@ -86,10 +87,14 @@ void Trust() {
       "| Claim | Scene | Up to 0.5 | 0.5 to 0.7 | 0.7 to 0.9 | 0.9 to 0.99 | Above 0.99 | AUC |\n"
       "| --- | --- | --- | --- | --- | --- | --- | --- |");
   std::array<Claims, kScenes.size()> claims;
+  std::array<std::thread, kScenes.size()> judges;
   for (std::size_t s = 0; s < kScenes.size(); ++s) {
-    for (int seed = 20001; seed <= 21000; ++seed)
-      Judge(Simulated(kScenes[s].first, seed), claims[s]);
+    judges[s] = std::thread([&claims, s] {
+      for (int seed = 60001; seed <= 61000; ++seed)
+        Judge(Simulated(kScenes[s].first, seed), claims[s]);
+    });
   }
+  for (std::thread& judge : judges) judge.join();
   for (const auto& [kind, list] : {std::pair("link", &Claims::links),
                                    {"track", &Claims::tracks},
                                    {"identity", &Claims::identities}}) {

@@ -27,6 +27,22 @@ TEST(LeaveOneOutTest, EachTrackIsJudgedByTheCountOfTheOthers) {
   }
 }
 
+TEST(LeaveOneOutTest, BirthsTooLateToMakeATrackAreAllowedFor) {
+  constexpr int kScans = 12;
+  constexpr int kBornEachScan = 4;
+  Sketch sketch;
+  for (int t = 0; t < kScans; ++t) {
+    sketch.AddScan(t);
+    for (int k = 0; k < kBornEachScan * (t + 1); ++k) {
+      const int age = t - k / kBornEachScan;
+      sketch.Add(k, {sketch.Noisy(k * 37 % 88 + age, 0.2), sketch.Noisy(k * 23 % 100, 0.2)});
+    }
+    for (int i = 0; i < 200; ++i) sketch.Add(-1, {sketch.Within(0, 100), sketch.Within(0, 100)});
+  }
+  const Model model = Smoothed(sketch.window).model;
+  EXPECT_NEAR(model.birth_density.value_or(0) * 100 * 100, kBornEachScan, 0.4);
+}
+
 TEST(LeaveOneOutTest, GivenRatesAreKept) {
   Model given;
   given.birth_density = 1e-5;
