@@ -25,6 +25,8 @@ struct Parameter {
 
   // Whether a caller should hear that the data could not settle it.
   bool matters = true;
+
+  bool is_sensor_noise = false;
 };
 
 // Collects the parameters that the caller left free. One that is unset starts at its median.

@@ -19,12 +19,14 @@ double NoiseOf(const Model& model) {
   return sensor.noise.value_or(sensor.range_noise.value_or(1));
 }
 
-// No behaviour may get under the floors on the sensor's noise.
-double LeastNoiseScale(const Setting& setting, const Observations& observations,
-                       const Model& model) {
-  const std::optional<double>& of_velocity = model.sensors.begin()->second.velocity_noise;
-  return std::max(setting.least_noise / NoiseOf(model),
-                  of_velocity ? LeastVelocityNoise(observations.sensors[0]) / *of_velocity : 0);
+// No behaviour may get under a floor on the sensor's noise. One value that is reported exactly
+// would otherwise drive the scale towards 0, and the noise of the others up to make room.
+double LeastNoiseScale(const Parameters& parameters) {
+  double least = 0;
+  for (const Parameter& each : parameters.all) {
+    if (each.is_sensor_noise) least = std::max(least, each.least / *each.value);
+  }
+  return least;
 }
 
 // The start that makes most of the detections which the estimate calls false, if any does.
@@ -93,7 +95,7 @@ class BehavioursFit : public Component {
       if (motion.diffusion > 0 && !given.diffusion)
         add("diffusion_scale", behaviour.diffusion_scale, 3);
       if (NoiseMayVary(observations, setting.given))
-        add("noise_scale", behaviour.noise_scale, 2, LeastNoiseScale(setting, observations, model));
+        add("noise_scale", behaviour.noise_scale, 2, LeastNoiseScale(parameters));
     }
     for (Parameter& parameter : parameters.all) parameter.matters = false;
   }

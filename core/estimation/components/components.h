@@ -29,9 +29,6 @@ const Component& ScoresComponent();
 const Component& StaleReportsComponent();
 const Component& VelocityDecayComponent();
 
-// Moored ships all report a speed of exactly 0, which is rounding and not precision.
-double LeastVelocityNoise(const SensorInfo& sensor);
-
 // Whether the noise of every sensor is left to the data.
 bool NoiseIsFree(const Observations& observations, const Model& given);
 

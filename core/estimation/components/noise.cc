@@ -20,6 +20,14 @@ double AngleOf(const Observations& observations, int sensor, double length) {
   return length / std::max(range, 10 * length) / kRadiansPerDegree;
 }
 
+// Moored ships all report a speed of exactly 0, which is rounding and not precision.
+double LeastVelocityNoise(const SensorInfo& sensor) {
+  constexpr double kNoiseOfRounding = 0.4;  // Of the step.
+  return sensor.reports_rest && sensor.least_speed < kInfinity
+             ? kNoiseOfRounding * sensor.least_speed
+             : 0;
+}
+
 class NoiseFit : public Component {
  public:
   void Declare(const Setting& setting, const Observations& observations, const Scales& scales,
@@ -59,6 +67,7 @@ class NoiseFit : public Component {
       Parameter* parameter =
           parameters.Add(SensorField(info.name, name), given.*field, sensor.*field, median);
       if (parameter == nullptr) return;
+      parameter->is_sensor_noise = true;
       parameter->least = std::max(median * setting.least_noise / scales.noise, kSmallestScale);
       // The log of a noise that is next to nothing is always in doubt, and to no effect.
       parameter->matters = *parameter->value > median / 10 && !model.motion.diffusion;
@@ -89,13 +98,6 @@ class NoiseFit : public Component {
 };
 
 }  // namespace
-
-double LeastVelocityNoise(const SensorInfo& sensor) {
-  constexpr double kNoiseOfRounding = 0.4;  // Of the step.
-  return sensor.reports_rest && sensor.least_speed < kInfinity
-             ? kNoiseOfRounding * sensor.least_speed
-             : 0;
-}
 
 bool NoiseIsFree(const Observations& observations, const Model& given) {
   return std::ranges::all_of(observations.sensors, [&](const SensorInfo& info) {
