@@ -27,6 +27,14 @@ double DoubtOf(double sampled, double rival_change, double ways = 1) {
                   ChanceInTheTails(rival_change));
 }
 
+// A model that is only roughly right overstates the odds either way. The power is calibrated on
+// simulated scenes, and moves a chance by less than 0.02.
+double Tempered(double chance) {
+  constexpr double kPower = 0.92;
+  const double own = std::pow(chance, kPower);
+  return own / (own + std::pow(1 - chance, kPower));
+}
+
 // The model's values are estimates, and the weakest identities are partly those on which its errors
 // happened to fall. So they are raised, by at most 0.03. That is calibrated on simulated scenes.
 double Regressed(double confidence) {
@@ -73,7 +81,7 @@ double Confidence::OfLink(Index first) const {
   const LinkDoubt doubt = DoubtAfter(first);
   const double sampled =
       1 - std::pow(1 - doubt.estimated, std::lerp(1, kSwapHazard, doubt.swapped));
-  return StaysWhole(first) * (1 - DoubtOf(sampled, rivals_.of_link[first].change, kEnds));
+  return StaysWhole(first) * (1 - DoubtOf(Tempered(sampled), rivals_.of_link[first].change, kEnds));
 }
 
 double Confidence::OfTrack(const Path& path) const {
