@@ -147,11 +147,11 @@ std::vector<std::string> CheckSensorNames(const Observations& observations, cons
   return warnings;
 }
 
-std::vector<std::string> CheckData(const Problem& problem, const Paths& paths,
+std::vector<std::string> CheckData(const Problem& problem, const Paths& found, const Paths& paths,
                                    const Model& callers_model) {
   std::vector<std::string> warnings;
   NoteCompanions(problem, paths, warnings);
-  NoteDiscardedStructure(problem, paths, warnings);
+  NoteDiscardedStructure(problem, found, warnings);
   NoteIdentityConflicts(problem.observations, paths, warnings);
   for (int i = 0; i < std::ssize(problem.sensors); ++i) {
     const SensorInfo& info = problem.observations.sensors[i];

@@ -9,8 +9,7 @@
 namespace hindsight::internal {
 namespace {
 
-// A count includes half an event for the prior, and one that is no more than that must stay above
-// 0.
+// A count includes half an event for the prior, so one real event leaves a third. So does none.
 double ShareLeft(double events) { return std::max(1 - 1 / events, 1.0 / 3); }
 
 double ExpectedDeaths(const Estimate& estimate) {

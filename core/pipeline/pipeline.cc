@@ -65,7 +65,8 @@ class Pipeline {
     const std::optional<Confidence> confidence =
         Assess(problem, index, outcome.paths, {options_.assess_from, options_.assess_until},
                options_.seed, run_);
-    const Paths tracks = ChooseTracks(problem, outcome.paths, confidence);
+    const Paths found = Reportable(problem, outcome.paths);
+    const Paths tracks = ChooseTracks(problem, found, confidence);
     // An exact chain's tracks say more about its budget than about the model.
     const bool telling = converged && options_.search == Search::kAuto;
     if (telling) Warn(CheckGivenModel(problem, outcome.paths, options_.model, options_.seed, run_));
@@ -73,7 +74,7 @@ class Pipeline {
     Result result;
     run_.Both([&] { result = DescribeFinal(problem, tracks, confidence); },
               [&] {
-                if (telling) Warn(CheckData(problem, tracks, options_.model));
+                if (telling) Warn(CheckData(problem, found, tracks, options_.model));
               });
     if (confidence) AddConfidence(*view, tracks, *confidence, run_, result);
     return Finish(std::move(result),
@@ -151,9 +152,8 @@ class Pipeline {
     return outcome;
   }
 
-  Paths ChooseTracks(const Problem& problem, const Paths& paths,
+  Paths ChooseTracks(const Problem& problem, Paths tracks,
                      const std::optional<Confidence>& confidence) {
-    Paths tracks = Reportable(problem, paths);
     if (!confidence && !tracks.empty()) {
       warnings_.emplace_back(
           "The run ended before confidence could be assessed, so none is given and no track is "

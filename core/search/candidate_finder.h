@@ -167,7 +167,8 @@ class CandidateFinder {
       count += hopeful(before_fit) ? 1 : 0;
     }
     if constexpr (!std::is_same_v<F, PlanarFilter>) {
-      if (count > 2)
+      constexpr std::size_t kLeastScreened = 3;  // Fewer are fitted as quickly.
+      if (count >= kLeastScreened)
         count = objective_.filter.Screen(predicted, {gated.data(), count}, found.floor());
     }
     for (const auto& [next, before_fit] : std::span(gated.data(), count)) {

@@ -69,7 +69,8 @@ struct Options {
   // Detections with a lower score are false alarms. Those with no score are kept.
   std::optional<double> min_score;
 
-  // In [0, 1]: tracks are cut at links with less confidence, for short pure tracks.
+  // In [0, 1]: tracks are cut at links with less confidence, for short pure tracks. A detection
+  // that is left by itself is usually a false alarm.
   double min_link_confidence = 0;
 
   // Only links that end in [assess_from, assess_until) get a confidence, and then no identity does.

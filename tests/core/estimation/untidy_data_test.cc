@@ -100,6 +100,33 @@ TEST(UntidyDataTest, SpeedsThatAreRoundedToZeroAreNotTakenForExact) {
   EXPECT_GT(result.model.all_sensors.velocity_noise.value_or(0), kStep / 4);
 }
 
+TEST(UntidyDataTest, ExactVelocitiesDoNotInflateTheNoiseOfPositions) {
+  Sketch sketch;
+  for (int t = 0; t < 25; ++t) {
+    sketch.AddScan(t);
+    for (int k = 0; k < 4; ++k) {
+      const double vx = 0.7 * k - 1.2;
+      const double vy = 1.1 - 0.3 * k * k;
+      sketch.Add(k, {sketch.Noisy(23 * k + vx * t, 1), sketch.Noisy(17 * k * k + vy * t, 1)})
+          .velocity = {vx, vy};
+    }
+  }
+  const Result result = Smoothed(sketch.window);
+  EXPECT_EQ(IdsOf(result.tracks), IdsOf(sketch.Truth()));
+  EXPECT_NEAR(result.model.all_sensors.noise.value_or(0), 1, 0.3);
+}
+
+TEST(UntidyDataTest, DetectionsThatTheCallerCutsOffBringNoAdviceOnTheModel) {
+  Sketch sketch;
+  for (int t = 0; t < 40; ++t) {
+    sketch.AddScan(t);
+    for (int k = 0; k < 4; ++k) sketch.Add(k, {sketch.Noisy(t, 1), sketch.Noisy(8 * k, 1)});
+  }
+  const Result cut = Smooth(sketch.window, {.min_link_confidence = 1}).value();
+  ASSERT_GT(2 * std::ssize(cut.false_alarms), CountDetections(sketch.window));
+  EXPECT_EQ(cut.warnings, Smoothed(sketch.window).warnings);
+}
+
 TEST(UntidyDataTest, ATrackOutlastsAnOcclusion) {
   Sketch sketch;
   for (int t = 0; t < 120; ++t) {
