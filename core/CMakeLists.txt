@@ -116,6 +116,8 @@ add_library(hindsight_core STATIC
   sensors/report_clock.cc
   sensors/selection.cc
   sensors/sensor_noise.cc
+  sensors/sharp_turns.cc
+  sensors/size_jumps.cc
   sensors/swerves.cc
   validation/check_covariance.cc
   validation/check_model.cc

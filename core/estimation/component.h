@@ -97,8 +97,12 @@ class Component {
   // Whether it offers them again at the end, if the filter has become richer meanwhile.
   virtual bool OffersAgain() const { return false; }
 
-  // Sets values that say which detections count as objects at all. Evidence cannot judge those, so
-  // they change only between comparisons. Returns whether any did.
+  // Whether the whole window's tracks show a rare event that the part in which structure was chosen
+  // may have lacked. It then offers them once more.
+  virtual bool SeesRareEvent(const Estimate& /*whole*/) const { return false; }
+
+  // Sets values that evidence cannot judge, such as which detections count as objects at all. They
+  // change only between comparisons. Returns whether any did.
   virtual bool Calibrate(const Setting& /*setting*/, const Estimate& /*estimate*/,
                          Model& /*model*/) const {
     return false;

@@ -113,6 +113,7 @@ Estimation EstimateModel(const SharedObservations& observations, const Estimatio
     loop.Search(estimate);
     publish(estimate);
     if (!run.Interrupted()) loop.Fit(estimate);
+    if (!request.plain) AllowForRareEvents(setting, publish, estimate);
   }
   if (!request.plain && !run.Interrupted()) {
     Calibrate(setting, estimate);

@@ -76,6 +76,16 @@ void Calibrate(const Setting& setting, Estimate& estimate) {
   for (const Component* component : AllComponents()) CalibrateOne(setting, *component, estimate);
 }
 
+void AllowForRareEvents(const Setting& setting, absl::FunctionRef<void(const Estimate&)> improved,
+                        Estimate& whole) {
+  std::vector<const Component*> components;
+  std::ranges::copy_if(AllComponents(), std::back_inserter(components),
+                       [&](const Component* each) { return each->SeesRareEvent(whole); });
+  RaceResult race{std::move(whole)};
+  TakeTurns(setting, components, 2, improved, race);
+  whole = std::move(race.winner);
+}
+
 Estimate ChooseStructure(const Setting& setting, RaceResult race,
                          absl::FunctionRef<void(const Estimate&)> improved) {
   constexpr int kMostChangesEach = 2;

@@ -16,4 +16,8 @@ void Calibrate(const Setting& setting, Estimate& estimate);
 // Whether a start may be a diffusion with no velocity.
 bool MayStartAsDiffusion(const Observations& observations, const Model& given);
 
+// Tries again the structures that only a rare event outside the first part would call for.
+void AllowForRareEvents(const Setting& setting, absl::FunctionRef<void(const Estimate&)> improved,
+                        Estimate& whole);
+
 }  // namespace hindsight::internal

@@ -9,6 +9,7 @@
 #include "core/sensors/implied_values.h"
 #include "core/sensors/offsets.h"
 #include "core/sensors/overlap.h"
+#include "core/sensors/sharp_turns.h"
 
 namespace hindsight::internal {
 
@@ -61,8 +62,13 @@ SharedObservations Corrected(const SharedObservations& grouped, const Model& mod
   RemoveOffsets(sensors, *corrected);
   corrected->anchor_drop = drop;
   for (Point& box : corrected->position) box[1] += drop * box[3];
-  if (shifts && HasCommonRotation(*grouped, model)) price += RemoveTurns(paths, *corrected);
-  if (shifts) price += RemoveShifts(paths, *corrected);
+  if (shifts && HasCommonRotation(*grouped, model)) {
+    const Paths bridged = BridgeSharpTurns(*corrected, paths);
+    price += RemoveTurns(bridged, *corrected);
+    price += RemoveShifts(bridged, *corrected);
+  } else if (shifts) {
+    price += RemoveShifts(paths, *corrected);
+  }
   return corrected;
 }
 

@@ -57,6 +57,23 @@ bool SwerveTogether(const Swerves& swerves, int axis, int lag) {
   return agreeing > kLeastSigmas * std::sqrt(pairs * lag);
 }
 
+// Whether a third of the tracks swerve far the same way in some one scan, which a long window would
+// drown.
+bool SwerveSharply(const Swerves& swerves, int axis, double own_variance) {
+  constexpr double kLeastSigmas = 4;
+  const double least = kLeastSigmas * std::sqrt(own_variance);
+  for (int scan = 0; scan + 1 < std::ssize(swerves.begin); ++scan) {
+    std::array<std::size_t, 2> by_side{};
+    for (const Swerve& swerve : swerves.At(scan)) {
+      if (std::abs(swerve.along[axis]) > least * swerve.scale)
+        ++by_side[swerve.along[axis] > 0 ? 1 : 0];
+    }
+    const std::size_t most = std::ranges::max(by_side);
+    if (most >= 2 * kLeastWitnesses && 3 * most > swerves.At(scan).size()) return true;
+  }
+  return false;
+}
+
 // A camera may pan now and then, so the variance is that of the scans nearby. It is the covariance
 // between different tracks, to which no track's own noise adds.
 std::vector<CommonPart> MeasureCommonParts(const Swerves& swerves, int axis, int lag) {
@@ -199,11 +216,12 @@ CommonSeries FitCommonPart(const Observations& observations, const SwervesByLag&
                            int axis) {
   constexpr double kLeastVariance = 0.01;  // Of that of a track's own swerve.
   CommonSeries none{std::vector<double>(observations.scan_count())};
-  bool together = false;
+  const double own_variance = OwnVariance(swerves[0], axis);
+  if (!(own_variance > 0)) return none;
+  bool together = SwerveSharply(swerves[0], axis, own_variance);
   for (std::size_t k = 0; k < kLags.size() && !together; ++k)
     together = SwerveTogether(swerves[k], axis, kLags[k]);
-  const double own_variance = together ? OwnVariance(swerves[0], axis) : 0;
-  if (!(own_variance > 0)) return none;
+  if (!together) return none;
   CommonParts parts;
   for (std::size_t k = 0; k < kLags.size(); ++k)
     parts[k] = MeasureCommonParts(swerves[k], axis, kLags[k]);

@@ -12,6 +12,10 @@ double CommonLength(const Point& a, const Point& b, int axis) {
 
 }  // namespace
 
+double CommonArea(const Point& a, const Point& b) {
+  return CommonLength(a, b, 0) * CommonLength(a, b, 1);
+}
+
 void MeasureOverlaps(Observations& observations) {
   constexpr std::size_t kMostCompared = 100;  // Bounds the work in a heap of boxes.
   if (observations.frame != Frame::kImage) return;
@@ -36,8 +40,7 @@ void MeasureOverlaps(Observations& observations) {
       const std::size_t end = std::min(i + 1 + kMostCompared, by_left.size());
       for (std::size_t j = i + 1; j < end && by_left[j].first < left + boxes[a][2]; ++j) {
         const Index b = by_left[j].second;
-        const double area =
-            CommonLength(boxes[a], boxes[b], 0) * CommonLength(boxes[a], boxes[b], 1);
+        const double area = CommonArea(boxes[a], boxes[b]);
         if (!(area > 0)) continue;
         cover(a, b, area);
         cover(b, a, area);

@@ -8,6 +8,9 @@
 
 namespace hindsight::internal {
 
+// Of two boxes, each given by its centre and size.
+double CommonArea(const Point& a, const Point& b);
+
 // Sets Details::covered, if the detections are boxes.
 void MeasureOverlaps(Observations& observations);
 

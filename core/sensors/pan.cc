@@ -1,5 +1,7 @@
 #include "core/sensors/pan.h"
 
+#include "core/base/statistics.h"
+
 namespace hindsight::internal {
 namespace {
 
@@ -32,6 +34,22 @@ void ToAngles(const Observations& observations, std::span<Swerve> swerves) {
   }
 }
 
+// No steady spin shows in the swerves, so the vehicle is taken to go straight for most of the time.
+void RemoveUsualRate(const Observations& observations, std::vector<double>& angles) {
+  const std::vector<ScanInfo>& scans = observations.scans;
+  std::vector<double> rates;
+  for (std::size_t scan = 1; scan < scans.size(); ++scan) {
+    const double elapsed = scans[scan].time - scans[scan - 1].time;
+    if (elapsed > 0) rates.push_back((angles[scan] - angles[scan - 1]) / elapsed);
+  }
+  if (rates.empty()) return;
+  const double usual = Median(rates);
+  for (double& rate : rates) rate = std::abs(rate - usual);
+  if (std::abs(usual) < 2 * Median(rates)) return;  // No one rate stands out.
+  for (std::size_t scan = 1; scan < scans.size(); ++scan)
+    angles[scan] -= usual * (scans[scan].time - scans[0].time);
+}
+
 }  // namespace
 
 ScanShifts FindPan(const Observations& observations, const Paths& paths) {
@@ -52,7 +70,9 @@ CommonSeries FindTurns(const Observations& observations, const Paths& paths) {
     for (int scan = 0; scan < observations.scan_count(); ++scan)
       ToAngles(observations, std::span(own.all).subspan(own.begin[scan], own.At(scan).size()));
   }
-  return FitCommonPart(observations, swerves, 0);
+  CommonSeries turns = FitCommonPart(observations, swerves, 0);
+  if (turns.price > 0) RemoveUsualRate(observations, turns.by_scan);
+  return turns;
 }
 
 }  // namespace hindsight::internal

@@ -1,5 +1,6 @@
 // Bounces, dead stops, and boxes that jump in size.
 #include "core/estimation/components/components.h"
+#include "core/sensors/size_jumps.h"
 
 namespace hindsight::internal {
 namespace {
@@ -54,6 +55,19 @@ class AbruptChangesFit : public Component {
     Model other = estimate.model;
     other.motion.abrupt_change_time = kUsualTime * estimate.scales.interval;
     return {{other, Alternative::Tracks::kSearched}};
+  }
+
+  // A window may hold too few jumps to pay for their values, or none in the part that was tried.
+  bool Calibrate(const Setting& setting, const Estimate& estimate, Model& model) const override {
+    MotionModel& motion = model.motion;
+    if (!MotionIsFree(setting.given) || motion.abrupt_change_time) return false;
+    const std::vector<double> jumps =
+        FindSizeJumps(estimate.observations(), estimate.paths, estimate.slice->extent.area);
+    if (jumps.empty()) return false;
+    const double intervals = estimate.CountTracked() / static_cast<double>(jumps.size());
+    motion.abrupt_change_time = std::max(intervals, kUsualTime) * estimate.scales.interval;
+    if (!motion.abrupt_change_size) motion.abrupt_change_size = std::ranges::max(jumps);
+    return true;
   }
 
  private:

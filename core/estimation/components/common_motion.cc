@@ -1,6 +1,7 @@
 // Whether whole scans shift or turn. The motion itself is part of the view.
 #include "core/estimation/components/components.h"
 #include "core/sensors/pan.h"
+#include "core/sensors/sharp_turns.h"
 
 namespace hindsight::internal {
 namespace {
@@ -27,13 +28,30 @@ class CommonMotionFit : public Component {
     };
     offer(other.motion.common_motion);
     if (!other.motion.common_rotation && CanHaveCommonRotation(observations) &&
-        FindTurns(observations, estimate.paths).price > 0)
+        FindTurns(observations, BridgeSharpTurns(observations, estimate.paths)).price > 0)
       offer(other.motion.common_rotation);
     return alternatives;
   }
 
   // Until behaviours and heavy tails take up the outliers, those decide the fit.
   bool OffersAgain() const override { return true; }
+
+  // A bump or a sharp turn: a scan in which a third of the tracks end, other than the last few.
+  bool SeesRareEvent(const Estimate& whole) const override {
+    const Observations& observations = whole.observations();
+    std::vector<std::size_t> ending(observations.scan_count());
+    std::vector<std::size_t> seen(observations.scan_count());
+    for (const Path& path : whole.paths) {
+      for (const Index d : path) ++seen[observations.scan_of[d]];
+      ++ending[observations.scan_of[path.back()]];
+    }
+    constexpr int kLastFew = 4;
+    constexpr std::size_t kLeastEnding = 2 * kLeastWitnesses;
+    for (int scan = 0; scan + kLastFew < observations.scan_count(); ++scan) {
+      if (ending[scan] >= kLeastEnding && 3 * ending[scan] > seen[scan]) return true;
+    }
+    return false;
+  }
 };
 
 }  // namespace

@@ -39,6 +39,27 @@ TEST(BoxesTest, AJumpInSizeDoesNotCutATrack) {
   EXPECT_EQ(IdsOf(Smoothed(sketch.window).tracks), IdsOf(sketch.Truth()));
 }
 
+TEST(BoxesTest, NorDoesTheOnlyJumpInAWindow) {
+  for (const int frames : {60, 1600}) {
+    Sketch sketch(Frame::kImage);
+    for (int t = 0; t < frames; ++t) {
+      sketch.AddScan(t);
+      for (int walker = 0; walker < 5; ++walker) {
+        const double width = walker == 0 && t >= 30 ? 80 : 40;
+        sketch.Add(walker, {sketch.Noisy(200 * walker + (walker - 2) * t / 20.0 - width / 2, 1),
+                            sketch.Noisy(150 * walker + t - width, 1), sketch.Noisy(width, 1),
+                            sketch.Noisy(2 * width, 1)});
+      }
+    }
+    const Result result = Smoothed(sketch.window);
+    ASSERT_EQ(IdsOf(result.tracks), IdsOf(sketch.Truth())) << frames;
+    for (const Track& track : result.tracks) {
+      EXPECT_NEAR(track.points[29].position[2], 40, 3);
+      EXPECT_NEAR(track.points[30].position[2], track.points.back().position[2], 4);
+    }
+  }
+}
+
 TEST(BoxesTest, AHeightThatVariesMoreThanTheWidthIsFound) {
   Sketch sketch(Frame::kImage);
   for (int t = 0; t < 150; ++t) {

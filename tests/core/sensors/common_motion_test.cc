@@ -1,5 +1,7 @@
 #include <gtest/gtest.h>
 
+#include <complex>
+
 #include "core/sensors/pan.h"
 #include "tests/core/support/scenes.h"
 
@@ -148,6 +150,39 @@ TEST(CommonMotionTest, ObjectsThatAreHiddenDuringATurnAreFoundAgain) {
   Model fixed;
   fixed.motion.common_rotation = false;
   EXPECT_LT(Idf1(sketch.Truth(), Smoothed(sketch.window, fixed)), 0.9);
+}
+
+// Nine scans early in the window each turn by `rate` and the last of them shifts by `bump`.
+Sketch SuddenlyMoved(int scans, double rate, double bump) {
+  Sketch sketch;
+  std::vector<std::array<double, 4>> objects(20);
+  for (auto& object : objects)
+    object = {sketch.Within(-50, 50), sketch.Within(-50, 50), sketch.Noisy(0, 0.1),
+              sketch.Noisy(0, 0.1)};
+  for (int t = 0; t < scans; ++t) {
+    sketch.AddScan(t);
+    for (int object = 0; object < std::ssize(objects); ++object) {
+      if ((t + object) % 11 == 5) continue;
+      const auto [x, y, vx, vy] = objects[object];
+      const std::complex place =
+          std::polar(1.0, rate * std::clamp(t - 15, 0, 9)) * std::complex(x + vx * t, y + vy * t);
+      sketch.Add(object, {sketch.Noisy(place.real() + (t < 24 ? 0 : bump), 0.1),
+                          sketch.Noisy(place.imag(), 0.1)});
+    }
+  }
+  return sketch;
+}
+
+TEST(CommonMotionTest, ATurnThatNoTrackCouldFollowBreaksNone) {
+  for (const double rate : {0.08, 0.3}) {
+    const Sketch sketch = SuddenlyMoved(80, rate, 0);
+    EXPECT_GT(Idf1(sketch.Truth(), Smoothed(sketch.window)), 0.98) << rate;
+  }
+}
+
+TEST(CommonMotionTest, OneBumpFarFromTheMiddleOfALongWindowBreaksNoTrack) {
+  const Sketch sketch = SuddenlyMoved(600, 0, 20);
+  EXPECT_EQ(Smoothed(sketch.window).tracks.size(), 20);
 }
 
 TEST(CommonMotionTest, TurnedTracksStayInTheTermsOfTheInput) {

@@ -1,0 +1,12 @@
+// A turn that starts or stops within a scan breaks the very tracks along which turns are measured.
+#pragma once
+
+#include "core/sensors/observations.h"
+
+namespace hindsight::internal {
+
+// Where a third of the tracks end in one scan, and one rigid motion takes them onto detections of
+// the next, they go on through those. The window must have one sensor.
+Paths BridgeSharpTurns(const Observations& observations, Paths paths);
+
+}  // namespace hindsight::internal
