@@ -75,10 +75,13 @@ void ThreadTeam::Recruit(int threads) {
 void ThreadTeam::Work(Loop& loop, int member) {
   const Post outer = std::exchange(current_post, {this, member, loop.depth});
   try {
-    for (int begin = loop.next.fetch_add(loop.grain); begin < loop.count;
-         begin = loop.next.fetch_add(loop.grain)) {
-      for (int item = begin; item < std::min(begin + loop.grain, loop.count); ++item)
-        loop.body(item, member);
+    for (int end = loop.next; end < loop.count;) {
+      // Runs shrink towards the end, so that the members finish together.
+      const int run =
+          std::clamp((loop.count - end) / (2 * loop.threads), (loop.grain + 3) / 4, loop.grain);
+      const int begin = loop.next.fetch_add(run);
+      end = std::min(begin + run, loop.count);
+      for (int item = begin; item < end; ++item) loop.body(item, member);
     }
   } catch (...) {
     const std::scoped_lock lock(mutex_);

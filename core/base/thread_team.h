@@ -28,8 +28,8 @@ class ThreadTeam {
   ThreadTeam& operator=(const ThreadTeam&) = delete;
   ~ThreadTeam();
 
-  // Runs `body` on [0, count), in runs of `grain` items. Only members numbered below `threads`
-  // help. If any throws, as when memory runs out, the loop ends and the caller gets that.
+  // Runs `body` on [0, count), in runs of up to `grain` items. Only members numbered below
+  // `threads` help. If any throws, as when memory runs out, the loop ends and the caller gets that.
   void ForEach(int count, int grain, int threads, Body body);
 
  private:

@@ -33,12 +33,16 @@ Slice::Slice(SharedObservations returns, const Model& model, RunControl& run)
     return geodetic && positions ? GeodeticExtent(points.mapped, points.on_plane)
                                  : ExtentOf(points.mapped, positions);
   };
-  extent = measure(all, true);
+  sensor_extents.resize(by_sensor.size());
+  ForEachPart(&run, static_cast<int>(by_sensor.size()) + 1, observations.size(), [&](int i, int) {
+    if (i == 0) {
+      extent = measure(all, true);
+    } else {
+      sensor_extents[i - 1] = measure(
+          by_sensor[i - 1], observations.sensors[i - 1].measurement == Measurement::kPosition);
+    }
+  });
   extent.can_be_mapped &= all.mapped.size() == all.on_plane.size() && !bearings_only;
-  for (std::size_t i = 0; i < by_sensor.size(); ++i) {
-    sensor_extents.push_back(
-        measure(by_sensor[i], observations.sensors[i].measurement == Measurement::kPosition));
-  }
 }
 
 }  // namespace hindsight::internal

@@ -49,9 +49,9 @@ double FittingLoop::Score(Estimate& estimate) const {
   estimate.gains.resize(estimate.paths.size());
   estimate.of_object.assign(problem.observations.size(), 0);
   WithObjective(problem, [&](const auto& objective) {
-    setting_.run.ForEach(static_cast<int>(estimate.paths.size()), 4, [&](int p, int) {
-      estimate.gains[p] = objective.Gain(estimate.paths[p]);
-    });
+    ForEachPart(&setting_.run, static_cast<int>(estimate.paths.size()),
+                static_cast<Index>(estimate.CountTracked()),
+                [&](int p, int) { estimate.gains[p] = objective.Gain(estimate.paths[p]); });
   });
   for (std::size_t p = 0; p < estimate.paths.size(); ++p) {
     sum += estimate.gains[p];

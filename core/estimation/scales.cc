@@ -245,13 +245,16 @@ Ladder ListScales(const Observations& observations, const Model& given, bool may
   Ladder ladder{{}, 1e-3};
   // Objects that report on their own clocks come back to their places now and then too.
   const bool crowded_scans = observations.size() > kCrowdedScan * observations.scan_count();
-  const double spacing = SpacingWithinScans(observations);
-  const double cell = crowded_scans && given.reporting != Reporting::kAsynchronous
-                          ? SideOfCells(observations, spacing)
-                          : 0;
+  double cell = 0;
   double between_scans = 0;
   if (given.reporting != Reporting::kAsynchronous) {
-    Hops hops = HopsBetweenScans(observations);
+    double spacing = 0;
+    Hops hops;
+    run.Both([&] { hops = HopsBetweenScans(observations); },
+             [&] {
+               spacing = SpacingWithinScans(observations);
+               if (crowded_scans) cell = SideOfCells(observations, spacing);
+             });
     between_scans = hops.Closeness();
     AddRungs(Reporting::kScans, std::move(hops), cell, spacing, may_diffuse, ladder);
   }

@@ -22,12 +22,16 @@ double GainAlone(const Problem& problem, Index detection) {
          problem.detection.AfterDetection({place[0], place[1], 0, 0}, detection);
 }
 
-std::vector<double> ListLoneGains(const Problem& problem) {
+std::vector<double> ListLoneGains(const Problem& problem, RunControl& run) {
   std::vector<double> gains(problem.observations.size());
   // Under a cap on births, such tracks are added last of all.
-  for (Index d = 0; d < std::ssize(gains) && !problem.model.max_births_per_scan; ++d) {
-    if (problem.credibilities.first[d] > 0) gains[d] = std::max(0.0, GainAlone(problem, d));
-  }
+  if (problem.model.max_births_per_scan) return gains;
+  const Observations& observations = problem.observations;
+  ForEachPart(&run, observations.scan_count(), observations.size(), [&](int scan, int) {
+    for (Index d = observations.scans[scan].begin; d < observations.scans[scan].end; ++d) {
+      if (problem.credibilities.first[d] > 0) gains[d] = std::max(0.0, GainAlone(problem, d));
+    }
+  });
   return gains;
 }
 

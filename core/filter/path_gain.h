@@ -15,7 +15,7 @@ double PathGain(
     absl::FunctionRef<bool()> interrupted = [] { return false; });
 
 // What each detection would add as a track of its own, or 0 if it is better called a false alarm.
-std::vector<double> ListLoneGains(const Problem& problem);
+std::vector<double> ListLoneGains(const Problem& problem, RunControl& run);
 
 // That gain, however low.
 double GainAlone(const Problem& problem, Index detection);

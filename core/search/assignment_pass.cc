@@ -59,7 +59,7 @@ class AssignmentPass {
   }
 
  private:
-  static constexpr int kGrain = 24;
+  static constexpr int kGrain = std::is_same_v<F, PlanarFilter> ? 24 : 8;
   static constexpr int kUsualLive = 256;
 
   // Smaller windows are written out in no time, and may be slices that run side by side.
@@ -330,7 +330,7 @@ Paths AssignInStretches(const CandidateFinder<F>& finder, const Paths& taken, Ru
   const Problem& problem = finder.objective().problem;
   const std::vector<Slab>& slabs = finder.index().slabs();
   const int count = static_cast<int>(slabs.size());
-  const std::vector<double> lone_gains = ListLoneGains(problem);
+  const std::vector<double> lone_gains = ListLoneGains(problem, run);
   std::atomic<Index> confirmed = 0;
   std::vector<Paths> found(CountStretches(problem, count));
   const auto start_of = [&](int stretch) {

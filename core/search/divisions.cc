@@ -12,7 +12,8 @@ namespace {
 constexpr double kFurthestHalf = 5;
 
 double Apart(const Point& a, const Point& b, int dimensions) {
-  return std::hypot(a[0] - b[0], a[1] - b[1], dimensions > 2 ? a[2] - b[2] : 0);
+  return std::sqrt(Square(a[0] - b[0]) + Square(a[1] - b[1]) +
+                   (dimensions > 2 ? Square(a[2] - b[2]) : 0));
 }
 
 // Of the step to each detection of a path.

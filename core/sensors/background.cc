@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/base/fast_log.h"
+#include "core/base/run_control.h"
 #include "core/sensors/perspective.h"
 
 namespace hindsight::internal {
@@ -80,11 +81,8 @@ void AllowForPerspective(Observations& observations) {
     observations.details[d].log_position_density[1] = densities[d];
 }
 
-}  // namespace
-
-void MeasureBackground(Observations& observations) {
+void MeasureLastAxis(Observations& observations) {
   std::vector<Details>& details = observations.details;
-  if (details.empty()) return;
   const std::vector<Point>& position = observations.position;
   const int last = observations.dimensions - 1;
   if (last >= 2) {
@@ -93,7 +91,12 @@ void MeasureBackground(Observations& observations) {
         [&](Index d, double density) { details[d].log_position_density[last - 2] = density; });
   }
   if (observations.frame == Frame::kImage) AllowForPerspective(observations);
-  if (last == 3) {
+}
+
+void MeasureOtherValues(Observations& observations) {
+  std::vector<Details>& details = observations.details;
+  const std::vector<Point>& position = observations.position;
+  if (observations.dimensions == 4) {
     // A box's width goes with its height, so it is taken as a multiple of that.
     const auto unit = [&](Index d) {
       return observations.frame == Frame::kImage && position[d][3] > 0 ? position[d][3] : 1;
@@ -114,6 +117,15 @@ void MeasureBackground(Observations& observations) {
         return std::numbers::pi * (Square(details[d].velocity[0]) + Square(details[d].velocity[1]));
       },
       [&](Index d, double density) { details[d].log_velocity_density = density; });
+}
+
+}  // namespace
+
+void MeasureBackground(Observations& observations, RunControl* run) {
+  if (observations.details.empty()) return;
+  const std::array measures = {MeasureLastAxis, MeasureOtherValues};
+  ForEachPart(run, measures.size(), observations.size(),
+              [&](int i, int) { measures[i](observations); });
 }
 
 double LogBackgroundDensity(const Observations& observations, Index detection, const Noise& noise,

@@ -10,7 +10,7 @@
 namespace hindsight::internal {
 
 // Fills in the densities in each detection's Details.
-void MeasureBackground(Observations& observations);
+void MeasureBackground(Observations& observations, RunControl* run = nullptr);
 
 // Of all the detection's further values. No density is higher than noise allows, when its variance
 // is multiplied by `noise_factor`; so a value that never varies is no evidence either way.

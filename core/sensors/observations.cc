@@ -284,9 +284,9 @@ std::optional<Observations> Observe(const Window& window, absl::FunctionRef<bool
   GuessRangesOfBearings(observations);
   MeasureHeights(observations);
   ReadDetails(observations);
-  const std::array measures = {MeasureBackground, MeasureOverlaps};
-  ForEachPart(run, measures.size(), static_cast<Index>(observations.details.size()),
-              [&](int i, int) { measures[i](observations); });
+  ForEachPart(run, 2, static_cast<Index>(observations.details.size()), [&](int i, int) {
+    i == 0 ? MeasureBackground(observations, run) : MeasureOverlaps(observations);
+  });
   return observations;
 }
 

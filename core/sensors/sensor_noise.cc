@@ -141,7 +141,12 @@ SensorNoise::SensorNoise(const Observations& observations, const std::vector<Sen
                          observations.source[d]->covariance.empty());
     int& shared_entry = shared[number][observations.DimensionsOf(d) > 2 ? 1 : 0][velocity_rows];
     if (shares && shared_entry != kNone) {
-      entry_of_[d] = shared_entry;
+      // With no details to differ in, the rest of the scan is alike too.
+      const bool alike = observations.details.empty() && observations.dimensions == 2 &&
+                         !observations.sensors[number].has_covariance;
+      const Index end = alike ? observations.ScanOf(d).end : d + 1;
+      std::fill(entry_of_.begin() + d, entry_of_.begin() + end, shared_entry);
+      d = end - 1;
       continue;
     }
     if (!shares) table_.reserve(observations.size());

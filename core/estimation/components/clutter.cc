@@ -58,6 +58,10 @@ class ClutterFit : public Component {
  public:
   void Start(const Setting& setting, Estimate& estimate) const override {
     const Model before = estimate.model;
+    if (std::ranges::all_of(before.sensors, [](const auto& each) {
+          return each.second.false_alarm_density.has_value();
+        }))
+      return;
     const double of_objects = estimate.scales.clean ? 0.98 : 0.2;
     CountFalseAlarms(
         setting, estimate, [&](Index) { return of_objects; }, kCoarseMap, estimate.model);

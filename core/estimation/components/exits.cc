@@ -191,13 +191,20 @@ class ExitsFit : public Component {
       of_border_alone += std::log1p(ending.odds_of_slipping_out);
     if (of_border_alone > best)
       std::tie(best, model.border) = std::pair(of_border_alone, extent.region);
-    for (DensityMap map : {DensityMap{{{extent.region}}}, LayOutMargin(estimate, travellers),
-                           LayOutCells(estimate, travellers)}) {
+    std::array maps = {DensityMap{{{extent.region}}}, LayOutMargin(estimate, travellers),
+                       LayOutCells(estimate, travellers)};
+    std::array<std::vector<double>, maps.size()> traffics;
+    ForEachPart(&setting.run, maps.size(), observations.size(), [&](int i, int) {
+      if (!maps[i].cells.empty())
+        traffics[i] = CountTraffic(observations, travellers, maps[i].cells);
+    });
+    for (std::size_t i = 0; i < maps.size(); ++i) {
+      DensityMap& map = maps[i];
       if (map.cells.empty()) continue;
-      const std::vector<double> traffic = CountTraffic(observations, travellers, map.cells);
       for (const std::vector<Ending>* account : {&endings, &at_border}) {
         if (account->empty()) continue;
-        const double evidence = CountScales(observations, *account, traffic, map.cells) - map.price;
+        const double evidence =
+            CountScales(observations, *account, traffics[i], map.cells) - map.price;
         if (evidence <= best) continue;
         best = evidence;
         model.death_map = map.cells;

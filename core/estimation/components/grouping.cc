@@ -213,14 +213,19 @@ class GroupingFit : public Component {
     for (int i = 0; i < std::ssize(part.sensors); ++i) {
       if (setting.given.sensors.at(part.sensors[i].name).false_alarm_density) continue;
       double best = 0;
-      for (const double radius : ListRadii(setting, part, i)) {
-        const Observations grouped = GroupedWithin(setting, part, i, radius);
+      const std::vector<double> radii = ListRadii(setting, part, i);
+      std::vector<std::pair<double, bool>> screened(radii.size());
+      setting.run.ForEach(static_cast<int>(radii.size()), 1, [&](int r, int) {
+        const Observations grouped = GroupedWithin(setting, part, i, radii[r]);
         double gain = LogLikelihoodOfReturns(setting, grouped, i);
         for (const std::int64_t id : *grouped.members) gain -= apart[index_of.at(id)];
-        const bool clouds = 2.5 * grouped.size() < part.size();
+        screened[r] = {gain, 2.5 * grouped.size() < part.size()};
+      });
+      for (std::size_t r = 0; r < radii.size(); ++r) {
+        const auto [gain, clouds] = screened[r];
         if (!(gain > (clouds ? 0 : best))) continue;
         best = gain;
-        alternative.model.sensors.at(part.sensors[i].name).cluster_radius = radius;
+        alternative.model.sensors.at(part.sensors[i].name).cluster_radius = radii[r];
         if (clouds) alternative.tracks = Alternative::Tracks::kFromScratch;
       }
       if (best == 0 && part.frame == Frame::kImage && TracksComeInTwins(estimate, i, kTwinBoxes)) {

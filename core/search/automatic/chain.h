@@ -22,7 +22,7 @@ class Chain {
         association(
             objective,
             objective.problem.attributes.present() ? &objective.problem.attributes : nullptr,
-            ListLoneGains(objective.problem)),
+            ListLoneGains(objective.problem, run)),
         surcharge(objective.problem),
         moves_(moves),
         seed_(seed),
@@ -74,7 +74,8 @@ class Chain {
     double scans = 1;
     double gain = 0;
     constexpr Index kEnough = 10'000;
-    const Index stride = 1 + association.linked() / kEnough;
+    constexpr Index kEnoughOfLarge = 2000;
+    const Index stride = association.linked() < kEnough ? 1 : association.linked() / kEnoughOfLarge;
     for (Index d = 0; d < std::ssize(scan_of); d += stride) {
       const Index previous = association.links()[d].previous;
       if (previous == kNone) continue;
@@ -97,7 +98,7 @@ class Chain {
     for (std::int64_t done = 0; done < moves && !run_.Interrupted();) {
       const double temperature = hottest * Warmth(static_cast<double>(done) / moves);
       const int size = static_cast<int>(std::min(batch, moves - done));
-      run_.ForEach(size, kGrain, [&](int i, int member) {
+      run_.ForEach(size, std::clamp(size / 4, 1, kGrain), [&](int i, int member) {
         proposals_[i].changes.clear();
         if (i % 8 == 7 && run_.Interrupted()) return;
         Draw(BenchOf(member), foci[(done + i) * stride % count], moves_made_ + i, temperature,
