@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <bit>
 #include <span>
 #include <vector>
 
@@ -90,8 +91,20 @@ class DetectionIndex {
 
   static int VectorsFor(int count) { return (count + kFloats - 1) / kFloats; }
 
+  static unsigned BitsOf(const Mask& mask) {
+#ifdef __SSE__
+    return __builtin_ia32_movmskps(std::bit_cast<Floats>(mask));
+#else
+    return (mask[0] & 1) | (mask[1] & 2) | (mask[2] & 4) | (mask[3] & 8);
+#endif
+  }
+
   // Of `count` sorted bounds, the first and the end of those whose part may reach into [low, high].
   static std::pair<int, int> Overlapping(const Floats* bounds, int count, float low, float high) {
+    if (count > 0 && count <= kFloats) {
+      return {std::countr_one(BitsOf(bounds[0] < low)),
+              std::min(std::countr_one(BitsOf(bounds[0] <= high)) + 1, count)};
+    }
     Mask below{};
     Mask within{};
     for (int i = 0; i < VectorsFor(count); ++i) {
@@ -118,15 +131,13 @@ class DetectionIndex {
     int count = 0;
     for (auto [strip, end] = StripsFor(slab, query); strip < end; ++strip) {
       for (const Leaf& leaf : LeavesFor(slab, strip, query)) {
-#pragma GCC unroll 2
-        for (int half = 0; half < kLeafSize / kFloats; ++half) {
-          const Mask held = query.Holds(leaf.x[half], leaf.y[half]);
-#pragma GCC unroll 4
-          for (int i = 0; i < kFloats; ++i) {
-            buffer[count] = leaf.detection[half * kFloats + i];
-            count -= held[i];
-          }
-        }
+        unsigned held = BitsOf(query.Holds(leaf.x[0], leaf.y[0])) |
+                        BitsOf(query.Holds(leaf.x[1], leaf.y[1])) << kFloats;
+        // Most leaves hold one at most, and that needs no branch.
+        buffer[count] = leaf.detection[std::countr_zero(held | 1U << (kLeafSize - 1))];
+        count += held != 0 ? 1 : 0;
+        for (held &= held - 1; held != 0; held &= held - 1)
+          buffer[count++] = leaf.detection[std::countr_zero(held)];
         if (count > kMostFound) return count;
       }
     }
