@@ -29,6 +29,7 @@ double ExpectedDeaths(const Estimate& estimate) {
 }
 
 // An object that appears within a few detections of the end has no track yet, and was not counted.
+// It waits for its first detection too.
 double ShareOfBirthsCounted(const Estimate& estimate) {
   constexpr double kLeastShare = 2.0 / 3;
   const Observations& observations = estimate.observations();
@@ -39,7 +40,7 @@ double ShareOfBirthsCounted(const Estimate& estimate) {
     links += static_cast<double>(path.size() - 1);
   }
   if (time == 0) return 1;
-  const double time_to_confirm = (tuning::kConfirmingLength - 1) * time / links;
+  const double time_to_confirm = tuning::kConfirmingLength * time / links;
   return std::max(1 - time_to_confirm / observations.timeline.duration(), kLeastShare);
 }
 
@@ -50,8 +51,10 @@ void LeaveOneOut(const Model& given, Estimate& estimate) {
   Model& model = estimate.model;
   const double area = estimate.slice->extent.area;
   const double births = *model.birth_density * area * BirthExposure(estimate.observations(), model);
+  // Births decide the weakest tracks, and a log gain calls for the geometric mean of an uncertain
+  // rate. That is another half event lower.
   if (!given.birth_density)
-    *model.birth_density *= ShareLeft(births) / ShareOfBirthsCounted(estimate);
+    *model.birth_density *= ShareLeft(births / 1.5) / ShareOfBirthsCounted(estimate);
   if (model.initial_density && !given.initial_density)
     *model.initial_density *= ShareLeft(*model.initial_density * area);
   if (!given.death_credibility) *model.death_credibility *= ShareLeft(ExpectedDeaths(estimate));

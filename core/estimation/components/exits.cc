@@ -77,6 +77,11 @@ struct Ending {
   double odds_of_slipping_out;
 };
 
+// False alarms that fill the extent and stop there show where the sensor's view ends.
+bool ClutterSetsTheExtent(const Estimate& estimate) {
+  return 2 * estimate.CountTracked() < estimate.observations().size();
+}
+
 // The outermost detections are at the edge whether or not there is a border.
 bool SetsTheExtent(const Estimate& estimate, Index d) {
   const Region& whole = estimate.slice->extent.region;
@@ -92,12 +97,13 @@ std::vector<Ending> ListEndings(const Estimate& estimate,
                                 const std::vector<const Path*>& travellers, bool bordered) {
   constexpr std::size_t kRunUp = 16;
   const Problem& problem = *estimate.problem;
+  const bool outlined = ClutterSetsTheExtent(estimate);
   std::vector<Ending> endings;
   WithObjective(problem, [&]<class F>(const Objective<F>& objective) {
     for (const Path* path : travellers) {
       if (!Ends(problem, *path)) continue;
       Ending& ending = endings.emplace_back(Ending{path->back(), 0});
-      if (!bordered || SetsTheExtent(estimate, ending.last)) continue;
+      if (!bordered || (!outlined && SetsTheExtent(estimate, ending.last))) continue;
       const auto tail = std::span(*path).last(std::min(path->size(), kRunUp));
       typename F::State state;
       objective.Begin(tail.front(), state);
@@ -145,9 +151,10 @@ std::vector<double> CountTraffic(const Observations& observations,
 // counts by the chance that the object did not slip out. Returns the evidence for that, against one
 // rate everywhere.
 double CountScales(const Observations& observations, const std::vector<Ending>& endings,
-                   const std::vector<double>& traffic, std::vector<ClutterCell>& cells) {
+                   const std::vector<double>& traffic, DensityMap& map) {
   constexpr double kPriorEnds = 1;
   constexpr int kRounds = 6;
+  std::vector<ClutterCell>& cells = map.cells;
   std::vector<std::vector<double>> odds_by_cell(cells.size() + 1);
   for (const Ending& ending : endings)
     odds_by_cell[CellOf(observations, ending.last, cells)].push_back(ending.odds_of_slipping_out);
@@ -163,9 +170,10 @@ double CountScales(const Observations& observations, const std::vector<Ending>& 
     }
     cells[i].density_scale = scale;
     for (const double odds : odds_by_cell[i]) evidence += std::log(scale + odds);
-    evidence -= expected * (scale - 1) + PriceOfRate(ends);
+    // A single cell only corrects the one rate, which is already paid for.
+    evidence -= expected * (scale - 1) + (cells.size() > 1 ? PriceOfRate(ends) : 0);
   }
-  return evidence;
+  return evidence - map.price;
 }
 
 class ExitsFit : public Component {
@@ -180,19 +188,22 @@ class ExitsFit : public Component {
     const Extent& extent = estimate.slice->extent;
     const std::vector<const Path*> travellers = ListTravellers(estimate);
     const std::vector<Ending> endings = ListEndings(estimate, travellers, false);
+    const bool may_have_border = extent.can_be_mapped && CanUseBorder(observations, model);
+    const bool outlined = may_have_border && ClutterSetsTheExtent(estimate);
+    if (outlined) model.border = extent.region;
     if (endings.empty()) return false;
-    const std::vector<Ending> at_border = extent.can_be_mapped && CanUseBorder(observations, model)
-                                              ? ListEndings(estimate, travellers, true)
-                                              : std::vector<Ending>();
+    const std::vector<Ending> at_border =
+        may_have_border ? ListEndings(estimate, travellers, true) : std::vector<Ending>();
     double best = -Alternative().log_prior_odds;
-    // The extent is already paid for, so a border without a map has no price.
-    double of_border_alone = 0;
-    for (const Ending& ending : at_border)
-      of_border_alone += std::log1p(ending.odds_of_slipping_out);
-    if (of_border_alone > best)
-      std::tie(best, model.border) = std::pair(of_border_alone, extent.region);
-    std::array maps = {DensityMap{{{extent.region}}}, LayOutMargin(estimate, travellers),
-                       LayOutCells(estimate, travellers)};
+    // Those that slip out leave fewer to end elsewhere. The extent is already paid for.
+    DensityMap everywhere{{{extent.region}}};
+    const double of_border_alone = CountScales(observations, at_border, {1}, everywhere);
+    if (outlined || of_border_alone > best) {
+      best = of_border_alone + (outlined ? best : 0);
+      model.border = extent.region;
+      model.death_map = everywhere.cells;
+    }
+    std::array maps = {LayOutMargin(estimate, travellers), LayOutCells(estimate, travellers)};
     std::array<std::vector<double>, maps.size()> traffics;
     ForEachPart(&setting.run, maps.size(), observations.size(), [&](int i, int) {
       if (!maps[i].cells.empty())
@@ -202,9 +213,8 @@ class ExitsFit : public Component {
       DensityMap& map = maps[i];
       if (map.cells.empty()) continue;
       for (const std::vector<Ending>* account : {&endings, &at_border}) {
-        if (account->empty()) continue;
-        const double evidence =
-            CountScales(observations, *account, traffics[i], map.cells) - map.price;
+        if (account->empty() || (outlined && account == &endings)) continue;
+        const double evidence = CountScales(observations, *account, traffics[i], map);
         if (evidence <= best) continue;
         best = evidence;
         model.death_map = map.cells;

@@ -45,6 +45,30 @@ TEST(ExitsTest, ADoorWithinTheSceneIsMapped) {
   EXPECT_LT(DensityScaleAt(model.death_map, {50, 50}), 0.2);
 }
 
+TEST(ExitsTest, ClutterOutlinesTheBorderBeforeAnyObjectHasLeft) {
+  Sketch sketch;
+  for (int t = 0; t < 40; ++t) {
+    sketch.AddScan(t);
+    sketch.Add(0, {sketch.Noisy(30 + t, 0.2), sketch.Noisy(50, 0.2)});
+    for (int i = 0; i < 10; ++i) sketch.Add(-1, {sketch.Within(0, 100), sketch.Within(0, 100)});
+  }
+  const Region border = Smoothed(sketch.window).model.border.value_or(Region());
+  EXPECT_NEAR(border.min_second, 0, 2);
+  EXPECT_NEAR(border.max_second, 100, 2);
+}
+
+// The simulated objects end in the open at 0.01 a scan, and over the edge at 0.013.
+TEST(ExitsTest, ObjectsThatLeaveDoNotCountAsEndingInTheOpen) {
+  constexpr int kSeeds = 12;
+  double rate = 0;
+  for (int seed = 1; seed <= kSeeds; ++seed) {
+    const Model model = Smoothed(Simulated(Scene::kSparse, seed).window).model;
+    rate += model.death_credibility.value_or(0) * DensityScaleAt(model.death_map, {0, 0}) / kSeeds;
+  }
+  EXPECT_GT(rate, 0.008);
+  EXPECT_LT(rate, 0.016);
+}
+
 TEST(ExitsTest, ThereIsNoMapWhereObjectsEndAnywhereOrTheRateIsGiven) {
   EXPECT_TRUE(Smoothed(Plaza(8).window).model.death_map.empty());
   Model given;
