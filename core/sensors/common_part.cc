@@ -212,13 +212,13 @@ Eigen::VectorXd SolveForSeries(const Observations& observations, const CommonPar
 
 }  // namespace
 
-CommonSeries FitCommonPart(const Observations& observations, const SwervesByLag& swerves,
-                           int axis) {
+CommonSeries FitCommonPart(const Observations& observations, const SwervesByLag& swerves, int axis,
+                           bool may_jerk) {
   constexpr double kLeastVariance = 0.01;  // Of that of a track's own swerve.
   CommonSeries none{std::vector<double>(observations.scan_count())};
   const double own_variance = OwnVariance(swerves[0], axis);
   if (!(own_variance > 0)) return none;
-  bool together = SwerveSharply(swerves[0], axis, own_variance);
+  bool together = may_jerk && SwerveSharply(swerves[0], axis, own_variance);
   for (std::size_t k = 0; k < kLags.size() && !together; ++k)
     together = SwerveTogether(swerves[k], axis, kLags[k]);
   if (!together) return none;

@@ -56,7 +56,8 @@ ScanShifts FindPan(const Observations& observations, const Paths& paths) {
   const SwervesByLag swerves = ListSwerves(observations, paths);
   ScanShifts pan{.by_scan = std::vector<std::array<double, 2>>(observations.scan_count())};
   for (int axis = 0; axis < 2; ++axis) {
-    const CommonSeries shifts = FitCommonPart(observations, swerves, axis);
+    // A jerk is left to the search for bumps.
+    const CommonSeries shifts = FitCommonPart(observations, swerves, axis, /*may_jerk=*/false);
     for (int scan = 0; scan < observations.scan_count(); ++scan)
       pan.by_scan[scan][axis] = shifts.by_scan[scan];
     pan.price += shifts.price;
@@ -70,7 +71,7 @@ CommonSeries FindTurns(const Observations& observations, const Paths& paths) {
     for (int scan = 0; scan < observations.scan_count(); ++scan)
       ToAngles(observations, std::span(own.all).subspan(own.begin[scan], own.At(scan).size()));
   }
-  CommonSeries turns = FitCommonPart(observations, swerves, 0);
+  CommonSeries turns = FitCommonPart(observations, swerves, 0, /*may_jerk=*/true);
   if (turns.price > 0) RemoveUsualRate(observations, turns.by_scan);
   return turns;
 }

@@ -10,6 +10,7 @@ std::vector<double> FindSizeJumps(const Observations& observations, const Paths&
   constexpr int kMostScansLater = 3;
   constexpr double kLeastShareInside = 0.7;
   constexpr double kLeastRatioOfAreas = 1.2;
+  constexpr double kMostRatioOfAreas = 5;  // Beyond that, it is likelier one object behind another.
   constexpr double kTimesChance = 20;
   if (observations.frame != Frame::kImage) return {};
   std::vector<Index> starts;
@@ -31,7 +32,7 @@ std::vector<double> FindSizeJumps(const Observations& observations, const Paths&
          start != starts.end() && *start < beyond; ++start) {
       const Point& after = observations.position[*start];
       const auto [small, large] = std::minmax({before[2] * before[3], after[2] * after[3]});
-      if (large > kLeastRatioOfAreas * small &&
+      if (large > kLeastRatioOfAreas * small && large < kMostRatioOfAreas * small &&
           CommonArea(before, after) > kLeastShareInside * small)
         jumps.push_back(std::hypot(after[2] - before[2], after[3] - before[3]) /
                         std::numbers::sqrt2);
