@@ -107,6 +107,7 @@ add_library(hindsight_core STATIC
   sensors/detection_probability.cc
   sensors/grouping.cc
   sensors/implied_values.cc
+  sensors/jolts.cc
   sensors/observations.cc
   sensors/overlap.cc
   sensors/pan.cc
@@ -116,7 +117,6 @@ add_library(hindsight_core STATIC
   sensors/report_clock.cc
   sensors/selection.cc
   sensors/sensor_noise.cc
-  sensors/sharp_turns.cc
   sensors/size_jumps.cc
   sensors/swerves.cc
   validation/check_covariance.cc

@@ -7,9 +7,9 @@
 #include "core/sensors/common_motion.h"
 #include "core/sensors/grouping.h"
 #include "core/sensors/implied_values.h"
+#include "core/sensors/jolts.h"
 #include "core/sensors/offsets.h"
 #include "core/sensors/overlap.h"
-#include "core/sensors/sharp_turns.h"
 
 namespace hindsight::internal {
 
@@ -62,13 +62,10 @@ SharedObservations Corrected(const SharedObservations& grouped, const Model& mod
   RemoveOffsets(sensors, *corrected);
   corrected->anchor_drop = drop;
   for (Point& box : corrected->position) box[1] += drop * box[3];
-  if (shifts && HasCommonRotation(*grouped, model)) {
-    const Paths bridged = BridgeSharpTurns(*corrected, paths);
-    price += RemoveTurns(bridged, *corrected);
-    price += RemoveShifts(bridged, *corrected);
-  } else if (shifts) {
-    price += RemoveShifts(paths, *corrected);
-  }
+  if (!shifts) return corrected;
+  const Paths bridged = BridgeJolts(*corrected, paths);
+  if (HasCommonRotation(*grouped, model)) price += RemoveTurns(bridged, *corrected);
+  price += RemoveShifts(bridged, *corrected);
   return corrected;
 }
 

@@ -25,54 +25,15 @@ Hop HopBetween(const Observations& observations, Index from, Index to, bool gues
       observations.scan_of[to], {b[0] - a[0], b[1] - a[1]}, ScaleOf(observations, from), guessed};
 }
 
-// With its squared distance.
-std::pair<double, Index> NearestInScan(const Observations& observations, Index from,
-                                       const Pair& shift, const ScanInfo& scan) {
-  const Point& place = observations.position[from];
+Index NearestInScan(const Observations& observations, Index from, const ScanInfo& scan) {
   std::pair nearest(kInfinity, kNone);
-  for (Index d = scan.begin; d < scan.end; ++d) {
-    const Point& there = observations.position[d];
-    nearest = std::min(
-        nearest,
-        {Square(there[0] - place[0] - shift[0]) + Square(there[1] - place[1] - shift[1]), d});
-  }
-  return nearest;
+  for (Index d = scan.begin; d < scan.end; ++d)
+    nearest = std::min(nearest, {observations.HorizontalDistance(from, d), d});
+  return nearest.second;
 }
 
-// A shift may be longer than the distance between objects. So the way from each of a few ends to
-// each detection near it is tried on the others, and kept if it brings most of them far nearer to
-// one.
-Pair GuessShift(const Observations& observations, std::vector<Index> ends, const ScanInfo& next) {
-  constexpr std::size_t kProposers = 3;
-  constexpr std::size_t kProposalsEach = 12;
-  constexpr std::size_t kLeastVoters = 6;
-  constexpr std::size_t kMostVoters = 12;
-  constexpr double kFarNearer = 5;
-  if (ends.size() < kLeastVoters) return {};
-  ends.resize(std::min(ends.size(), kMostVoters));
-  const auto misfit = [&](const Pair& shift) {
-    std::vector<double> each;
-    each.reserve(ends.size());
-    for (const Index end : ends)
-      each.push_back(NearestInScan(observations, end, shift, next).first);
-    return Median(each);
-  };
-  std::pair<double, Pair> best(misfit({}) / Square(kFarNearer), {});
-  for (const Index end : std::span(ends).first(kProposers)) {
-    std::vector<std::pair<double, Index>> near;
-    for (Index d = next.begin; d < next.end; ++d)
-      near.emplace_back(observations.HorizontalDistance(end, d), d);
-    std::sort(near.begin(), near.end());
-    near.resize(std::min(near.size(), kProposalsEach));
-    for (const auto& [distance, d] : near) {
-      const Pair shift = HopBetween(observations, end, d, true).moved;
-      best = std::min(best, {misfit(shift), shift});
-    }
-  }
-  return best.second;
-}
-
-// A large shift breaks most tracks, so there the nearest detections stand in for the links.
+// A large shift breaks most tracks. Where too few did so to be bridged, the nearest detections
+// stand in for the links.
 std::vector<std::vector<Hop>> ListHops(const Observations& observations, const Paths& paths) {
   constexpr int kMostGuesses = 64;
   const auto goes_on = [&](const Path& path, std::size_t i) {
@@ -80,17 +41,9 @@ std::vector<std::vector<Hop>> ListHops(const Observations& observations, const P
            observations.scan_of[path[i + 1]] == observations.scan_of[path[i]] + 1;
   };
   std::vector<int> excess_broken(observations.scan_count());
-  std::vector<std::vector<Index>> ends(observations.scan_count());
   for (const Path& path : paths) {
-    for (std::size_t i = 0; i < path.size(); ++i) {
+    for (std::size_t i = 0; i < path.size(); ++i)
       excess_broken[observations.scan_of[path[i]]] += goes_on(path, i) ? -1 : 1;
-      if (!goes_on(path, i)) ends[observations.scan_of[path[i]]].push_back(path[i]);
-    }
-  }
-  std::vector<Pair> guessed_shifts(observations.scan_count());
-  for (int scan = 0; scan + 1 < observations.scan_count(); ++scan) {
-    if (excess_broken[scan] > 0)
-      guessed_shifts[scan] = GuessShift(observations, ends[scan], observations.scans[scan + 1]);
   }
   std::vector<int> guesses(observations.scan_count());
   std::vector<std::vector<Hop>> hops;
@@ -102,9 +55,7 @@ std::vector<std::vector<Hop>> ListHops(const Observations& observations, const P
         own.push_back(HopBetween(observations, path[i], path[i + 1], false));
       } else if (excess_broken[scan] > 0 && scan + 1 < observations.scan_count() &&
                  guesses[scan]++ < kMostGuesses) {
-        const Index nearest =
-            NearestInScan(observations, path[i], guessed_shifts[scan], observations.scans[scan + 1])
-                .second;
+        const Index nearest = NearestInScan(observations, path[i], observations.scans[scan + 1]);
         if (nearest != kNone) own.push_back(HopBetween(observations, path[i], nearest, true));
       }
     }

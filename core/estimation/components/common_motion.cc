@@ -1,7 +1,7 @@
 // Whether whole scans shift or turn. The motion itself is part of the view.
 #include "core/estimation/components/components.h"
+#include "core/sensors/jolts.h"
 #include "core/sensors/pan.h"
-#include "core/sensors/sharp_turns.h"
 
 namespace hindsight::internal {
 namespace {
@@ -28,7 +28,7 @@ class CommonMotionFit : public Component {
     };
     offer(other.motion.common_motion);
     if (!other.motion.common_rotation && CanHaveCommonRotation(observations) &&
-        FindTurns(observations, BridgeSharpTurns(observations, estimate.paths)).price > 0)
+        FindTurns(observations, BridgeJolts(observations, estimate.paths)).price > 0)
       offer(other.motion.common_rotation);
     return alternatives;
   }
@@ -46,9 +46,10 @@ class CommonMotionFit : public Component {
       ++ending[observations.scan_of[path.back()]];
     }
     constexpr int kLastFew = 4;
-    constexpr std::size_t kLeastEnding = 2 * kLeastWitnesses;
     for (int scan = 0; scan + kLastFew < observations.scan_count(); ++scan) {
-      if (ending[scan] >= kLeastEnding && 3 * ending[scan] > seen[scan]) return true;
+      if (ending[scan] >= std::clamp(seen[scan], kLeastWitnesses, 2 * kLeastWitnesses) &&
+          3 * ending[scan] > seen[scan])
+        return true;
     }
     return false;
   }

@@ -90,7 +90,7 @@ void Trust() {
   std::array<std::thread, kScenes.size()> judges;
   for (std::size_t s = 0; s < kScenes.size(); ++s) {
     judges[s] = std::thread([&claims, s] {
-      for (int seed = 70001; seed <= 71000; ++seed)
+      for (int seed = 80001; seed <= 81000; ++seed)
         Judge(Simulated(kScenes[s].first, seed), claims[s]);
     });
   }

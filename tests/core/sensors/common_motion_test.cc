@@ -185,6 +185,27 @@ TEST(CommonMotionTest, OneBumpFarFromTheMiddleOfALongWindowBreaksNoTrack) {
   EXPECT_EQ(Smoothed(sketch.window).tracks.size(), 20);
 }
 
+TEST(CommonMotionTest, ABumpLongerThanTheSpacingOfACrowdBreaksNoTrack) {
+  Sketch sketch;
+  for (int crowd = 0; crowd < 6; ++crowd) {
+    sketch.window.scans.clear();
+    std::vector<std::array<double, 4>> objects(200);
+    for (auto& object : objects)
+      object = {sketch.Within(0, 200), sketch.Within(0, 200), sketch.Noisy(0, 0.3),
+                sketch.Noisy(0, 0.3)};
+    for (int t = 0; t < 30; ++t) {
+      sketch.AddScan(t);
+      for (int object = 0; object < std::ssize(objects); ++object) {
+        const auto [x, y, vx, vy] = objects[object];
+        if ((t + object) % 14 == 0) continue;
+        sketch.Add(object, {sketch.Noisy(x + vx * t + (t < 15 ? 0 : 14), 0.3),
+                            sketch.Noisy(y + vy * t, 0.3)});
+      }
+    }
+    EXPECT_EQ(Smoothed(sketch.window).tracks.size(), objects.size()) << crowd;
+  }
+}
+
 TEST(CommonMotionTest, TurnedTracksStayInTheTermsOfTheInput) {
   const Sketch sketch = SeenFromAVehicle(1, 5000);
   const Result result = Smoothed(sketch.window);

@@ -1,4 +1,4 @@
-#include "core/sensors/sharp_turns.h"
+#include "core/sensors/jolts.h"
 
 #include <complex>
 
@@ -45,7 +45,7 @@ class Targets {
   }
 
   std::vector<PlanePoint> Around(PlanePoint place) const {
-    constexpr std::size_t kMost = 8;
+    constexpr std::size_t kMost = 12;
     std::vector<PlanePoint> near(std::min(kMost, places_.size()));
     std::partial_sort_copy(
         places_.begin(), places_.end(), near.begin(), near.end(),
@@ -78,12 +78,13 @@ RigidMotion FitRigidMotion(std::span<const PlanePair> pairs) {
 }
 
 // RANSAC: two ends and two targets as far apart propose a motion, and the other ends judge it.
-std::optional<RigidMotion> FindRigidMotion(std::span<const PlanePoint> ends, const Targets& targets,
+std::optional<RigidMotion> FindRigidMotion(std::span<const PlanePoint> all, const Targets& targets,
                                            const RigidMotion& last) {
   constexpr std::size_t kMostJudges = 30;
   constexpr double kMostStretch = 0.05;
   constexpr double kLeastShareMatched = 0.6;
-  ends = ends.first(std::min(ends.size(), kMostJudges));
+  std::vector<PlanePoint> ends(std::min(all.size(), kMostJudges));
+  for (std::size_t i = 0; i < ends.size(); ++i) ends[i] = all[i * all.size() / ends.size()];
   std::vector<PlanePair> best;
   const auto judge = [&](const RigidMotion& motion) {
     std::vector<PlanePair> matched;
@@ -126,6 +127,7 @@ class Bridger {
   }
 
   void Enter(int scan) {
+    if (tries_left_ == 0) return;
     const std::size_t whole = CollectEnds(scan - 1);
     const ScanInfo& info = observations_.scans[scan];
     if (ends_.size() < std::max(kLeastBroken, whole / 2) || info.end - info.begin < 2) return;
@@ -135,6 +137,7 @@ class Bridger {
     const Targets targets(observations_, info);
     const std::optional<RigidMotion> motion =
         FindRigidMotion(expected, targets, motion_into_[scan - 1]);
+    tries_left_ += motion ? 1 : -1;
     if (!motion) return;
     motion_into_[scan] = *motion;
     for (std::size_t i = 0; i < ends_.size(); ++i)
@@ -193,11 +196,12 @@ class Bridger {
   std::vector<int> path_of_;
   std::vector<RigidMotion> motion_into_;  // By scan, beyond what the tracks follow.
   std::vector<Index> ends_;
+  int tries_left_ = 24;  // Bounds the work where tracks end all the time.
 };
 
 }  // namespace
 
-Paths BridgeSharpTurns(const Observations& observations, Paths paths) {
+Paths BridgeJolts(const Observations& observations, Paths paths) {
   Bridger bridger(observations, paths);
   for (int scan = 1; scan < observations.scan_count(); ++scan) bridger.Enter(scan);
   std::erase_if(paths, [](const Path& path) { return path.empty(); });

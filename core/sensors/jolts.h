@@ -1,4 +1,4 @@
-// A turn that starts or stops within a scan breaks the very tracks along which turns are measured.
+// A bump or a sharp turn breaks the very tracks along which common motion is measured.
 #pragma once
 
 #include "core/sensors/observations.h"
@@ -7,6 +7,6 @@ namespace hindsight::internal {
 
 // Where a third of the tracks end in one scan, and one rigid motion takes them onto detections of
 // the next, they go on through those. The window must have one sensor.
-Paths BridgeSharpTurns(const Observations& observations, Paths paths);
+Paths BridgeJolts(const Observations& observations, Paths paths);
 
 }  // namespace hindsight::internal
