@@ -90,7 +90,9 @@ void Trust() {
   std::array<std::thread, kScenes.size()> judges;
   for (std::size_t s = 0; s < kScenes.size(); ++s) {
     judges[s] = std::thread([&claims, s] {
-      for (int seed = 80001; seed <= 81000; ++seed)
+      // The simple scene is quick, and seldom in doubt.
+      const int seeds = kScenes[s].first == Scene::kSimple ? 10'000 : 1000;
+      for (int seed = 80001; seed <= 80000 + seeds; ++seed)
         Judge(Simulated(kScenes[s].first, seed), claims[s]);
     });
   }
