@@ -81,6 +81,7 @@ RigidMotion FitRigidMotion(std::span<const PlanePair> pairs) {
 std::optional<RigidMotion> FindRigidMotion(std::span<const PlanePoint> all, const Targets& targets,
                                            const RigidMotion& last) {
   constexpr std::size_t kMostJudges = 30;
+  constexpr std::size_t kFirstJudges = 8;
   constexpr double kMostStretch = 0.05;
   constexpr double kLeastShareMatched = 0.6;
   std::vector<PlanePoint> ends(std::min(all.size(), kMostJudges));
@@ -88,7 +89,9 @@ std::optional<RigidMotion> FindRigidMotion(std::span<const PlanePoint> all, cons
   std::vector<PlanePair> best;
   const auto judge = [&](const RigidMotion& motion) {
     std::vector<PlanePair> matched;
-    for (const PlanePoint end : ends) {
+    for (std::size_t tried = 0; const PlanePoint end : ends) {
+      // Nearly all proposals are wrong, and that soon shows.
+      if (tried++ == kFirstJudges && 2 * matched.size() < kFirstJudges) return;
       const Targets::Match match = targets.Nearest(motion(end));
       if (match.ambiguity < kMostAmbiguity) matched.emplace_back(end, match.place);
     }
@@ -130,7 +133,9 @@ class Bridger {
     if (tries_left_ == 0) return;
     const std::size_t whole = CollectEnds(scan - 1);
     const ScanInfo& info = observations_.scans[scan];
-    if (ends_.size() < std::max(kLeastBroken, whole / 2) || info.end - info.begin < 2) return;
+    const std::size_t fresh = std::ranges::count_if(
+        ends_, [&](Index end) { return observations_.scan_of[end] == scan - 1; });
+    if (ends_.size() < kLeastBroken || 2 * fresh <= whole || info.end - info.begin < 2) return;
     std::vector<PlanePoint> expected;
     expected.reserve(ends_.size());
     for (const Index end : ends_) expected.push_back(Extrapolate(paths_[path_of_[end]], scan));
