@@ -60,6 +60,22 @@ TEST(BoxesTest, NorDoesTheOnlyJumpInAWindow) {
   }
 }
 
+TEST(BoxesTest, AFarLargerBoxInTheSamePlaceIsAnotherObject) {
+  Sketch sketch(Frame::kImage);
+  for (int t = 0; t < 60; ++t) {
+    sketch.AddScan(t);
+    for (int walker = 0; walker < 5; ++walker) {
+      const bool replaced = walker == 0 && t >= 30;
+      const double width = replaced ? 120 : 40;
+      sketch.Add(replaced ? 5 : walker,
+                 {sketch.Noisy(200 * walker + (walker - 2) * t / 20.0 - width / 2, 1),
+                  sketch.Noisy(150 * walker + t - width, 1), sketch.Noisy(width, 1),
+                  sketch.Noisy(2 * width, 1)});
+    }
+  }
+  EXPECT_EQ(Smoothed(sketch.window).tracks.size(), 6);
+}
+
 TEST(BoxesTest, AHeightThatVariesMoreThanTheWidthIsFound) {
   Sketch sketch(Frame::kImage);
   for (int t = 0; t < 150; ++t) {
