@@ -80,6 +80,7 @@ add_library(hindsight_core STATIC
   pipeline/smooth.cc
   posterior/average_positions.cc
   posterior/confidence.cc
+  posterior/identity.cc
   posterior/link_doubts.cc
   posterior/parts.cc
   posterior/reversible_moves.cc

@@ -1,77 +1,26 @@
 #include "core/posterior/confidence.h"
 
-#include <map>
-
 #include "core/attributes/scores.h"
-#include "core/base/statistics.h"
 #include "core/filter/path_gain.h"
+#include "core/posterior/calibration.h"
 #include "core/search/divisions.h"
 
 namespace hindsight::internal {
-namespace {
 
-// Samples reach a rival that is this credible.
-constexpr double kCloseRival = -5;
-
-// Samples show no doubt below one in their number, and no model is right far out in its tails. So
-// there, a rival that is e⁻ˣ as credible has a chance that falls only as e^(−x/2).
-double ChanceInTheTails(double change) {
-  constexpr double kMostChance = 0.02;
-  return std::min(kMostChance, 0.1 * std::exp(change / 2));
-}
-
-// A chain may never reach a rival that lies beyond less credible associations. Only the best rival
-// is known, and it stands for this many `ways`.
-double DoubtOf(double sampled, double rival_change, double ways = 1) {
-  return std::max(sampled > 0 ? sampled : Logistic(std::min(rival_change + std::log(ways), 0.0)),
-                  ChanceInTheTails(rival_change));
-}
-
-// A model that is only roughly right overstates the odds either way. The power is calibrated on
-// simulated scenes, and moves a chance by less than 0.02.
-double Tempered(double chance) {
-  constexpr double kPower = 0.92;
-  const double own = std::pow(chance, kPower);
-  return own / (own + std::pow(1 - chance, kPower));
-}
-
-// The model's values are estimates, and the weakest identities are partly those on which its errors
-// happened to fall. So they are raised, by at most 0.03. That is calibrated on simulated scenes.
-double Regressed(double confidence) {
-  constexpr double kRegression = 0.2;
-  return confidence * (1 + kRegression * Square(1 - confidence));
-}
-
-using Departures = Confidence::Departures;
-
-// The likeliest at the median place of an encounter whose chances sum to `total`. Along an
-// encounter they differ little, so the likeliest of all would be a matter of luck.
-Confidence::Departure MiddleDeparture(const Path& path, Departures::const_iterator begin,
-                                      Departures::const_iterator end, double total) {
-  Confidence::Departure chosen{kNone, kNone, 0};
-  double before = 0;
-  for (auto each = begin; each != end; before += each->second, ++each) {
-    const Index after = path[each->first.first];
-    if (after != chosen.after && 2 * before >= total) break;
-    if (after != chosen.after || each->second > chosen.probability)
-      chosen = {after, each->first.second, each->second};
+Confidence::Confidence(const Problem& problem, Rivals rivals, Samples samples,
+                       std::vector<double> dividing)
+    : problem_(problem),
+      rivals_(std::move(rivals)),
+      samples_(std::move(samples)),
+      link_doubts_(EstimateLinkDoubts(samples_)),
+      dividing_(std::move(dividing)) {
+  // The paper's credibilities are given, and so owe nothing to these tracks.
+  if (problem.HasPapersObjective()) link_count_ = track_count_ = kInfinity;
+  for (const Neighbours& around : samples_.best) {
+    link_count_ += around.next != kNone ? 1 : 0;
+    track_count_ += around.next != kNone && around.previous == kNone ? 1 : 0;
   }
-  return chosen;
 }
-
-// Swaps at neighbouring links are one encounter, but each link is a way of its own for a track to
-// end and another to begin. This is the chance that none of those that samples miss is right.
-double ChanceOfNoUnseenBreak(const Rivals& rivals, std::span<const Index> firsts, Index counted) {
-  double chance = 1;
-  for (const Index d : firsts) {
-    const LinkRival& rival = rivals.of_passage[d];
-    if (d != counted && rival.next == kNone && rival.change <= kCloseRival)
-      chance *= 1 - ChanceInTheTails(rival.change);
-  }
-  return chance;
-}
-
-}  // namespace
 
 double Confidence::OfLink(Index first) const {
   constexpr double kEnds = 2;  // Either detection may be another's.
@@ -96,141 +45,9 @@ double Confidence::OfTrack(const Path& path) const {
   double doubt = 0;
   for (const double count : unreal)
     doubt += path.size() == 1 ? count : 2 * count > length + 1e-9 ? 1 : 0;
-  return (1 - DoubtOf(doubt / samples_.count, rivals_.of_path[path.front()])) *
+  return WithoutOptimism(1 - DoubtOf(doubt / samples_.count, rivals_.of_path[path.front()]),
+                         OptimismOfTrack(length - 1, track_count_)) *
          Logistic(LogOddsOfReal(problem_.observations, problem_.sensors, path));
-}
-
-double Confidence::TangleAround(Index detection) const {
-  constexpr int kLinksEachWay = 6;
-  double tangle = 0;
-  for (const Direction direction : {Direction::kForward, Direction::kBackward}) {
-    Index d = direction == Direction::kForward ? detection : samples_.best[detection].previous;
-    for (int i = 0; i < kLinksEachWay && d != kNone; ++i, d = samples_.best[d].Toward(direction))
-      tangle += DoubtAfter(d).sampled * DoubtAfter(d).swapped;
-  }
-  return tangle;
-}
-
-// An identity's hazard gets the correction for sampling noise of the links at which it is lost.
-//
-// Tracks that stay tangled for scans on end are mostly of objects that move together. The model
-// takes that for a coincidence, and so trusts differences between them that are only noise. Unless
-// labels or looks tell two tracks apart, the hazard of passing between them therefore grows with
-// the tangle, until identity is a draw among its members.
-double Confidence::CorrectionOfHazard(const Path& path, const Departures& departures,
-                                      double share_kept) const {
-  constexpr double kTangleOfOneCrossing = 1;
-  constexpr double kMostFactor = 6;
-  double hazard = 0;
-  double corrected = 0;
-  double swapped = 0;
-  double tangle = 0;
-  std::pair<double, Index> likeliest(0, kNone);
-  for (const auto& [place, chance] : departures) {
-    const auto [after, to] = place;
-    const LinkDoubt doubt = DoubtAfter(path[after]);
-    if (doubt.sampled == 0) continue;
-    hazard += chance;
-    corrected += chance * doubt.estimated / doubt.sampled;
-    if (to == kNone || samples_.best[to].alone()) continue;
-    swapped += chance;
-    likeliest = std::max(likeliest, {chance, to});
-    tangle += chance * TangleAround(to);
-  }
-  if (hazard == 0) return 1;
-  const double plain = corrected / hazard;
-  if (swapped == 0 || share_kept == 0 || share_kept == 1) return plain;
-  tangle /= swapped;
-  if (tangle <= kTangleOfOneCrossing ||
-      problem_.attributes.TellsApart(
-          path, PathThrough(likeliest.second, [&](Index d) { return samples_.best[d]; })))
-    return plain;
-  const double factor = std::min(tangle / kTangleOfOneCrossing, kMostFactor);
-  const double of_a_draw = std::log(1 / (2 + tangle)) / std::log(share_kept);
-  return std::max(plain, std::min(plain * std::lerp(1, factor, swapped / hazard), of_a_draw));
-}
-
-Confidence::Identity Confidence::OfIdentity(const Path& path) const {
-  constexpr int kSameEncounter = 10;  // Detections along a track.
-  constexpr double kLeastListed = 0.01;
-  constexpr std::size_t kMostListed = 5;
-  const int last = static_cast<int>(path.size()) - 1;
-  std::vector<int> doubtful;
-  for (int i = 0; i < last; ++i) {
-    if (samples_.InDoubt(path[i])) doubtful.push_back(i);
-  }
-  Departures departures;
-  int kept = 0;
-  for (int sample = 0; sample < samples_.count; ++sample) {
-    bool whole = true;
-    int resume = 0;
-    for (const int i : doubtful) {
-      const Index instead = samples_.Next(path[i], sample);
-      if (i < resume || instead == path[i + 1]) continue;
-      // It may come back, as after a detection that was not its own.
-      resume = i + 1;
-      Index d = instead;
-      while (d >= 0 && resume <= last && d != path[resume]) {
-        if (d < path[resume]) {
-          d = samples_.Next(d, sample);
-        } else {
-          ++resume;
-        }
-      }
-      if (d >= 0 && resume <= last) continue;
-      resume = i + 1;
-      if (!std::exchange(whole, false) && instead == Samples::kAlone) continue;
-      departures[{i, std::max(instead, kNone)}] += 1.0 / samples_.count;
-      resume = i + kSameEncounter;
-    }
-    kept += whole ? 1 : 0;
-  }
-  const double share_kept = static_cast<double>(kept) / samples_.count;
-  const double correction = CorrectionOfHazard(path, departures, share_kept);
-  Identity identity{std::pow(share_kept, correction)};
-
-  // One encounter shows at several links in a row, so each stretch counts once.
-  auto departure = departures.begin();
-  for (int from = 0; from < last;) {
-    const auto begins = [&](int i) {
-      return (departure != departures.end() && departure->first.first == i) ||
-             rivals_.of_passage[path[i]].change > kCloseRival;
-    };
-    int to = from + 1;
-    if (begins(from)) {
-      to = std::min(from + kSameEncounter, last);
-    } else {
-      while (to < std::min(from + kSameEncounter, last) && !begins(to)) ++to;
-    }
-    const auto first = departure;
-    double sampled = 0;
-    for (; departure != departures.end() && departure->first.first < to; ++departure)
-      sampled += departure->second;
-    Departure likeliest = MiddleDeparture(path, first, departure, sampled);
-    const Index weakest =
-        *std::max_element(path.begin() + from, path.begin() + to, [&](Index a, Index b) {
-          return rivals_.of_passage[a].change < rivals_.of_passage[b].change;
-        });
-    const LinkRival& rival = rivals_.of_passage[weakest];
-    sampled = 1 - std::pow(std::max(1 - sampled, 0.0), correction);
-    const double doubt = DoubtOf(sampled, rival.change);
-    identity.confidence *= 1 - std::max(doubt - sampled, 0.0);
-    identity.confidence *=
-        ChanceOfNoUnseenBreak(rivals_, std::span(path).subspan(from, to - from), weakest);
-    if (sampled == 0) likeliest = {weakest, rival.next};
-    if (doubt >= kLeastListed)
-      identity.departures.push_back({likeliest.after, likeliest.to, doubt});
-    from = to;
-  }
-  identity.confidence = Regressed(identity.confidence);
-  for (Departure& each : identity.departures)
-    each.probability = std::min(each.probability, 1 - identity.confidence);
-  std::ranges::stable_sort(identity.departures, std::greater(), &Departure::probability);
-  identity.departures.resize(std::min(identity.departures.size(), kMostListed));
-  for (int i = 0; i < last; ++i) identity.confidence *= StaysWhole(path[i]);
-  // A false track is of no object.
-  identity.confidence = std::min(identity.confidence, OfTrack(path));
-  return identity;
 }
 
 std::optional<Confidence> Assess(const Problem& problem, const DetectionIndex& index,

@@ -28,12 +28,7 @@ class Confidence {
   };
 
   // `dividing` is as ChancesOfDividing() gives it.
-  Confidence(const Problem& problem, Rivals rivals, Samples samples, std::vector<double> dividing)
-      : problem_(problem),
-        rivals_(std::move(rivals)),
-        samples_(std::move(samples)),
-        link_doubts_(EstimateLinkDoubts(samples_)),
-        dividing_(std::move(dividing)) {}
+  Confidence(const Problem& problem, Rivals rivals, Samples samples, std::vector<double> dividing);
 
   // That a detection and the next on its path are of one object.
   double OfLink(Index first) const;
@@ -52,12 +47,17 @@ class Confidence {
     return samples_.InDoubt(first) ? link_doubts_[samples_.row_of[first]] : LinkDoubt();
   }
 
+  // Whether labels or looks tell a path from the track of a detection.
+  bool LooksDiffer(const Path& path, Index of_other) const;
+
   // How many of the links around a detection pass to another track, on average over the samples.
   double TangleAround(Index detection) const;
 
   // The power to which the share of samples that keep a path's identity is raised.
   double CorrectionOfHazard(const Path& path, const Departures& departures,
                             double share_kept) const;
+
+  double AllowForOwnTangle(const Path& path, double confidence) const;
 
   double StaysWhole(Index detection) const {
     return dividing_.empty() ? 1 : std::max(1 - dividing_[detection], 0.0);
@@ -68,6 +68,8 @@ class Confidence {
   Samples samples_;
   std::vector<LinkDoubt> link_doubts_;
   std::vector<double> dividing_;
+  // How much of the best association the model may have been fitted to.
+  double link_count_ = 0, track_count_ = 0;
 };
 
 // Unset if the run was interrupted before every link had been looked at.

@@ -92,7 +92,7 @@ void Trust() {
     judges[s] = std::thread([&claims, s] {
       // The simple scene is quick, and seldom in doubt.
       const int seeds = kScenes[s].first == Scene::kSimple ? 10'000 : 1000;
-      for (int seed = 80001; seed <= 80000 + seeds; ++seed)
+      for (int seed = 200001; seed <= 200000 + seeds; ++seed)
         Judge(Simulated(kScenes[s].first, seed), claims[s]);
     });
   }

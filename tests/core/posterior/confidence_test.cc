@@ -119,6 +119,23 @@ TEST(ConfidenceTest, EachLinkOfATrackIsAWayForItToBreak) {
   EXPECT_NEAR(added / std::log(of_a_link), 100, 20);
 }
 
+TEST(ConfidenceTest, APairIsTrustedLessWhereFewTracksBearOutTheModel) {
+  const Model model = Simulated(Scene::kSimple).density_model;
+  const auto pair_among = [&](int others) {
+    Sketch sketch;
+    for (int t = 0; t < 20; ++t) {
+      sketch.AddScan(t);
+      for (int other = 0; other < others; ++other) sketch.Add(other, {0.5 * t, 50.0 * other});
+      if (t >= 18) sketch.Add(others, {0, -50});
+    }
+    const Result result = Smoothed(sketch.window, model);
+    EXPECT_EQ(result.tracks.back().points.size(), 2);
+    const double confidence = result.tracks.back().confidence.value_or(0);
+    return std::log(confidence / (1 - confidence));
+  };
+  EXPECT_NEAR(pair_among(48) - pair_among(3), 0.45, 0.1);
+}
+
 TEST(ConfidenceTest, NoOneDoubtOfAnIdentityExceedsTheWhole) {
   int doubts = 0;
   for (const Track& track : Smoothed(Simulated(Scene::kCrossing, 6).window).tracks) {
