@@ -10,6 +10,8 @@
 #include <system_error>
 #include <vector>
 
+#include "core/base/cores.h"
+
 namespace hindsight::cli {
 namespace {
 
@@ -53,10 +55,10 @@ void TuneHeap() {
   mallopt(M_MMAP_MAX, kUsualMostMappings);
 }
 
-std::future<void> FaultHeapIn(std::size_t size) {
+std::jthread FaultHeapIn(std::size_t size) {
   if (huge_heap == nullptr) return {};
   try {
-    return std::async(std::launch::async, [size] {
+    return internal::StartOnAnotherCore([size](const std::stop_token&) {
       // A page at a time, since each call holds up the main thread's changes to its mappings.
       for (std::size_t done = 0; done < size; done += kHugePage) {
         if (madvise(huge_heap + done, kHugePage, MADV_POPULATE_WRITE) != 0) return;

@@ -6,14 +6,14 @@
 #pragma once
 
 #include <cstddef>
-#include <future>
+#include <thread>
 
 namespace hindsight::cli {
 
 void TuneHeap();
 
 // Has another thread take the page faults of the heap's first `size` bytes.
-[[nodiscard]] std::future<void> FaultHeapIn(std::size_t size);
+[[nodiscard]] std::jthread FaultHeapIn(std::size_t size);
 
 // Every further thread allocates from an arena of its own. This readies some for `threads` in all.
 void TuneArenas(int threads);

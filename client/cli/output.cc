@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "client/cli/console.h"
-#include "core/base/thread_team.h"
+#include "core/base/cores.h"
 #include "proto/json.h"
 
 namespace hindsight::cli {

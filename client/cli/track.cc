@@ -14,7 +14,7 @@
 #include "client/cli/report.h"
 #include "client/cli/solver.h"
 #include "client/cli/windowed_run.h"
-#include "core/base/thread_team.h"
+#include "core/base/cores.h"
 
 namespace hindsight::cli {
 namespace {
@@ -37,7 +37,7 @@ void DeductReadingTime(Options& options) {
 }
 
 // Reading is serial, so a second core meanwhile readies the memory that the run will take.
-std::future<void> ReadyHeap(const TrackFlags& flags) {
+std::jthread ReadyHeap(const TrackFlags& flags) {
   constexpr std::uintmax_t kLeastFile = 200'000;
   constexpr std::uintmax_t kHeapForEachByte = 30;
   constexpr std::uintmax_t kMostReadied = 64 << 20;
@@ -77,7 +77,7 @@ void TrackWhole(const TrackFlags& flags, const std::optional<Client>& server, Ou
   // These are left to the process's end, since freeing every detection is slow and serial.
   static auto& jobs = *new std::vector<Job>;
   static auto& results = *new std::vector<Result>;
-  const std::future<void> heap = server ? std::future<void>() : ReadyHeap(flags);
+  const std::jthread heap = server ? std::jthread() : ReadyHeap(flags);
   // A feed is one recording.
   jobs = flags.job.ReadEach(flags.job.submit.feed.empty());
   output.Expect(jobs[0].source.window.frame);

@@ -6,6 +6,8 @@
 #include <thread>
 #include <vector>
 
+#include "core/base/cores.h"
+
 namespace hindsight::formats {
 namespace {
 
@@ -65,7 +67,8 @@ void WritePieces(std::size_t count, const std::function<std::string(std::size_t)
   PieceQueue queue(count, kLeadEach * threads, make);
   std::vector<std::jthread> helpers;
   while (helpers.size() + 1 < threads)
-    helpers.emplace_back([&](const std::stop_token& stop) { queue.Help(stop); });
+    helpers.push_back(
+        internal::StartOnAnotherCore([&](const std::stop_token& stop) { queue.Help(stop); }));
   for (std::size_t piece = 0; piece < count; ++piece) sink.write(queue.Take(piece));
 }
 

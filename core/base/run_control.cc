@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/base/cores.h"
+
 namespace hindsight::internal {
 namespace {
 

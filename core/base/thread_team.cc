@@ -1,11 +1,11 @@
 #include "core/base/thread_team.h"
 
-#include <sched.h>
-
 #include <algorithm>
 #include <chrono>
 #include <system_error>
 #include <utility>
+
+#include "core/base/cores.h"
 
 namespace hindsight::internal {
 namespace {
@@ -27,11 +27,6 @@ void AwaitChange(const std::atomic<std::uint32_t>& news, std::uint32_t from) {
 
 }  // namespace
 
-int CountCores() {
-  cpu_set_t allowed;
-  return sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? CPU_COUNT(&allowed) : 1;
-}
-
 ThreadTeam::~ThreadTeam() {
   dismissed_ = true;
   Announce();
@@ -49,6 +44,7 @@ void ThreadTeam::ForEach(int count, int grain, int threads, Body body) {
     const std::scoped_lock lock(mutex_);
     open_.push_back(&loop);
     Recruit(std::min(threads, count / grain));
+    if (post.member == 0) KeepMembersOffOwnersCore();
   }
   Announce();
   Work(loop, post.member);
@@ -70,6 +66,12 @@ void ThreadTeam::Recruit(int threads) {
   } catch (const std::system_error&) {
     refused_ = true;
   }
+}
+
+void ThreadTeam::KeepMembersOffOwnersCore() {
+  if (const int core = CurrentCore(); std::exchange(owners_core_, core) != core) placed_ = 0;
+  for (; placed_ < members_.size(); ++placed_)
+    KeepOffCore(members_[placed_].native_handle(), owners_core_);
 }
 
 void ThreadTeam::Work(Loop& loop, int member) {

@@ -12,9 +12,6 @@
 
 namespace hindsight::internal {
 
-// Those that this process may use.
-int CountCores();
-
 // Loops here are short and follow each other closely, so members spin briefly before they sleep.
 // A member starts when it is first needed, and a loop never waits for one that has not joined it.
 // A loop's body may start loops of its own, which idle members join too.
@@ -45,6 +42,9 @@ class ThreadTeam {
   // Starts members until the team has this many, or as many as the system allows.
   void Recruit(int threads);
 
+  // The owner's own thread is left as it is, since it is the caller's.
+  void KeepMembersOffOwnersCore();
+
   void Work(Loop& loop, int member);
 
   // Works on the outermost open loop that is deeper than `depth`. Returns false if there is none.
@@ -55,9 +55,11 @@ class ThreadTeam {
 
   void Announce();
 
-  std::mutex mutex_;  // For the next three, and each loop's failure.
+  std::mutex mutex_;  // For the next five, and each loop's failure.
   std::vector<Loop*> open_;
   std::vector<std::thread> members_;
+  std::size_t placed_ = 0;  // How many of them are kept off `owners_core_`.
+  int owners_core_ = -1;
   bool refused_ = false;                 // Another member.
   std::atomic<std::uint32_t> news_ = 0;  // Counts the events that anyone may wait for.
   std::atomic<bool> dismissed_ = false;

@@ -4,6 +4,8 @@
 
 #include <array>
 
+#include "core/base/cores.h"
+
 namespace hindsight::internal {
 namespace {
 
@@ -26,6 +28,19 @@ TEST(ThreadTeamTest, LoopsWithinLoopsRunEachItemOnceAndNoMemberTwiceAtATime) {
   }
   EXPECT_EQ(clashes, 0);
   EXPECT_THAT(runs, testing::Each(testing::Each(50)));
+}
+
+TEST(ThreadTeamTest, HelpersLeaveOneCoreToTheCallerWhoKeepsAll) {
+  const int cores = CountCores();
+  std::atomic<int> of_member = 0;
+  ThreadTeam().ForEach(2, 1, 2, [&](int, int member) {
+    if (member != 0) of_member = CountCores();
+    while (of_member == 0) std::this_thread::yield();
+  });
+  EXPECT_EQ(of_member, std::max(cores - 1, 1));
+  // It may end before it has been placed.
+  for (int round = 0; round < 100; ++round) StartOnAnotherCore([](const std::stop_token&) {});
+  EXPECT_EQ(CountCores(), cores);
 }
 
 TEST(ThreadTeamTest, WhatAnotherMemberThrowsReachesTheOwner) {
