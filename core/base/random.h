@@ -32,8 +32,10 @@ class Random {
   bool Chance(double probability) { return Uniform() < probability; }
 
   // The highest of several log weights, each with this added, is a draw in proportion to them.
+  double Gumbel() { return GumbelAt(Uniform()); }
+
   // The offset covers the error of the inner log.
-  double Gumbel() { return -FastLog(1e-12 - FastLog(Uniform())); }
+  static double GumbelAt(double uniform) { return -FastLog(1e-12 - FastLog(uniform)); }
 
   double Normal() {
     const double radius = std::sqrt(-2 * std::log(Uniform()));
@@ -42,6 +44,28 @@ class Random {
 
  private:
   std::uint64_t state_;
+};
+
+// Draws one of the items that are offered, in proportion to its weight. Gumbel noise is dear, so it
+// is worked out only where the order of two items depends on it.
+class WeightedDraw {
+ public:
+  // Returns whether this is the item drawn so far.
+  bool Offer(double log_weight, Random& random) {
+    const double luck = random.Uniform();
+    const bool heavier = log_weight > log_weight_;
+    const bool settled = log_weight_ == -HUGE_VAL || heavier == (luck > luck_);
+    if (settled ? !heavier
+                : log_weight + Random::GumbelAt(luck) <= log_weight_ + Random::GumbelAt(luck_))
+      return false;
+    log_weight_ = log_weight;
+    luck_ = luck;
+    return true;
+  }
+
+ private:
+  double log_weight_ = -HUGE_VAL;
+  double luck_ = 0;
 };
 
 }  // namespace hindsight::internal

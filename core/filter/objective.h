@@ -31,6 +31,12 @@ class Objective {
     return unseen + problem.credibilities.later[next] + Absorb(last, next, to);
   }
 
+  // Extend() in place, for where the gain is not wanted.
+  void Follow(Index last, Index next, State& state) const {
+    filter.Predict(state, observations.StepOf(last), observations.StepOf(next), state);
+    Absorb(last, next, state);
+  }
+
   // What Extend() would return, or −∞ if that plainly falls short of `needed`.
   double StepGain(const State& from, Index last, Index next, double needed = -kInfinity) const {
     const double before_fit = problem.detection.BetweenDetections(Whereabouts(from), last, next) +

@@ -7,9 +7,8 @@ namespace hindsight::internal {
 
 // A detection off the focus's own track that could come next on it, or kNone.
 template <Filter F>
-Index DrawRival(Workbench<F>& bench, Index focus, Direction direction) {
-  typename F::State state;
-  bench.StateAt(focus, direction, state);
+Index DrawRival(Workbench<F>& bench, Index focus, const typename F::State& state,
+                Direction direction) {
   absl::InlinedVector<Index, 12> own;
   for (Index d = bench.edit[focus].Toward(direction); d != kNone && own.size() < 12;
        d = bench.edit[d].Toward(direction)) {
@@ -33,14 +32,21 @@ Index DrawRival(Workbench<F>& bench, Index focus, Direction direction) {
       [&](Index d) { return std::find(own.begin(), own.end(), d) == own.end() ? 0 : kInfinity; },
       found);
   Index drawn = kNone;
-  double best = -kInfinity;
+  WeightedDraw draw;
   for (const Candidate& candidate : found.all()) {
-    const double key = candidate.gain / tuning::kRivalTemperature + bench.random.Gumbel();
-    if (key > best) std::tie(best, drawn) = std::pair(key, candidate.detection);
+    if (draw.Offer(candidate.gain / tuning::kRivalTemperature, bench.random))
+      drawn = candidate.detection;
   }
   // Where scans crowd together, the track may run on beyond those of its detections listed here.
   return drawn != kNone && bench.edit.Around(focus, bench.ScanOf(drawn)).next == drawn ? kNone
                                                                                        : drawn;
+}
+
+template <Filter F>
+Index DrawRival(Workbench<F>& bench, Index focus, Direction direction) {
+  typename F::State state;
+  bench.StateAt(focus, direction, state);
+  return DrawRival(bench, focus, state, direction);
 }
 
 // Makes `rival` follow `focus`, and the two loose ends follow each other if they can. That is a

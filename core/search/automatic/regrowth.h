@@ -16,10 +16,10 @@ class Regrowth {
 
   // Frees up to `length` detections beyond `anchor`. Its track will grow again from there, and any
   // of those growing may rejoin what is left.
-  void Cut(Index anchor, int length) {
+  void Cut(Index anchor, const typename F::State& state, int length) {
     Shoot& shoot = shoots_[shoot_count_++];
     shoot.tip = shoot.best_tip = anchor;
-    bench_.StateAt(anchor, direction_, shoot.state);
+    shoot.state = state;
     const Index next = edit_[anchor].Toward(direction_);
     const bool at_a_break = next == kNone ? !edit_[anchor].alone()
                                           : std::abs(bench_.ScanOf(next) - bench_.ScanOf(anchor)) >
@@ -129,12 +129,11 @@ class Regrowth {
 
   void Advance(Shoot& shoot) {
     Index drawn = kNone;
-    double best = -kInfinity;
+    WeightedDraw draw;
     for (const Candidate& candidate : shoot.next.all()) {
       if (Price(candidate.detection) == kInfinity) continue;
       const double weight = Worth(shoot, candidate) - LossToOthers(shoot, candidate.detection);
-      const double key = weight + bench_.random.Gumbel();
-      if (key > best) std::tie(best, drawn) = std::pair(key, candidate.detection);
+      if (draw.Offer(weight, bench_.random)) drawn = candidate.detection;
     }
     shoot.growing = drawn != kNone && !Joins(drawn);
     if (drawn == kNone) return;
@@ -195,21 +194,25 @@ void ProposeRegrowth(Workbench<F>& bench, Index focus, Direction direction) {
   Regrowth<F> regrowth(bench, direction);
   const int length = 1 + bench.random.Below(tuning::kLongestCut);
   absl::InlinedVector<Index, Regrowth<F>::kMostShoots> anchors = {focus};
-  Index rival = DrawRival(bench, focus, direction);
+  std::array<typename F::State, Regrowth<F>::kMostShoots> states;
+  bench.StateAt(focus, direction, states[0]);
+  Index rival = DrawRival(bench, focus, states[0], direction);
   // With nothing else in reach it seldom grows differently, which only a cheap filter can afford.
   if (rival == kNone && !std::is_same_v<F, PlanarFilter>) return;
   while (anchors.size() < Regrowth<F>::kMostShoots &&
          bench.random.Chance(bench.mix.another_track)) {
-    if (anchors.size() > 1) rival = DrawRival(bench, anchors.back(), direction);
+    if (anchors.size() > 1)
+      rival = DrawRival(bench, anchors.back(), states[anchors.size() - 1], direction);
     if (rival == kNone || bench.edit[rival].alone()) break;
     const bool forward = direction == Direction::kForward;
     const Neighbours around = bench.edit.Around(rival, bench.ScanOf(focus) + (forward ? 1 : 0));
     Index anchor = around.Toward(Opposite(direction));
     if (anchor == kNone) anchor = around.Toward(direction);
     if (std::find(anchors.begin(), anchors.end(), anchor) != anchors.end()) break;
+    bench.StateAt(anchor, direction, states[anchors.size()]);
     anchors.push_back(anchor);
   }
-  for (const Index anchor : anchors) regrowth.Cut(anchor, length);
+  for (std::size_t i = 0; i < anchors.size(); ++i) regrowth.Cut(anchors[i], states[i], length);
   regrowth.Grow(DrawTheftPrice(bench, focus));
 }
 
@@ -218,7 +221,9 @@ template <Filter F>
 void ProposeBirth(Workbench<F>& bench, Index focus, Direction direction) {
   for (const Direction way : {direction, Opposite(direction)}) {
     Regrowth<F> regrowth(bench, way);
-    regrowth.Cut(focus, 0);
+    typename F::State state;
+    bench.StateAt(focus, way, state);
+    regrowth.Cut(focus, state, 0);
     regrowth.Grow(DrawTheftPrice(bench, focus));
     if (bench.edit[focus].alone()) return;
   }

@@ -37,7 +37,7 @@ struct alignas(64) Workbench {
     }
     objective.Begin(d, state);
     for (; d != detection; d = edit[d].Toward(direction))
-      objective.Extend(state, d, edit[d].Toward(direction), state);
+      objective.Follow(d, edit[d].Toward(direction), state);
   }
 
   // Below this, ending a track here and starting another does better than a step.
