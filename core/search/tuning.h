@@ -104,6 +104,9 @@ inline constexpr int kLongestCut = 6;
 inline constexpr int kMostGrowthSteps = 120;
 // It draws a step in proportion to its credibility, so one this far behind is hardly ever drawn.
 inline constexpr double kRegrowthBeam = 6;
+// The paper's objective charges nothing for a wide gate, so a track that is born in clutter would
+// straggle on through it. It is given up this far below its best.
+inline constexpr double kMostLossOfNewborn = 5;
 // Rejoining the rest of a track saves a birth, which a step's own gain does not show.
 inline constexpr double kJoiningBonus = 2;
 // The price of taking another track's detection is drawn up to this many times its worth.

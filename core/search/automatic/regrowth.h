@@ -8,11 +8,13 @@ namespace hindsight::internal {
 template <Filter F>
 class Regrowth {
  public:
-  Regrowth(Workbench<F>& bench, Direction direction)
+  // A shoot stops once it is `most_loss` below its best, if a break has not done better by then.
+  Regrowth(Workbench<F>& bench, Direction direction, double most_loss = kInfinity)
       : bench_(bench),
         edit_(bench.edit),
         direction_(direction),
-        sign_(direction == Direction::kForward ? 1 : -1) {}
+        sign_(direction == Direction::kForward ? 1 : -1),
+        most_loss_(most_loss) {}
 
   // Frees up to `length` detections beyond `anchor`. Its track will grow again from there, and any
   // of those growing may rejoin what is left.
@@ -90,7 +92,8 @@ class Regrowth {
   }
 
   double LeastWorth(const Shoot& shoot) const {
-    return bench_.LeastStepGain(shoot.tip) - bench_.association.LoneGain(shoot.tip);
+    return std::max(bench_.LeastStepGain(shoot.tip) - bench_.association.LoneGain(shoot.tip),
+                    -most_loss_);
   }
 
   void Look(Shoot& shoot) {
@@ -173,6 +176,7 @@ class Regrowth {
   Edit& edit_;
   Direction direction_;
   int sign_;
+  double most_loss_;
   std::array<Shoot, kMostShoots> shoots_;
   std::array<std::pair<Index, int>, kMostShoots> anchors_;
   int shoot_count_ = 0;
@@ -219,8 +223,10 @@ void ProposeRegrowth(Workbench<F>& bench, Index focus, Direction direction) {
 // Grows a track both ways from an unlinked detection.
 template <Filter F>
 void ProposeBirth(Workbench<F>& bench, Index focus, Direction direction) {
+  const double most_loss =
+      bench.objective.problem.HasPapersObjective() ? tuning::kMostLossOfNewborn : kInfinity;
   for (const Direction way : {direction, Opposite(direction)}) {
-    Regrowth<F> regrowth(bench, way);
+    Regrowth<F> regrowth(bench, way, most_loss);
     typename F::State state;
     bench.StateAt(focus, way, state);
     regrowth.Cut(focus, state, 0);
