@@ -21,7 +21,7 @@ class Row {
   const std::vector<std::string_view>& cells() const { return cells_; }
 
   // Empty beyond the row's ends.
-  std::string_view Cell(int index) const {
+  [[gnu::always_inline]] std::string_view Cell(int index) const {
     return index >= 0 && index < std::ssize(cells_) ? cells_[index] : std::string_view();
   }
 

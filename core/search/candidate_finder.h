@@ -26,7 +26,7 @@ class Candidates {
   // What an offer has to beat.
   double floor() const { return floor_; }
 
-  void Offer(Index detection, double gain) {
+  [[gnu::always_inline]] void Offer(Index detection, double gain) {
     if (!(gain > floor_)) return;
     int place = count_ < wanted_ ? count_++ : count_ - 1;
     for (; place > 0 && kept_[place - 1].gain < gain; --place) kept_[place] = kept_[place - 1];

@@ -43,7 +43,7 @@ class DetectionProbability {
   double log_death() const { return log_death_; }
 
   // Of being missed by `scan`, which must not be asynchronous.
-  double Miss(const Kinematics& motion, int from, int scan) const {
+  [[gnu::always_inline]] double Miss(const Kinematics& motion, int from, int scan) const {
     if (limited_ && !Covers(motion, from, scan)) return 0;
     return log_miss_[observations_.scans[scan].sensor];
   }
@@ -76,20 +76,22 @@ class DetectionProbability {
   }
 
   // Of living unseen after `from`, up to and with the later scan `to`, occlusions aside.
-  double Throughout(const Kinematics& motion, int from, int to) const {
+  [[gnu::always_inline]] double Throughout(const Kinematics& motion, int from, int to) const {
     if (to == from) return 0;
     if (asynchronous_) return clock_.AtLeast(Elapsed(from, to)) + Survival(from, to);
     return MissesBetween(motion, from, to) + Miss(motion, from, to) + Survival(from, to);
   }
 
-  double Survival(int from, int to) const { return -death_rate_ * Elapsed(from, to); }
+  [[gnu::always_inline]] double Survival(int from, int to) const {
+    return -death_rate_ * Elapsed(from, to);
+  }
 
   // The two accounts of that, where there are scans.
-  double MissesBetween(const Kinematics& motion, int from, int to) const {
+  [[gnu::always_inline]] double MissesBetween(const Kinematics& motion, int from, int to) const {
     if (limited_) return CoveredMissesBetween(motion, from, to);
     return misses_before_[std::max(from, to)] - misses_before_[std::min(from, to) + 1];
   }
-  double Occlusion(int from, int to) const {
+  [[gnu::always_inline]] double Occlusion(int from, int to) const {
     return log_occlusion_ - occlusion_rate_ * Elapsed(from, to);
   }
 

@@ -75,13 +75,15 @@ class Regrowth {
       joinable_.push_back(d);
   }
 
-  bool Joins(Index d) const {
+  [[gnu::always_inline]] bool Joins(Index d) const {
     const Neighbours& around = edit_[d];
-    return !around.alone() && (around.Toward(Opposite(direction_)) == kNone ||
-                               std::find(joinable_.begin(), joinable_.end(), d) != joinable_.end());
+    if (around.alone()) return false;
+    bool joins = around.Toward(Opposite(direction_)) == kNone;
+    for (const Index each : joinable_) joins |= each == d;
+    return joins;
   }
 
-  double Price(Index d) const {
+  [[gnu::always_inline]] double Price(Index d) const {
     if (!bench_.banned.empty() && std::ranges::binary_search(bench_.banned, d)) return kInfinity;
     for (int i = 0; i < shoot_count_; ++i) {
       if (d == shoots_[i].tip || d == anchors_[i].first) return kInfinity;
