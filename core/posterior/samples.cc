@@ -167,19 +167,25 @@ class PartSampler {
     return true;
   }
 
+  // Under the paper's objective, more than two gave no better confidence.
+  static int MostSweeps(const Problem& problem) {
+    if (!std::is_same_v<F, PlanarFilter>) return 1;
+    return problem.HasPapersObjective() ? 2 : 4;
+  }
+
   // Metropolis–Hastings. A tangle has many moves for each detection, and takes longer to forget the
   // best association, so it gets more sweeps for each sample where the filter is cheap. So does a
   // close call, whose share of the samples is the noisiest, if the window can afford that.
   void RunChain(RunControl& run) {
     constexpr int kUsualMovesEach = 3;
-    constexpr int kMostSweeps = std::is_same_v<F, PlanarFilter> ? 4 : 1;
+    const int most_sweeps = MostSweeps(motion_.whole.problem);
     const int moves_each = static_cast<int>(part_.moves.size() / part_.movable.size());
-    const int sweeps = std::clamp(moves_each - kUsualMovesEach, 1, kMostSweeps);
+    const int sweeps = std::clamp(moves_each - kUsualMovesEach, 1, most_sweeps);
     Hisp hisp(motion_, association_, scan_of_, part_.movable, Pace());
     const int drawn = Draw(-samples_.count / 5, sweeps, hisp, run);
     if (drawn < samples_.count) return RepeatSamples(drawn);
-    if (sweeps < kMostSweeps && samples_.count > kLeastSamples && HasCloseCall())
-      Draw(0, kMostSweeps, hisp, run);
+    if (sweeps < most_sweeps && samples_.count > kLeastSamples && HasCloseCall())
+      Draw(0, most_sweeps, hisp, run);
   }
 
   // Samples below 0 are the burn-in. Returns the number that it reached.
