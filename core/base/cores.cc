@@ -17,8 +17,8 @@ int CurrentCore() { return sched_getcpu(); }
 
 void KeepOffCore(std::thread::native_handle_type thread, int core) {
   cpu_set_t allowed;
-  if (core < 0 || sched_getaffinity(0, sizeof allowed, &allowed) != 0) return;
-  if (CPU_COUNT(&allowed) > 1) CPU_CLR(core, &allowed);
+  if (sched_getaffinity(0, sizeof allowed, &allowed) != 0) return;
+  if (core >= 0 && CPU_COUNT(&allowed) > 1) CPU_CLR(core, &allowed);
   // A refusal costs only speed.
   pthread_setaffinity_np(thread, sizeof allowed, &allowed);
 }

@@ -13,8 +13,8 @@ int CountCores();
 // The one that the caller is on just now.
 int CurrentCore();
 
-// Lets a thread run on any of the caller's cores but `core`, if there are others. It must not have
-// ended.
+// Lets a thread run on any of the caller's cores but `core`, if there are others; on all for −1. It
+// must not have ended.
 //
 // In a virtual machine Linux may take an idle core for a busy one. It then starts or wakes a helper
 // on the core of the thread that wants help, and leaves it there for tens of milliseconds.

@@ -5,8 +5,6 @@
 #include <system_error>
 #include <utility>
 
-#include "core/base/cores.h"
-
 namespace hindsight::internal {
 namespace {
 
@@ -69,7 +67,9 @@ void ThreadTeam::Recruit(int threads) {
 }
 
 void ThreadTeam::KeepMembersOffOwnersCore() {
-  if (const int core = CurrentCore(); std::exchange(owners_core_, core) != core) placed_ = 0;
+  // More members than there are other cores would only crowd each other.
+  const int core = std::ssize(members_) < cores_ ? CurrentCore() : -1;
+  if (std::exchange(owners_core_, core) != core) placed_ = 0;
   for (; placed_ < members_.size(); ++placed_)
     KeepOffCore(members_[placed_].native_handle(), owners_core_);
 }

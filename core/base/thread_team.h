@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "absl/functional/function_ref.h"
+#include "core/base/cores.h"
 
 namespace hindsight::internal {
 
@@ -55,6 +56,7 @@ class ThreadTeam {
 
   void Announce();
 
+  const int cores_ = CountCores();
   std::mutex mutex_;  // For the next five, and each loop's failure.
   std::vector<Loop*> open_;
   std::vector<std::thread> members_;

@@ -47,8 +47,13 @@ class Confidence {
     return samples_.InDoubt(first) ? link_doubts_[samples_.row_of[first]] : LinkDoubt();
   }
 
-  // Whether labels or looks tell a path from the track of a detection.
-  bool LooksDiffer(const Path& path, Index of_other) const;
+  Path TrackOf(Index detection) const {
+    return PathThrough(detection, [&](Index d) { return samples_.best[d]; });
+  }
+
+  // The tracks that a path may pass to at some of its links, unless labels or looks tell them
+  // apart.
+  int CountLookalikes(const Path& path, std::span<const Index> firsts) const;
 
   // How many of the links around a detection pass to another track, on average over the samples.
   double TangleAround(Index detection) const;
@@ -57,7 +62,7 @@ class Confidence {
   double CorrectionOfHazard(const Path& path, const Departures& departures,
                             double share_kept) const;
 
-  double AllowForOwnTangle(const Path& path, double confidence) const;
+  void AllowForOwnTangle(const Path& path, Identity& identity) const;
 
   double StaysWhole(Index detection) const {
     return dividing_.empty() ? 1 : std::max(1 - dividing_[detection], 0.0);

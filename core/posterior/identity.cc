@@ -8,6 +8,8 @@ namespace {
 // Samples reach a rival that is this credible.
 constexpr double kCloseRival = -5;
 
+// A tangle is measured over this many links either side of a place.
+constexpr int kLinksEachWay = 6;
 constexpr double kTangleOfOneCrossing = 1;
 
 using Departures = Confidence::Departures;
@@ -41,13 +43,21 @@ double ChanceOfNoUnseenBreak(const Rivals& rivals, std::span<const Index> firsts
 
 }  // namespace
 
-bool Confidence::LooksDiffer(const Path& path, Index of_other) const {
-  return problem_.attributes.TellsApart(
-      path, PathThrough(of_other, [&](Index d) { return samples_.best[d]; }));
+int Confidence::CountLookalikes(const Path& path, std::span<const Index> firsts) const {
+  Paths others;
+  for (const Index first : firsts) {
+    const Index to = rivals_.of_identity[first].next;
+    if (to == kNone || DoubtAfter(first).swapped == 0 ||
+        std::ranges::any_of(others,
+                            [&](const Path& each) { return std::ranges::binary_search(each, to); }))
+      continue;
+    others.push_back(TrackOf(to));
+  }
+  return static_cast<int>(std::ranges::count_if(
+      others, [&](const Path& other) { return !problem_.attributes.TellsApart(path, other); }));
 }
 
 double Confidence::TangleAround(Index detection) const {
-  constexpr int kLinksEachWay = 6;
   double tangle = 0;
   for (const Direction direction : {Direction::kForward, Direction::kBackward}) {
     Index d = direction == Direction::kForward ? detection : samples_.best[detection].previous;
@@ -88,24 +98,43 @@ double Confidence::CorrectionOfHazard(const Path& path, const Departures& depart
   const double plain = corrected / hazard;
   if (swapped == 0 || share_kept == 0 || share_kept == 1) return plain;
   tangle /= swapped;
-  if (tangle <= kTangleOfOneCrossing || LooksDiffer(path, likeliest.second)) return plain;
+  if (tangle <= kTangleOfOneCrossing ||
+      problem_.attributes.TellsApart(path, TrackOf(likeliest.second)))
+    return plain;
   const double factor = std::min(tangle / kTangleOfOneCrossing, kMostFactor);
   const double of_a_draw = std::log(1 / (2 + tangle)) / std::log(share_kept);
   return std::max(plain, std::min(plain * std::lerp(1, factor, swapped / hazard), of_a_draw));
 }
 
-// Samples that leave a track in a tangle and come back to it trust the same noise.
-double Confidence::AllowForOwnTangle(const Path& path, double confidence) const {
-  std::pair<double, Index> worst(0, kNone);
-  for (const Index d : path) {
-    const Index other = rivals_.of_identity[d].next;
-    if (DoubtAfter(d).swapped > 0 && other != kNone)
-      worst = std::max(worst, {TangleAround(d), other});
+// Samples that leave a track among several others and come back to it trust the same noise.
+void Confidence::AllowForOwnTangle(const Path& path, Identity& identity) const {
+  const int last = static_cast<int>(path.size()) - 1;
+  double worst = kTangleOfOneCrossing;
+  int place = kNone;
+  for (int i = 0; i < last; ++i) {
+    if (DoubtAfter(path[i]).swapped == 0 || rivals_.of_identity[path[i]].next == kNone) continue;
+    const double tangle = TangleAround(path[i]);
+    if (tangle <= worst) continue;
+    const int first = std::max(i - kLinksEachWay, 0);
+    const double others = CountLookalikes(
+        path, std::span(path).subspan(first, std::min(i + kLinksEachWay, last) - first));
+    if (std::min(tangle, others) > worst)
+      std::tie(worst, place) = std::pair(std::min(tangle, others), i);
   }
-  const auto [tangle, other] = worst;
-  if (tangle <= kTangleOfOneCrossing || LooksDiffer(path, other)) return confidence;
-  const double of_a_draw = 1 / (1 + tangle);
-  return std::min(confidence, of_a_draw * std::max(2 * confidence, 1.0));
+  if (place == kNone) return;
+  const double of_a_draw = 1 / (1 + worst);
+  const double lost = identity.confidence - of_a_draw * std::max(2 * identity.confidence, 1.0);
+  if (lost <= 0) return;
+  identity.confidence -= lost;
+  const auto listed = std::ranges::find_if(identity.departures, [&](const Departure& each) {
+    return each.to != kNone && each.after >= path[std::max(place - kLinksEachWay, 0)] &&
+           each.after <= path[std::min(place + kLinksEachWay, last)];
+  });
+  if (listed != identity.departures.end()) {
+    listed->probability += lost;
+  } else {
+    identity.departures.push_back({path[place], rivals_.of_identity[path[place]].next, lost});
+  }
 }
 
 Confidence::Identity Confidence::OfIdentity(const Path& path) const {
@@ -180,7 +209,8 @@ Confidence::Identity Confidence::OfIdentity(const Path& path) const {
       identity.departures.push_back({likeliest.after, likeliest.to, doubt});
     from = to;
   }
-  identity.confidence = AllowForOwnTangle(path, Regressed(identity.confidence));
+  identity.confidence = Regressed(identity.confidence);
+  AllowForOwnTangle(path, identity);
   for (Departure& each : identity.departures)
     each.probability = std::min(each.probability, 1 - identity.confidence);
   std::ranges::stable_sort(identity.departures, std::greater(), &Departure::probability);

@@ -10,6 +10,7 @@ hindsight_test(core_test
     attributes/rhythm_test.cc
     attributes/scores_test.cc
     base/fast_log_test.cc
+    base/random_test.cc
     base/statistics_test.cc
     base/thread_team_test.cc
     diagnostics/warnings_test.cc

@@ -93,7 +93,7 @@ Simulation Reports() {
 // Cores may share their units with each other, so a second thread is judged beside what two runs
 // that share nothing gain.
 void PrintSpeedRow(const char* name, const Simulation& scene) {
-  constexpr int kRounds = 5;
+  constexpr int kRounds = 15;
   const auto track = [&](int threads) {
     return Smooth(scene.window, {.threads = threads}).value();
   };

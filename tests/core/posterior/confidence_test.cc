@@ -147,6 +147,40 @@ TEST(ConfidenceTest, NoOneDoubtOfAnIdentityExceedsTheWhole) {
   EXPECT_GE(doubts, 6);
 }
 
+// The identity confidence of each track that ends on another object than it began on.
+std::vector<double> WrongIdentities(const Simulation& scene, const Model& model) {
+  std::map<std::int64_t, std::int64_t> object_of;
+  for (const Track& object : scene.truth) {
+    for (const TrackPoint& point : object.points)
+      object_of[point.detection.value_or(-1)] = object.id;
+  }
+  std::vector<double> confidences;
+  for (const Track& track : Smoothed(scene.window, model).tracks) {
+    const std::vector<std::int64_t> ids = IdsOf({track})[0];
+    if (object_of[ids.front()] != object_of[ids.back()])
+      confidences.push_back(track.identity_confidence.value_or(0));
+  }
+  return confidences;
+}
+
+// In each of these, most samples bring a wrong track back out of its tangle as it went in.
+TEST(ConfidenceTest, ATracksOwnTangleCountsAgainstItsIdentity) {
+  for (const int seed : {100035, 100113, 100278}) {
+    const std::vector<double> wrong = WrongIdentities(Simulated(Scene::kCrossing, seed), Model());
+    ASSERT_FALSE(wrong.empty());
+    EXPECT_LT(std::ranges::max(wrong), 0.5) << seed;
+  }
+}
+
+TEST(ConfidenceTest, TheListedDoubtsAccountForWhatATangleTakes) {
+  for (const Track& track : Smoothed(Simulated(Scene::kCrossing, 100113).window).tracks) {
+    double listed = 0;
+    for (const IdentityDoubt& doubt : track.identity_doubts) listed += doubt.probability;
+    // Doubts below 0.01 are not listed.
+    EXPECT_GT(listed + track.identity_confidence.value_or(0), 0.95) << track.id;
+  }
+}
+
 TEST(ConfidenceTest, AnIdentityThroughATangleIsSeldomClaimedWrongly) {
   int wrong = 0;
   int wrong_but_likely = 0;
@@ -158,16 +192,9 @@ TEST(ConfidenceTest, AnIdentityThroughATangleIsSeldomClaimedWrongly) {
     }
     scene.window.scans[0].detections[0].class_label = "dog";
     scene.density_model.class_error = seed % 2 == 0 ? 0.02 : 1;
-    std::map<std::int64_t, std::int64_t> object_of;
-    for (const Track& object : scene.truth) {
-      for (const TrackPoint& point : object.points)
-        object_of[point.detection.value_or(-1)] = object.id;
-    }
-    for (const Track& track : Smoothed(scene.window, scene.density_model).tracks) {
-      const std::vector<std::int64_t> ids = IdsOf({track})[0];
-      if (object_of[ids.front()] == object_of[ids.back()]) continue;
+    for (const double confidence : WrongIdentities(scene, scene.density_model)) {
       ++wrong;
-      wrong_but_likely += track.identity_confidence > 0.4 ? 1 : 0;
+      wrong_but_likely += confidence > 0.4 ? 1 : 0;
     }
   }
   EXPECT_GT(wrong, 50);
