@@ -17,7 +17,7 @@ struct Post {
 thread_local Post current_post;
 
 void AwaitChange(const std::atomic<std::uint32_t>& news, std::uint32_t from) {
-  const auto give_up = std::chrono::steady_clock::now() + std::chrono::milliseconds(1);
+  const auto give_up = std::chrono::steady_clock::now() + std::chrono::microseconds(100);
   while (news.load() == from) {
     if (std::chrono::steady_clock::now() > give_up) news.wait(from);
   }
