@@ -31,12 +31,6 @@ class Random {
 
   bool Chance(double probability) { return Uniform() < probability; }
 
-  // The highest of several log weights, each with this added, is a draw in proportion to them.
-  double Gumbel() { return GumbelAt(Uniform()); }
-
-  // The offset covers the error of the inner log.
-  static double GumbelAt(double uniform) { return -FastLog(1e-12 - FastLog(uniform)); }
-
   double Normal() {
     const double radius = std::sqrt(-2 * std::log(Uniform()));
     return radius * std::cos(2 * std::numbers::pi * Uniform());
@@ -55,8 +49,7 @@ class WeightedDraw {
     const double luck = random.Uniform();
     const bool heavier = log_weight > log_weight_;
     const bool settled = log_weight_ == -HUGE_VAL || heavier == (luck > luck_);
-    if (settled ? !heavier
-                : log_weight + Random::GumbelAt(luck) <= log_weight_ + Random::GumbelAt(luck_))
+    if (settled ? !heavier : log_weight + GumbelAt(luck) <= log_weight_ + GumbelAt(luck_))
       return false;
     log_weight_ = log_weight;
     luck_ = luck;
@@ -64,6 +57,10 @@ class WeightedDraw {
   }
 
  private:
+  // The highest of several log weights, each with this added, is a draw in proportion to them.
+  // The offset covers the error of the inner log.
+  static double GumbelAt(double uniform) { return -FastLog(1e-12 - FastLog(uniform)); }
+
   double log_weight_ = -HUGE_VAL;
   double luck_ = 0;
 };
