@@ -134,12 +134,12 @@ set_source_files_properties(
   search/assignment_pass.cc
   search/automatic/search.cc
   PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-# GCC would copy lanes in halves, and a whole load must wait for two half stores. Its loop
-# vectoriser can apply a scalar condition to the first lane alone under AVX-512 (seen in 12.2).
+# GCC would copy lanes in halves or in pairs, and a load must wait for stores of another width. Its
+# loop vectoriser can apply a scalar condition to the first lane alone under AVX-512 (seen in 12.2).
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64)
-  set_source_files_properties(filter/imm_filter.cc
-    PROPERTIES COMPILE_OPTIONS
-    "-mtune=haswell;-ffp-contract=fast;-fno-tree-vectorize;-ftree-slp-vectorize")
+  set_property(SOURCE filter/imm_filter.cc PROPERTY COMPILE_OPTIONS
+    -mtune=haswell -mprefer-vector-width=256 -ffp-contract=fast
+    -fno-tree-vectorize -ftree-slp-vectorize)
 endif()
 add_library(Hindsight::core ALIAS hindsight_core)
 hindsight_configure(hindsight_core)

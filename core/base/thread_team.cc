@@ -20,6 +20,8 @@ void AwaitChange(const std::atomic<std::uint32_t>& news, std::uint32_t from) {
   const auto give_up = std::chrono::steady_clock::now() + std::chrono::microseconds(100);
   while (news.load() == from) {
     if (std::chrono::steady_clock::now() > give_up) news.wait(from);
+    // Where workers share the cores, another's thread has better use for this one.
+    std::this_thread::yield();
   }
 }
 

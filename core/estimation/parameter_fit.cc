@@ -30,42 +30,33 @@ Paths MeasuringMotion(const Problem& problem, const Paths& whole) {
 
 // Of each detection, path by path. That of a first one is of its velocity alone, if it reports any.
 void WriteLogLikelihoods(std::span<const Path> paths, const StateSpace& space, double* terms) {
-  const Observations& observations = space.observations;
   WithFilterType(space, [&]<class F>(std::type_identity<F>) {
     const F filter(space);
-    // A filter's steps wait on each other, so a few paths in turn take little longer than one.
-    struct Walk {
-      const Index* next = nullptr;
-      const Index* end = nullptr;
-      double* term;
-      typename F::State state;
-    };
-    std::array<Walk, 3> walks;
-    double* free_term = terms;
-    for (auto path = paths.begin();
-         path != paths.end() ||
-         std::ranges::any_of(walks, [](const Walk& walk) { return walk.next != walk.end; });) {
-      for (Walk& walk : walks) {
-        if (walk.next != walk.end || path == paths.end()) continue;
-        walk.next = path->data() + 1;
-        walk.end = path->data() + path->size();
-        walk.term = std::exchange(free_term, free_term + path->size());
-        *walk.term++ = filter.Start(path->front(), walk.state) -
-                       space.noise[path->front()].log_velocity_volume;
-        ++path;
+    std::array<Walk<typename F::State>, kMostWalks> walks;
+    std::array<const Index*, kMostWalks> ends;
+    std::size_t count = 0;
+    double* fit = terms;
+    for (auto path = paths.begin(); path != paths.end() || count > 0;) {
+      for (; count < kMostWalks && path != paths.end(); fit += path++->size()) {
+        *fit = filter.Start(path->front(), walks[count].state);
+        walks[count].last = path->data();
+        walks[count].fit = fit;
+        ends[count++] = &path->back();
       }
-      for (Walk& walk : walks) {
-        if (walk.next != walk.end)
-          filter.Predict(walk.state, observations.StepOf(walk.next[-1]),
-                         observations.StepOf(*walk.next), walk.state);
-      }
-      for (Walk& walk : walks) {
-        if (walk.next == walk.end) continue;
-        *walk.term++ = filter.Update(walk.state, *walk.next) - space.noise[*walk.next].log_volume;
-        ++walk.next;
+      std::ptrdiff_t steps = ends[0] - walks[0].last;
+      for (std::size_t i = 1; i < count; ++i) steps = std::min(steps, ends[i] - walks[i].last);
+      for (; steps > 0; --steps) filter.Advance({walks.data(), count});
+      for (std::size_t i = count; i-- > 0;) {
+        if (walks[i].last != ends[i]) continue;
+        walks[i] = walks[--count];
+        ends[i] = ends[count];
       }
     }
   });
+  for (const Path& path : paths) {
+    *terms++ -= space.noise[path.front()].log_velocity_volume;
+    for (const Index d : std::span(path).subspan(1)) *terms++ -= space.noise[d].log_volume;
+  }
 }
 
 std::vector<double> LogLikelihoods(const Paths& paths, const StateSpace& space, RunControl& run) {

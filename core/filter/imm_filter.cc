@@ -55,7 +55,7 @@ double ImmFilter<Kalman>::Start(Index detection, State& state) const {
   Vectorised([&] {
     const Innovation<Lanes> innovation = kalman_.Start(detection, behaviours_.factors, state.modes);
     state.weights = behaviours_.shares;
-    if (innovation.values > 0) fit = Reweigh(innovation, detection, state.weights);
+    if (innovation.values > 0) fit = Reweigh(LikelihoodsOf(innovation, detection), state.weights);
   });
   return fit;
 }
@@ -87,13 +87,17 @@ void ImmFilter<Kalman>::Mix(const Behaviours::Transition& transition, const Lane
 }
 
 template <class Kalman>
+void ImmFilter<Kalman>::Propagate(int from_step, int to_step, State& state) const {
+  if (behaviours_.switches)
+    Mix(space_.dynamics.SwitchingBetween(from_step, to_step), behaviours_.shares, state);
+  kalman_.Predict(from_step, to_step, behaviours_.factors, state.modes);
+}
+
+template <class Kalman>
 void ImmFilter<Kalman>::Predict(const State& from, int from_step, int to_step, State& to) const {
   Vectorised([&] {
     State state = from;
-    if (behaviours_.switches) {
-      Mix(space_.dynamics.SwitchingBetween(from_step, to_step), behaviours_.shares, state);
-    }
-    kalman_.Predict(from_step, to_step, behaviours_.factors, state.modes);
+    Propagate(from_step, to_step, state);
     to = state;
   });
 }
@@ -133,19 +137,36 @@ bool ImmFilter<Kalman>::Gate(const State& state, const GateRequest& request, Box
 }
 
 template <class Kalman>
-double ImmFilter<Kalman>::Reweigh(const Innovation<Lanes>& innovation, Index detection,
-                                  Lanes& weights) const {
+Innovation<Lanes> ImmFilter<Kalman>::Correct(Index detection, State& state) const {
+  const Innovation<Lanes> innovation = kalman_.Update(detection, behaviours_.factors, state.modes);
+  if (space_.degrees_of_freedom > 0) {
+    const Lanes widening = WideningAfter(innovation.distance);
+#pragma GCC unroll 10
+    for (Lanes& entry : state.modes.covariance) entry *= widening;
+  }
+  return innovation;
+}
+
+template <class Kalman>
+auto ImmFilter<Kalman>::LikelihoodsOf(const Innovation<Lanes>& innovation, Index detection) const
+    -> Likelihoods {
   const bool counts_volume = space_.noise[detection].counts_volume;
   Lanes exponent = innovation.distance * -0.5;
   if (const double degrees = space_.degrees_of_freedom; degrees > 0) {
     exponent = Log(1 + innovation.distance * (1 / degrees)) * (-(degrees + innovation.values) / 2) +
                (counts_volume ? space_.log_student_peak[innovation.values] : 0);
   }
+  return {exponent, innovation.sharpness, counts_volume};
+}
+
+template <class Kalman>
+double ImmFilter<Kalman>::Reweigh(const Likelihoods& likelihoods, Lanes& weights) const {
+  const auto& [exponent, sharpness, counts_volume] = likelihoods;
   if (!behaviours_.switches)
-    return exponent[0] + (counts_volume ? FastLog(Max(innovation.sharpness[0], 1e-300)) / 2 : 0);
+    return exponent[0] + (counts_volume ? FastLog(Max(sharpness[0], 1e-300)) / 2 : 0);
   const Lanes top = Highest(IfPositive(weights, exponent, -kInfinity));
   Lanes likelihood = weights * Exp(Min(exponent - top, 0));
-  if (counts_volume) likelihood *= Sqrt(innovation.sharpness);
+  if (counts_volume) likelihood *= Sqrt(sharpness);
   const Lanes total = Total(likelihood) + 1e-300;
   weights = IfPositive(weights, Max(likelihood / total, kLeastWeight), 0);
   return top[0] + FastLog(total[0]);
@@ -156,16 +177,30 @@ double ImmFilter<Kalman>::Update(State& state, Index detection) const {
   double fit = 0;
   Vectorised([&] {
     State own = state;
-    const Innovation<Lanes> innovation = kalman_.Update(detection, behaviours_.factors, own.modes);
-    if (space_.degrees_of_freedom > 0) {
-      const Lanes widening = WideningAfter(innovation.distance);
-#pragma GCC unroll 10
-      for (Lanes& entry : own.modes.covariance) entry *= widening;
-    }
-    fit = Reweigh(innovation, detection, own.weights);
+    fit = Reweigh(LikelihoodsOf(Correct(detection, own), detection), own.weights);
     state = own;
   });
   return fit;
+}
+
+// In stages, each short enough for the processor to overlap it across the walks.
+template <class Kalman>
+void ImmFilter<Kalman>::Advance(std::span<Walk<State>> walks) const {
+  Vectorised([&] {
+    const Observations& observations = space_.observations;
+    for (Walk<State>& walk : walks) {
+      Propagate(observations.StepOf(walk.last[0]), observations.StepOf(walk.last[1]), walk.state);
+      ++walk.last;
+    }
+    std::array<Innovation<Lanes>, kMostWalks> innovations;
+    for (std::size_t i = 0; i < walks.size(); ++i)
+      innovations[i] = Correct(*walks[i].last, walks[i].state);
+    std::array<Likelihoods, kMostWalks> likelihoods;
+    for (std::size_t i = 0; i < walks.size(); ++i)
+      likelihoods[i] = LikelihoodsOf(innovations[i], *walks[i].last);
+    for (std::size_t i = 0; i < walks.size(); ++i)
+      *++walks[i].fit = Reweigh(likelihoods[i], walks[i].state.weights);
+  });
 }
 
 template <class Kalman>
@@ -178,7 +213,7 @@ double ImmFilter<Kalman>::Fit(const State& state, Index detection, double needed
     const FitBound bound(space_, innovation, space_.noise[detection].counts_volume, copy.weights);
     fit = behaviours_.switches && bound.At(innovation.distance) < needed
               ? -kInfinity
-              : Reweigh(innovation, detection, copy.weights);
+              : Reweigh(LikelihoodsOf(innovation, detection), copy.weights);
   });
   return fit;
 }

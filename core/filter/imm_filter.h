@@ -24,6 +24,7 @@ class ImmFilter {
   bool Gate(const State& state, const GateRequest& request, Box& box) const;
   double Fit(const State& state, Index detection, double needed = -kInfinity) const;
   double Update(State& state, Index detection) const;
+  void Advance(std::span<Walk<State>> walks) const;
   Kinematics MotionOf(const State& state) const;
   double Difference(const State& a, const State& b) const;
 
@@ -35,8 +36,18 @@ class ImmFilter {
  private:
   static void Mix(const Behaviours::Transition& transition, const Lanes& shares, State& state);
 
-  // Takes an innovation into the weights, and returns its fit.
-  double Reweigh(const Innovation<Lanes>& innovation, Index detection, Lanes& weights) const;
+  // Each mode's likelihood is exp(exponent) √sharpness.
+  struct Likelihoods {
+    Lanes exponent, sharpness;
+    bool counts_volume;  // If not, the sharpness is left out.
+  };
+
+  void Propagate(int from_step, int to_step, State& state) const;
+  Innovation<Lanes> Correct(Index detection, State& state) const;
+  Likelihoods LikelihoodsOf(const Innovation<Lanes>& innovation, Index detection) const;
+
+  // Takes them into the weights, and returns the fit.
+  double Reweigh(const Likelihoods& likelihoods, Lanes& weights) const;
 
   const StateSpace& space_;
   const Behaviours& behaviours_;

@@ -17,7 +17,10 @@ class PlanarFilter {
   };
 
   explicit PlanarFilter(const StateSpace& space)
-      : position_(space.observations.position), dynamics_(space.dynamics), noise_(space.noise) {}
+      : observations_(space.observations),
+        position_(space.observations.position),
+        dynamics_(space.dynamics),
+        noise_(space.noise) {}
 
   double Start(Index detection, State& state) const {
     const Point& z = position_[detection];
@@ -77,6 +80,13 @@ class PlanarFilter {
     return noise.counts_volume ? fit + FastLog(kept) : fit;
   }
 
+  void Advance(std::span<Walk<State>> walks) const {
+    for (auto& [state, last, fit] : walks) {
+      Predict(state, observations_.StepOf(last[0]), observations_.StepOf(last[1]), state);
+      *++fit = Update(state, *++last);
+    }
+  }
+
   static Kinematics MotionOf(const State& state) { return {state.x, state.y, state.vx, state.vy}; }
 
   static double Difference(const State& a, const State& b) {
@@ -86,6 +96,7 @@ class PlanarFilter {
   }
 
  private:
+  const Observations& observations_;
   const std::vector<Point>& position_;
   const Dynamics& dynamics_;
   const SensorNoise& noise_;
