@@ -138,7 +138,7 @@ set_source_files_properties(
 # loop vectoriser can apply a scalar condition to the first lane alone under AVX-512 (seen in 12.2).
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64)
   set_property(SOURCE filter/imm_filter.cc PROPERTY COMPILE_OPTIONS
-    -mtune=haswell -mprefer-vector-width=256 -ffp-contract=fast
+    -mtune=haswell -mmove-max=256 -mstore-max=256 -ffp-contract=fast
     -fno-tree-vectorize -ftree-slp-vectorize)
 endif()
 add_library(Hindsight::core ALIAS hindsight_core)
