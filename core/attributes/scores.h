@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <vector>
 
+#include "core/base/statistics.h"
 #include "core/sensors/observations.h"
 #include "hindsight/model.h"
 
@@ -15,10 +16,7 @@ void ReadScoresAtFaceValue(Observations& observations);
 
 // `bins` must not be empty.
 inline int FindScoreBin(const std::vector<ScoreBin>& bins, double score) {
-  return static_cast<int>(
-      std::partition_point(bins.begin(), bins.end() - 1,
-                           [&](const ScoreBin& bin) { return bin.up_to < score; }) -
-      bins.begin());
+  return static_cast<int>(&FindBin(bins, score) - bins.data());
 }
 
 // One thing keeps much the same score, so many detections of it say no more than a few.

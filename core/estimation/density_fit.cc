@@ -4,6 +4,7 @@
 #include <span>
 #include <utility>
 
+#include "core/base/lanes.h"
 #include "core/base/statistics.h"
 #include "core/base/types.h"
 
@@ -65,19 +66,24 @@ Cell MakeCell(Region region, std::span<MapPoint> points, const MapPoint& least_w
   for (int axis = 0; axis < 2; ++axis) {
     const double low = Low(region, axis);
     const double width = (High(region, axis) - low) / kBins;
-    const double least_bins = least_widths[axis] / width - 1e-6;
+    const auto least_bins =
+        static_cast<int>(Min(Max(std::ceil(least_widths[axis] / width - 1e-6), 1), kBins + 1));
     std::array<int, kBins + 1> before{};
     for (const MapPoint& point : points)
       ++before[1 + std::clamp(static_cast<int>((point[axis] - low) / width), 0, kBins - 1)];
     for (int bin = 0; bin < kBins; ++bin) before[bin + 1] += before[bin];
-    for (int from = 0; from < kBins; ++from) {
-      for (int to = from + 1; to <= kBins; ++to) {
-        if (to - from < least_bins || (from > 0 && from < least_bins) ||
-            (to < kBins && kBins - to < least_bins))
-          continue;
+    // Of what lies beyond each edge. A part that is too narrow is ruled out.
+    std::array<double, kBins + 1> beyond{};
+    for (int to = 0; to < kBins; ++to) {
+      beyond[to] =
+          kBins - to < least_bins ? -kInfinity : likelihood(before[kBins] - before[to], kBins - to);
+    }
+    const double even = likelihood(before[kBins], kBins);
+    for (int from = 0; from < kBins; from = std::max(from + 1, least_bins)) {
+      const double below = likelihood(before[from], from);
+      for (int to = from + least_bins; to <= kBins; ++to) {
         const double gain =
-            likelihood(before[from], from) + likelihood(before[to] - before[from], to - from) +
-            likelihood(before[kBins] - before[to], kBins - to) - likelihood(before[kBins], kBins);
+            below + likelihood(before[to] - before[from], to - from) + beyond[to] - even;
         if (gain > cell.gain + 1e-9) {
           cell = {region,
                   points,

@@ -141,9 +141,9 @@ ParameterFit FitParameters(const Setting& setting, const Estimate& estimate, int
                                              kLongPiece, kMostDrawnFrom));
   Paths pieces = CutIntoPieces(all.paths, kShortPiece, kMostDrawnFrom * 2);
   const std::size_t count = pieces.size();
+  const StateSpace present(all.observations, estimate.model);
   const std::vector<double> weights =
-      DrawPieces(StateSpace(all.observations, estimate.model),
-                 std::max<Index>(kLeastSampled, kSampledPerParameter * parameters.size()),
+      DrawPieces(present, std::max<Index>(kLeastSampled, kSampledPerParameter * parameters.size()),
                  setting.run, pieces);
   const bool sampled = pieces.size() < count;
   const PathSample sample = SelectPaths(all.observations, std::move(pieces));
@@ -165,30 +165,35 @@ ParameterFit FitParameters(const Setting& setting, const Estimate& estimate, int
   const std::vector<Parameter> places =
       DeclareParameters(setting, estimate.observations(), estimate.scales, scored);
   std::mutex mutex;
-  std::shared_ptr<const StateSpace> latest;  // Most trials can share its table of noise.
+  std::vector<StateSpace> made;  // Most trials can share a table of noise with one of these.
   const auto terms = [&](const std::vector<double>& trial) {
     std::unique_lock lock(mutex);
     for (std::size_t i = 0; i < trial.size(); ++i) *places[i].value = std::exp(trial[i]);
-    if (latest == nullptr || latest->sensors != ModelsOfSensors(scored, sample.observations) ||
-        latest->dynamics.height_scale != scored.motion.height_scale.value_or(1))
-      latest = std::make_shared<const StateSpace>(sample.observations, scored);
-    const StateSpace space(*latest, scored.motion);
+    const std::vector<SensorModel> sensors = ModelsOfSensors(scored, sample.observations);
+    const auto alike = std::find_if(made.rbegin(), made.rend(), [&](const StateSpace& each) {
+      return each.sensors == sensors &&
+             each.dynamics.height_scale == scored.motion.height_scale.value_or(1);
+    });
+    const StateSpace space(
+        alike != made.rend() ? *alike : made.emplace_back(sample.observations, scored),
+        scored.motion);
     lock.unlock();
     return LogLikelihoods(sample.paths, space, setting.run);
   };
   const std::vector<double> before = logs;
   const AscentResult ascent = Ascend(terms, weights, priors, most_steps, setting.run, logs);
   // A sample can mislead, so the step is shortened until all of the paths bear it out.
-  const auto on_all = [&](const std::vector<double>& trial) {
-    for (std::size_t i = 0; i < trial.size(); ++i)
-      *places[i].value = std::exp(std::clamp(trial[i], priors[i].least, priors[i].most));
-    const std::vector<double> each =
-        LogLikelihoods(all.paths, StateSpace(all.observations, scored), setting.run);
+  const auto on_all = [&](const StateSpace& space) {
+    const std::vector<double> each = LogLikelihoods(all.paths, space, setting.run);
     return std::reduce(each.begin(), each.end());
   };
+  const auto reached = [&] {
+    for (std::size_t i = 0; i < logs.size(); ++i) *places[i].value = std::exp(logs[i]);
+    return on_all(StateSpace(all.observations, scored));
+  };
   if (sampled && logs != before) {
-    const double least = on_all(before) - 2;
-    for (int halving = 0; halving < 3 && on_all(logs) < least; ++halving) {
+    const double least = on_all(present) - 2;
+    for (int halving = 0; halving < 3 && reached() < least; ++halving) {
       for (std::size_t i = 0; i < logs.size(); ++i)
         logs[i] = std::clamp(halving < 2 ? (logs[i] + before[i]) / 2 : before[i], priors[i].least,
                              priors[i].most);

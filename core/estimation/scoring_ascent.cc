@@ -53,7 +53,11 @@ AscentResult Ascend(absl::FunctionRef<std::vector<double>(const std::vector<doub
     // Far from the peak, the common slope would pass for curvature.
     gradients.rowwise() -= (counts.transpose().lazyProduct(gradients) / counts.sum()).eval();
     gradients.array().colwise() *= counts.array().sqrt();
-    Eigen::MatrixXd curvature = gradients.transpose().lazyProduct(gradients);
+    Eigen::MatrixXd curvature(count, count);
+    for (int i = 0; i < count; ++i) {
+      for (int j = 0; j <= i; ++j)
+        curvature(i, j) = curvature(j, i) = gradients.col(i).dot(gradients.col(j));
+    }
     narrowing = 0;
     for (int i = 0; i < count; ++i) {
       curvature(i, i) += 1 / Square(priors[i].sigma);

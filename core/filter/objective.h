@@ -46,7 +46,8 @@ class Objective {
       return -kInfinity;
     State predicted;
     filter.Predict(from, observations.StepOf(last), observations.StepOf(next), predicted);
-    return before_fit + std::max(filter.Fit(predicted, next, needed - before_fit), repeat);
+    return before_fit +
+           std::max(filter.Fit(predicted, next, std::max(needed - before_fit, repeat)), repeat);
   }
 
   double End(const State& state, Index last) const {

@@ -11,6 +11,22 @@ namespace {
 
 using Group = std::vector<Index>;
 
+inline double DistanceBetweenPoints(const Point& a, const Point& b) {
+  const double rise = a[2] - b[2];
+  return std::sqrt(Square(a[0] - b[0]) + Square(a[1] - b[1]) +
+                   (std::isnan(rise) ? 0 : rise * rise));
+}
+
+double DistanceBetweenBoxes(const Point& a, const Point& b) {
+  if (a == b) return 0;
+  double common = 1;
+  for (int axis = 0; axis < 2; ++axis) {
+    const double overlap = (a[axis + 2] + b[axis + 2]) / 2 - std::abs(a[axis] - b[axis]);
+    common *= std::max(0.0, std::min({overlap, a[axis + 2], b[axis + 2]}));
+  }
+  return common > 0 ? 1 - common / (a[2] * a[3] + b[2] * b[3] - common) : 1;
+}
+
 class ScanGrouper {
  public:
   ScanGrouper(const Observations& observations, const ScanInfo& scan, double radius)
@@ -55,8 +71,9 @@ class ScanGrouper {
     for (auto d = static_cast<Index>(
              std::partition_point(all + scan_.begin, all + scan_.end, below) - all);
          d < scan_.end && observations_.position[d][1] <= centre[1] + reach; ++d) {
+      const Point& place = observations_.position[d];
       const double distance =
-          DistanceBetweenReturns(observations_, centre, observations_.position[d]);
+          boxes_ ? DistanceBetweenBoxes(centre, place) : DistanceBetweenPoints(centre, place);
       if (distance <= radius_) visit(d, distance);
     }
   }
@@ -203,18 +220,8 @@ void ScoreCloudsByTheirReturns(Observations& grouped) {
 }  // namespace
 
 double DistanceBetweenReturns(const Observations& observations, const Point& a, const Point& b) {
-  if (observations.frame != Frame::kImage) {
-    const double rise = a[2] - b[2];
-    return std::sqrt(Square(a[0] - b[0]) + Square(a[1] - b[1]) +
-                     (std::isnan(rise) ? 0 : rise * rise));
-  }
-  if (a == b) return 0;
-  double common = 1;
-  for (int axis = 0; axis < 2; ++axis) {
-    const double overlap = (a[axis + 2] + b[axis + 2]) / 2 - std::abs(a[axis] - b[axis]);
-    common *= std::max(0.0, std::min({overlap, a[axis + 2], b[axis + 2]}));
-  }
-  return common > 0 ? 1 - common / (a[2] * a[3] + b[2] * b[3] - common) : 1;
+  return observations.frame == Frame::kImage ? DistanceBetweenBoxes(a, b)
+                                             : DistanceBetweenPoints(a, b);
 }
 
 Observations GroupReturns(const Observations& observations, const std::vector<SensorModel>& sensors,

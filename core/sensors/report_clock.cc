@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/base/statistics.h"
+
 namespace hindsight::internal {
 
 ReportClock::ReportClock(double silence_time, const std::vector<ReportInterval>& intervals)
@@ -26,12 +28,7 @@ ReportClock::ReportClock(double silence_time, const std::vector<ReportInterval>&
 }
 
 const ReportClock::Bar* ReportClock::Find(double elapsed) const {
-  if (bars_.empty() || bars_.back().up_to < elapsed) return nullptr;
-  // A binary search with no branch on the data, which could not be predicted.
-  const Bar* bar = bars_.data();
-  for (std::size_t left = bars_.size(); left > 1; left -= left / 2)
-    bar += static_cast<std::size_t>(bar[left / 2 - 1].up_to < elapsed) * (left / 2);
-  return bar;
+  return bars_.empty() || bars_.back().up_to < elapsed ? nullptr : &FindBin(bars_, elapsed);
 }
 
 double ReportClock::Tail(double elapsed) const {

@@ -14,6 +14,11 @@ Square4 Padded(const std::vector<double>& entries) {
   return padded;
 }
 
+bool HasOwnCovariance(const Observations& observations, Index d) {
+  return observations.sensors[observations.SensorOf(d)].has_covariance &&
+         !observations.source[d]->covariance.empty();
+}
+
 Square4 OwnCovariance(const Observations& observations, Index d) {
   Square4 change = {{{1}, {0, 1}, {0, 0, 1}, {0, 0, 0, 1}}};
   if (observations.sensors[observations.SensorOf(d)].polar()) {
@@ -87,12 +92,13 @@ void Whiten(const Square4& covariance, Noise& noise) {
 
 void SetPositionNoise(const Observations& observations, Index d, const SensorModel& sensor,
                       const MotionModel& motion, Noise& noise) {
-  const Detection& source = *observations.source[d];
-  Square4 covariance = !source.covariance.empty() ? OwnCovariance(observations, d)
+  // The caller's detections lie far apart in memory, so they are read only where they may matter.
+  const SensorInfo& info = observations.sensors[observations.SensorOf(d)];
+  Square4 covariance = HasOwnCovariance(observations, d) ? OwnCovariance(observations, d)
                        : motion.kind == Motion::kCustom
                            ? Padded(motion.custom.observation_noise)
                            : ModelCovariance(observations, d, sensor, motion);
-  if (source.altitude) {
+  if (info.has_height && observations.source[d]->altitude) {
     // The altitude is reported apart, so the radar's errors do not reach it.
     for (int axis = 0; axis < 2; ++axis) covariance[axis][2] = covariance[2][axis] = 0;
     covariance[2][2] = Square(*sensor.vertical_noise);
@@ -136,9 +142,7 @@ SensorNoise::SensorNoise(const Observations& observations, const std::vector<Sen
     const int velocity_rows = !uses_velocity || std::isnan(details.velocity[0]) ? 0
                               : std::isnan(details.velocity[2])                 ? 2
                                                                                 : 3;
-    const bool shares = uniform[number] != 0 && !has_rate &&
-                        (!observations.sensors[number].has_covariance ||
-                         observations.source[d]->covariance.empty());
+    const bool shares = uniform[number] != 0 && !has_rate && !HasOwnCovariance(observations, d);
     int& shared_entry = shared[number][observations.DimensionsOf(d) > 2 ? 1 : 0][velocity_rows];
     if (shares && shared_entry != kNone) {
       // With no details to differ in, the rest of the scan is alike too.
