@@ -16,8 +16,8 @@ struct Reading {
 void SmoothModes(const Problem& problem, const Path& path, std::vector<Reading>& readings) {
   const Behaviours& behaviours = problem.dynamics.behaviours;
   for (std::size_t i = path.size() - 1; i-- > 0;) {
-    const auto [stay, redraw, abrupt] = behaviours.Over(problem.observations.TimeOf(path[i + 1]) -
-                                                        problem.observations.TimeOf(path[i]));
+    const auto [stay, redraw, abrupt] = problem.dynamics.SwitchingBetween(
+        problem.observations.StepOf(path[i]), problem.observations.StepOf(path[i + 1]));
     Lanes& modes = readings[i].modes;
     const Lanes predicted = modes * stay + Total(modes * redraw) * behaviours.shares + abrupt;
     const Lanes ratio = readings[i + 1].modes / Max(predicted, 1e-200);

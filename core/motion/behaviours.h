@@ -33,8 +33,9 @@ class Behaviours {
 
   explicit Behaviours(const MotionModel& motion);
 
-  Transition Over(double elapsed) const {
-    const Lanes lasts = Exp(rates_ * -std::abs(elapsed));
+  // An abrupt change may come during `exposed` of that time. Neither is negative.
+  Transition Over(double elapsed, double exposed) const {
+    const Lanes lasts = Exp(rates_ * Lanes(Lanes::Vector{-elapsed, -elapsed, -elapsed, -exposed}));
     const Lanes smooth = lasts[kAbruptLane];
     const Lanes keep = lasts * (1 - factors.abrupt_change);
     return {keep * smooth, (1 - keep) * smooth, (1 - smooth) * factors.abrupt_change};

@@ -11,7 +11,7 @@ Dynamics::Dynamics(const Timeline& times, int measured, const MotionModel& motio
       states(dimensions + (order - 1) * moving_axes + (kind == Motion::kCoordinatedTurn ? 1 : 0)),
       white_noise(times, order, motion.process_noise == ProcessNoise::kPerStep),
       behaviours(motion),
-      even_switching(behaviours.Over(times.even_step())) {
+      even_switching(behaviours.Over(times.even_step(), times.even_step())) {
   const auto variance = [](const std::optional<double>& sigma) {
     return Square(sigma.value_or(0));
   };

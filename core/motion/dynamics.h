@@ -34,7 +34,11 @@ struct Dynamics {
 
   Behaviours::Transition SwitchingBetween(int from_step, int to_step) const {
     const double span = std::abs(timeline.Elapsed(from_step, to_step));
-    return span == timeline.even_step() ? even_switching : behaviours.Over(span);
+    if (span == timeline.even_step()) return even_switching;
+    // A box's jumps are mostly its detector's, and those do not build up while it is unseen. If
+    // they did, a box of any size could end a long gap.
+    const int steps = dimensions == 4 ? std::max(std::abs(to_step - from_step), 1) : 1;
+    return behaviours.Over(span, span / steps);
   }
 
   const Timeline& timeline;

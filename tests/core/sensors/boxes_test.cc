@@ -1,5 +1,6 @@
 #include <gtest/gtest.h>
 
+#include "core/motion/dynamics.h"
 #include "tests/core/support/scenes.h"
 
 namespace hindsight::internal {
@@ -74,6 +75,19 @@ TEST(BoxesTest, AFarLargerBoxInTheSamePlaceIsAnotherObject) {
     }
   }
   EXPECT_EQ(Smoothed(sketch.window).tracks.size(), 6);
+}
+
+TEST(BoxesTest, AGapMakesAJumpNoLikelierThoughItDoesABounce) {
+  const Timeline timeline({0, 2, 4, 6, 8, 10, 12});
+  const auto chance = [&](int values, int from, int to) {
+    const Dynamics dynamics(timeline, values, {.abrupt_change_time = 20});
+    return dynamics.SwitchingBetween(from, to).abrupt[Behaviours::kAbruptLane];
+  };
+  EXPECT_NEAR(chance(4, 0, 1), 1 - std::exp(-0.1), 1e-8);
+  EXPECT_NEAR(chance(4, 0, 6), 1 - std::exp(-0.1), 1e-8);
+  EXPECT_NEAR(chance(4, 6, 0), 1 - std::exp(-0.1), 1e-8);
+  EXPECT_NEAR(chance(4, 3, 3), 0, 1e-8);
+  EXPECT_NEAR(chance(2, 0, 6), 1 - std::exp(-0.6), 1e-8);
 }
 
 TEST(BoxesTest, AHeightThatVariesMoreThanTheWidthIsFound) {
