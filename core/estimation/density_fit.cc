@@ -72,7 +72,7 @@ Cell MakeCell(Region region, std::span<MapPoint> points, const MapPoint& least_w
     for (const MapPoint& point : points)
       ++before[1 + std::clamp(static_cast<int>((point[axis] - low) / width), 0, kBins - 1)];
     for (int bin = 0; bin < kBins; ++bin) before[bin + 1] += before[bin];
-    // Of what lies beyond each edge. A part that is too narrow is ruled out.
+    // The log likelihood of what lies beyond each edge. A part that is too narrow is ruled out.
     std::array<double, kBins + 1> beyond{};
     for (int to = 0; to < kBins; ++to) {
       beyond[to] =

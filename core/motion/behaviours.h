@@ -35,6 +35,7 @@ class Behaviours {
 
   // An abrupt change may come during `exposed` of that time. Neither is negative.
   Transition Over(double elapsed, double exposed) const {
+    static_assert(kAbruptLane == 3);
     const Lanes lasts = Exp(rates_ * Lanes(Lanes::Vector{-elapsed, -elapsed, -elapsed, -exposed}));
     const Lanes smooth = lasts[kAbruptLane];
     const Lanes keep = lasts * (1 - factors.abrupt_change);

@@ -35,9 +35,10 @@ struct Dynamics {
   Behaviours::Transition SwitchingBetween(int from_step, int to_step) const {
     const double span = std::abs(timeline.Elapsed(from_step, to_step));
     if (span == timeline.even_step()) return even_switching;
-    // A box's jumps are mostly its detector's, and those do not build up while it is unseen. If
-    // they did, a box of any size could end a long gap.
-    const int steps = dimensions == 4 ? std::max(std::abs(to_step - from_step), 1) : 1;
+    // A box's abrupt changes, of size and of velocity, are mostly its detector's, and those do not
+    // build up while it is unseen. If they did, nearly any box could end a long gap.
+    const bool boxes = dimensions == 4;
+    const int steps = boxes ? std::max(std::abs(to_step - from_step), 1) : 1;
     return behaviours.Over(span, span / steps);
   }
 

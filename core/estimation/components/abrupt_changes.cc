@@ -18,6 +18,14 @@ double UsualBoxSize(const Observations& observations) {
   return sum / 2 / std::max(observations.size(), 1);
 }
 
+// The time in which one link risks an abrupt change. For boxes, frames between its ends add
+// nothing.
+double ExposureOfLink(const Observations& observations, const Scales& scales) {
+  return observations.frame == Frame::kImage
+             ? std::min(scales.interval, UsualStep(observations.timeline))
+             : scales.interval;
+}
+
 class AbruptChangesFit : public Component {
  public:
   void Declare(const Setting& setting, const Observations& observations, const Scales& scales,
@@ -32,10 +40,10 @@ class AbruptChangesFit : public Component {
       parameter->spread = spread;
       parameter->matters = false;
     };
-    add("motion.abrupt_change_time", &MotionModel::abrupt_change_time, kUsualTime * scales.interval,
-        1.5);
+    const double exposure = ExposureOfLink(observations, scales);
+    add("motion.abrupt_change_time", &MotionModel::abrupt_change_time, kUsualTime * exposure, 1.5);
     // Anything more frequent is a behaviour.
-    if (!given.abrupt_change_time) parameters.all.back().least = kUsualTime / 5 * scales.interval;
+    if (!given.abrupt_change_time) parameters.all.back().least = kUsualTime / 5 * exposure;
     // A stop changes a velocity by all of itself, and a bounce by twice that.
     const double speed = TopSpeed(motion) > 0 ? TopSpeed(motion) : scales.stride / scales.interval;
     add("motion.abrupt_change_speed", &MotionModel::abrupt_change_speed, 1.5 * speed, 1);
@@ -53,7 +61,8 @@ class AbruptChangesFit : public Component {
       return {};
     }
     Model other = estimate.model;
-    other.motion.abrupt_change_time = kUsualTime * estimate.scales.interval;
+    other.motion.abrupt_change_time =
+        kUsualTime * ExposureOfLink(estimate.observations(), estimate.scales);
     return {{other, Alternative::Tracks::kSearched}};
   }
 
@@ -65,7 +74,8 @@ class AbruptChangesFit : public Component {
         FindSizeJumps(estimate.observations(), estimate.paths, estimate.slice->extent.area);
     if (jumps.empty()) return false;
     const double intervals = estimate.CountTracked() / static_cast<double>(jumps.size());
-    motion.abrupt_change_time = std::max(intervals, kUsualTime) * estimate.scales.interval;
+    motion.abrupt_change_time =
+        std::max(intervals, kUsualTime) * ExposureOfLink(estimate.observations(), estimate.scales);
     if (!motion.abrupt_change_size) motion.abrupt_change_size = std::ranges::max(jumps);
     return true;
   }

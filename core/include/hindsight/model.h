@@ -96,7 +96,7 @@ struct MotionModel {
 
   // Abrupt changes, such as a bounce or a dead stop: the mean time between them, and the standard
   // deviation of the change of velocity and of a box's size. Looked for only if `acceleration` is
-  // unset; otherwise an unset time means never. For boxes, a gap counts as one step of time.
+  // unset; otherwise an unset time means never. For boxes, a gap counts as one frame.
   std::optional<double> abrupt_change_time;
   std::optional<double> abrupt_change_speed;
   std::optional<double> abrupt_change_size;

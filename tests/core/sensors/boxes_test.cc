@@ -77,7 +77,7 @@ TEST(BoxesTest, AFarLargerBoxInTheSamePlaceIsAnotherObject) {
   EXPECT_EQ(Smoothed(sketch.window).tracks.size(), 6);
 }
 
-TEST(BoxesTest, AGapMakesAJumpNoLikelierThoughItDoesABounce) {
+TEST(BoxesTest, TheChanceOfAnAbruptChangeGrowsOverAGapForPointsOnly) {
   const Timeline timeline({0, 2, 4, 6, 8, 10, 12});
   const auto chance = [&](int values, int from, int to) {
     const Dynamics dynamics(timeline, values, {.abrupt_change_time = 20});
@@ -88,6 +88,26 @@ TEST(BoxesTest, AGapMakesAJumpNoLikelierThoughItDoesABounce) {
   EXPECT_NEAR(chance(4, 6, 0), 1 - std::exp(-0.1), 1e-8);
   EXPECT_NEAR(chance(4, 3, 3), 0, 1e-8);
   EXPECT_NEAR(chance(2, 0, 6), 1 - std::exp(-0.6), 1e-8);
+}
+
+TEST(BoxesTest, JumpsAreAsLikelyWhenOnlyEveryThirdFrameHasBoxes) {
+  const auto time_between_jumps = [](int stride) {
+    Sketch sketch(Frame::kImage);
+    std::array<double, 4> widths = {60, 60, 60, 60};
+    for (int frame = 0; frame < 150 * stride; ++frame) {
+      sketch.AddScan(frame);
+      const int t = frame / stride;
+      for (int dancer = 0; dancer < 4 && frame % stride == 0; ++dancer) {
+        double& width = widths[dancer];
+        if ((t + 9 * dancer) % 35 == 34) width = 190 - width;
+        sketch.Add(dancer, {sketch.Noisy(300 * dancer + t - width / 2, 1),
+                            sketch.Noisy(100 + 70 * dancer - t, 1), sketch.Noisy(width, 1),
+                            sketch.Noisy(150 + 20 * dancer, 1)});
+      }
+    }
+    return Smoothed(sketch.window).model.motion.abrupt_change_time.value_or(kInfinity);
+  };
+  EXPECT_NEAR(time_between_jumps(3), time_between_jumps(1), 5);
 }
 
 TEST(BoxesTest, AHeightThatVariesMoreThanTheWidthIsFound) {
