@@ -120,6 +120,7 @@ add_library(hindsight_core STATIC
   sensors/selection.cc
   sensors/sensor_noise.cc
   sensors/size_jumps.cc
+  sensors/slant_range.cc
   sensors/swerves.cc
   validation/check_covariance.cc
   validation/check_model.cc

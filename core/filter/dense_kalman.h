@@ -5,6 +5,7 @@
 
 #include "core/filter/dense_transition.h"
 #include "core/sensors/bearing.h"
+#include "core/sensors/slant_range.h"
 
 namespace hindsight::internal {
 
@@ -40,7 +41,13 @@ class DenseKalman : public DenseTransition<T, N> {
       for (int j = 0; j <= i; ++j)
         state.covariance[PlaceOf(i, j)] = factors.noise * (noise.covariance[i][j] * box);
     }
-    if (noise.rows < dynamics.dimensions) {
+    if (N > 4 && noise.slant) {
+      const SlantStart start = StartOnSlant(observations, detection);
+      for (int i = 0; i < 3; ++i) {
+        state.mean[i] = start.place[i];
+        for (int j = 0; j <= i; ++j) state.covariance[PlaceOf(i, j)] += start.covariance[i][j];
+      }
+    } else if (noise.rows < dynamics.dimensions) {
       state.mean[2] = observations.typical_height;
       state.covariance[PlaceOf(2, 2)] = Square(observations.height_spread);
     }
@@ -63,14 +70,21 @@ class DenseKalman : public DenseTransition<T, N> {
     const Noise& noise = space_.noise[detection];
     const T noise_factor = factors.noise * this->BoxFactor(state);
     MeasurementRows rows;
-    if (noise.bearing) {
+    double weakening = 1;
+    if (N > 4 && noise.slant) {
+      weakening = AddSlantRows(space_.observations, detection, noise,
+                               {First(state.mean[0]), First(state.mean[1]), First(state.mean[2])},
+                               First(state.covariance[PlaceOf(2, 2)]), rows);
+    } else if (noise.bearing) {
       AddBearingRows(space_.observations, detection, noise, PlaceOnBearing(detection, state), rows);
     } else {
       space_.noise.AddPositionRows(detection, rows);
     }
     rows.Delay(noise.clock_offset);
     if (space_.noise.measures_velocity()) space_.noise.AddVelocityRows(detection, rows);
-    return Correct(rows, noise_factor, state, record);
+    Innovation<T> innovation = Correct(rows, noise_factor, state, record);
+    innovation.sharpness *= weakening;
+    return innovation;
   }
 
   Footprint<T> FootprintOf(const State& state, const Factors& factors) const {
@@ -95,18 +109,20 @@ class DenseKalman : public DenseTransition<T, N> {
   static constexpr int VarianceOf(int mean) { return PlaceOf(mean, mean); }
 
  private:
+  // Of the first mode.
+  static double First(const T& value) { return Lanes(value)[0]; }
+
   // Where the first mode's object would be, given that it lies near the line of the bearing. A
   // prediction that is close to that line stands, or bearings from one place would draw it in to
   // where they all cross.
   Vector3 PlaceOnBearing(Index detection, const State& state) const {
-    const auto first = [](const T& value) { return Lanes(value)[0]; };
     const Point& origin = space_.observations.ScanOf(detection).origin;
     const Vector3 sight = space_.observations.LineOfSight(detection);
-    const double x = first(state.mean[0]);
-    const double y = first(state.mean[1]);
-    const double xy = first(state.covariance[PlaceOf(0, 1)]);
-    const double along_x = first(state.covariance[PlaceOf(0, 0)]) * sight[1] - xy * sight[0];
-    const double along_y = xy * sight[1] - first(state.covariance[PlaceOf(1, 1)]) * sight[0];
+    const double x = First(state.mean[0]);
+    const double y = First(state.mean[1]);
+    const double xy = First(state.covariance[PlaceOf(0, 1)]);
+    const double along_x = First(state.covariance[PlaceOf(0, 0)]) * sight[1] - xy * sight[0];
+    const double along_y = xy * sight[1] - First(state.covariance[PlaceOf(1, 1)]) * sight[0];
     const double off = (x - origin[0]) * sight[1] - (y - origin[1]) * sight[0];
     const double noise = Square(space_.noise[detection].angle_sigmas[0]) *
                          (Square(x - origin[0]) + Square(y - origin[1])) *
@@ -117,7 +133,7 @@ class DenseKalman : public DenseTransition<T, N> {
     const double drawn_in = (along_x * sight[0] + along_y * sight[1]) * pull;
     const double moved = std::abs(off) > kNearlyLinear * ahead && drawn_in < 0.9 * ahead ? pull : 0;
     return {x - along_x * moved, y - along_y * moved,
-            this->dimensions() == 3 ? first(state.mean[2]) : 0};
+            this->dimensions() == 3 ? First(state.mean[2]) : 0};
   }
 
   // Whitened values are independent, so they are taken in one at a time and nothing is inverted.

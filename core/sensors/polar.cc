@@ -6,11 +6,10 @@ namespace hindsight::internal {
 namespace {
 
 double ElevationOfAltitude(Frame frame, double range, double own_height, double altitude) {
-  constexpr double kEarthRadius = 6.371e6;
   if (range == 0) return 0;
   const double rise = altitude - own_height;
   const double drop = frame == Frame::kGeodetic
-                          ? (Square(range) - Square(rise)) / (2 * (kEarthRadius + own_height))
+                          ? (Square(range) - Square(rise)) / (2 * (kMeanEarthRadius + own_height))
                           : 0;
   return std::asin(Min(Max((rise - drop) / range, -1), 1)) / kRadiansPerDegree;
 }

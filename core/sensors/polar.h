@@ -6,6 +6,8 @@
 
 namespace hindsight::internal {
 
+inline constexpr double kMeanEarthRadius = 6.371e6;
+
 // `sensor` is in the window's frame.
 Point PlacePolarDetection(const Observations& observations, const Point& sensor,
                           const Detection& detection);

@@ -3,6 +3,7 @@
 #include "core/base/fast_log.h"
 #include "core/sensors/bearing.h"
 #include "core/sensors/polar.h"
+#include "core/sensors/slant_range.h"
 
 namespace hindsight::internal {
 namespace {
@@ -111,7 +112,7 @@ bool IsSeparable(const Noise& noise, Frame frame, double height_scale) {
   const Square4& r = noise.covariance;
   const bool diagonal =
       r[0][1] == 0 && r[0][2] == 0 && r[0][3] == 0 && r[1][2] == 0 && r[1][3] == 0 && r[2][3] == 0;
-  return diagonal && !noise.bearing && !noise.has_rate && noise.clock_offset == 0 &&
+  return diagonal && !noise.bearing && !noise.slant && !noise.has_rate && noise.clock_offset == 0 &&
          (frame == Frame::kImage
               ? std::abs(r[2][2] * Square(height_scale) - r[3][3]) <= 1e-6 * r[3][3]
               : r[0][0] == r[1][1]);
@@ -125,6 +126,8 @@ SensorNoise::SensorNoise(const Observations& observations, const std::vector<Sen
   const bool has_velocity =
       model.motion.kind != Motion::kCustom && model.motion.kind != Motion::kRandomWalk;
   const bool uses_velocity = UsesReportedVelocity(model);
+  const bool uses_slant = observations.dimensions == 3 && model.motion.kind != Motion::kCustom &&
+                          model.likelihood == Likelihood::kKalman;
   // For each sensor: with and without a third value, by the axes of a reported velocity.
   using Entries = std::array<std::array<int, 4>, 2>;
   std::vector<Entries> shared(sensors.size(),
@@ -142,7 +145,9 @@ SensorNoise::SensorNoise(const Observations& observations, const std::vector<Sen
     const int velocity_rows = !uses_velocity || std::isnan(details.velocity[0]) ? 0
                               : std::isnan(details.velocity[2])                 ? 2
                                                                                 : 3;
-    const bool shares = uniform[number] != 0 && !has_rate && !HasOwnCovariance(observations, d);
+    const bool slant = uses_slant && LacksItsAltitude(observations, d);
+    const bool shares =
+        uniform[number] != 0 && !has_rate && !slant && !HasOwnCovariance(observations, d);
     int& shared_entry = shared[number][observations.DimensionsOf(d) > 2 ? 1 : 0][velocity_rows];
     if (shares && shared_entry != kNone) {
       // With no details to differ in, the rest of the scan is alike too.
@@ -162,6 +167,9 @@ SensorNoise::SensorNoise(const Observations& observations, const std::vector<Sen
     } else {
       SetPositionNoise(observations, d, sensor, model.motion, noise);
     }
+    noise.slant = slant;
+    // Gates are drawn around the object, and must reach such a detection too.
+    if (slant) noise.largest_variance += Square(MostSlantExcess(observations, d) / 2);
     if (has_rate) AddRangeRate(observations, d, *sensor.range_rate_noise, noise);
     if (velocity_rows > 0) {
       noise.velocity_rows = velocity_rows;

@@ -17,6 +17,7 @@ using Square4 = std::array<Point, kMaxDimensions>;
 struct Noise {
   int rows = 2;  // The values of the position that are known.
   bool bearing = false;
+  bool slant = false;  // See LacksItsAltitude().
 
   // Whether a vague prediction lowers a detection's score. Not so under the paper's objective.
   bool counts_volume = false;

@@ -44,6 +44,7 @@ hindsight_test(core_test
     sensors/polar_test.cc
     sensors/registration_test.cc
     sensors/sensors_test.cc
+    sensors/slant_range_test.cc
     support/scenes.cc
     validation/validate_test.cc
   LIBRARIES Hindsight::core Eigen3::Eigen absl::flat_hash_map)
