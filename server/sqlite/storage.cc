@@ -105,10 +105,15 @@ absl::Status Storage::Free(Body body, Survives survives) {
   return status;
 }
 
+// A log that is being emptied loses its size before the disk gets its room back. A measure that
+// overlaps with that would count the room nowhere, so the one from just before stands in.
 std::int64_t Storage::SpareDiskBytes() const {
+  const std::uint64_t stage = emptying_stage_;
   std::error_code error;
   const std::uintmax_t log_bytes = std::filesystem::file_size(directory_ / kLogName, error);
-  return disk_.SpareBytes() + (error ? 0 : static_cast<std::int64_t>(log_bytes));
+  const std::int64_t spare =
+      disk_.SpareBytes() + (error ? 0 : static_cast<std::int64_t>(log_bytes));
+  return stage % 2 == 0 && stage == emptying_stage_ ? spare : spare_before_emptying_.load();
 }
 
 void Storage::Compact() {
@@ -137,6 +142,11 @@ absl::Status Storage::AttemptTwice(Body body, Survives survives) {
   return status;
 }
 
-bool Storage::EmptyLog() { return writer_->Execute("PRAGMA wal_checkpoint(TRUNCATE)").ok(); }
+bool Storage::EmptyLog() {
+  spare_before_emptying_ = SpareDiskBytes();
+  ++emptying_stage_;
+  const absl::Cleanup done = [&] { ++emptying_stage_; };
+  return writer_->Execute("PRAGMA wal_checkpoint(TRUNCATE)").ok();
+}
 
 }  // namespace hindsight::server

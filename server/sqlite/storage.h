@@ -65,6 +65,8 @@ class Storage {
   std::filesystem::path directory_;
   int lock_file_ = -1;
   std::atomic<std::chrono::steady_clock::time_point> full_until_{};
+  std::atomic<std::uint64_t> emptying_stage_ = 0;  // Odd while the log is being emptied.
+  std::atomic<std::int64_t> spare_before_emptying_ = 0;
 
   std::mutex writer_mutex_;
   Disk disk_;
