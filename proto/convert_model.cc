@@ -20,7 +20,7 @@
   X(noise) X(vertical_noise) X(size_noise) X(range_noise) X(azimuth_noise_deg) \
   X(elevation_noise_deg) X(range_rate_noise) X(miss_credibility) X(false_alarm_credibility) \
   X(false_alarm_density) X(stale_share) X(object_extent) X(velocity_noise) \
-  X(persistent_clutter_fit) X(cluster_radius)
+  X(persistent_clutter_fit) X(cluster_radius) X(weak_track_share)
 #define HINDSIGHT_DIVISION_FIELDS(X) X(chance) X(drift) X(separation)
 #define HINDSIGHT_MODEL_FIELDS(X) \
   X(death_credibility) X(birth_credibility) X(birth_density) X(max_births_per_scan) \

@@ -3,6 +3,14 @@
 #include "core/base/statistics.h"
 
 namespace hindsight::internal {
+namespace {
+
+double LogOddsOf(const TrackScores& sums, const Path& path, double added_to_each) {
+  if (2 * sums.count < static_cast<double>(path.size())) return kInfinity;
+  return (Logit(sums.real_share / sums.count) + added_to_each) * IndependentScores(sums.count);
+}
+
+}  // namespace
 
 void ReadScoresAtFaceValue(Observations& observations) {
   // Detectors are overconfident, so no score counts for more than this.
@@ -28,19 +36,31 @@ void ReadScoresAtFaceValue(Observations& observations) {
   }
 }
 
-double LogOddsOfReal(const Observations& observations, const std::vector<SensorModel>& sensors,
-                     const Path& path) {
-  double sum = 0;
-  double count = 0;
+TrackScores SumUpScores(const Observations& observations, const std::vector<SensorModel>& sensors,
+                        const Path& path) {
+  TrackScores sums;
   for (const Index d : path) {
     const SensorModel& sensor = sensors[observations.SensorOf(d)];
     const double score = observations.DetailsOf(d).score;
     if (!sensor.persistent_clutter_fit || std::isnan(score)) continue;
-    sum += sensor.score_bins[FindScoreBin(sensor.score_bins, score)].real_share;
-    ++count;
+    const double share = sensor.score_bins[FindScoreBin(sensor.score_bins, score)].real_share;
+    ++sums.count;
+    sums.strong += share >= kLeastRealShareOfStrongScores ? 1 : 0;
+    sums.real_share += share;
+    sums.weak_track_share += sensor.weak_track_share.value_or(1);
   }
-  if (2 * count < static_cast<double>(path.size())) return kInfinity;
-  return Logit(sum / count) * IndependentScores(count);
+  return sums;
+}
+
+double LogOddsByMeanScore(const Observations& observations, const std::vector<SensorModel>& sensors,
+                          const Path& path) {
+  return LogOddsOf(SumUpScores(observations, sensors, path), path, 0);
+}
+
+double LogOddsOfReal(const Observations& observations, const std::vector<SensorModel>& sensors,
+                     const Path& path) {
+  const TrackScores sums = SumUpScores(observations, sensors, path);
+  return LogOddsOf(sums, path, sums.weak() ? std::log(sums.weak_track_share / sums.count) : 0);
 }
 
 }  // namespace hindsight::internal

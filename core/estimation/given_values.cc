@@ -32,7 +32,7 @@ void WarmSensor(const SensorModel& warm, SensorModel& sensor) {
   using S = SensorModel;
   if (!sensor.false_alarm_density) {
     FillUnset(sensor, warm, &S::clutter_map, &S::stale_share, &S::score_bins,
-              &S::persistent_clutter_fit, &S::cluster_radius);
+              &S::persistent_clutter_fit, &S::cluster_radius, &S::weak_track_share);
   }
   if (!sensor.noise)
     FillUnset(sensor, warm, &S::range_noise, &S::azimuth_noise_deg, &S::elevation_noise_deg);
@@ -79,6 +79,7 @@ Model WithCallersCredibilities(const Problem& fitted, const Model& given, Model 
     sensor.score_bins = callers.score_bins;
     sensor.persistent_clutter_fit = callers.persistent_clutter_fit;
     sensor.cluster_radius = callers.cluster_radius;
+    sensor.weak_track_share = callers.weak_track_share;
   }
   return model;
 }

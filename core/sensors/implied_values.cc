@@ -50,7 +50,8 @@ SensorModel ModelOfSensor(const Model& model, const std::string& name) {
         &SensorModel::elevation_noise_deg, &SensorModel::range_rate_noise,
         &SensorModel::miss_credibility, &SensorModel::false_alarm_density,
         &SensorModel::stale_share, &SensorModel::object_extent, &SensorModel::velocity_noise,
-        &SensorModel::persistent_clutter_fit, &SensorModel::cluster_radius}) {
+        &SensorModel::persistent_clutter_fit, &SensorModel::cluster_radius,
+        &SensorModel::weak_track_share}) {
     SetIfUnset(sensor.*field, all.*field);
   }
   SetIfUnset(sensor.coverage, all.coverage);

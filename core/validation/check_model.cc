@@ -67,6 +67,7 @@ void CheckScoreBins(const std::string& field, const SensorModel& sensor, Checker
                {-1e3, 1e3, "within ±1000"});
   if (sensor.persistent_clutter_fit && bins.empty())
     check.Fail(field + ".persistent_clutter_fit", "needs score_bins");
+  check.Within(field + ".weak_track_share", sensor.weak_track_share, {1e-15, 1, "in (0, 1]"});
 }
 
 void CheckSensor(const std::string& field, const SensorModel& sensor, Frame frame, Checker& check) {

@@ -16,7 +16,7 @@ std::vector<const Path*> ListTravellers(const Estimate& estimate) {
   std::vector<const Path*> travellers;
   for (const Path& path : estimate.paths) {
     if (path.size() >= kLeastDetections &&
-        LogOddsOfReal(problem.observations, problem.sensors, path) > 0)
+        LogOddsByMeanScore(problem.observations, problem.sensors, path) > 0)
       travellers.push_back(&path);
   }
   return travellers;

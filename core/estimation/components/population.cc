@@ -99,7 +99,7 @@ class PopulationFit : public Component {
         census.places.push_back(observations.FrameValues(path.front()));
     };
     for (const Path& path : estimate.paths)
-      count(path, Logistic(LogOddsOfReal(observations, problem.sensors, path)));
+      count(path, Logistic(LogOddsByMeanScore(observations, problem.sensors, path)));
     constexpr double kNegligible = 1e-3;
     for (Index d = 0; d < observations.size() && young == 0; ++d) {
       if (estimate.of_object[d] < 1 && estimate.of_object[d] > kNegligible)

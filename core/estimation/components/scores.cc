@@ -161,6 +161,24 @@ double TypicalFit(const Estimate& estimate, int sensor, const std::vector<double
   return fits.empty() ? 0 : std::clamp(Quantile(fits, 0.3), -1e3, 1e3);
 }
 
+// Near 1 where each object keeps its score, and near 0 where scores only dip now and then.
+double ShareOfWeakTracks(const Estimate& estimate, int sensor, const Model& model) {
+  constexpr double kPriorCount = 10;
+  const Observations& observations = estimate.observations();
+  std::vector<SensorModel> sensors(observations.sensors.size());
+  sensors[sensor] = model.sensors.at(observations.sensors[sensor].name);
+  double on_weak = kPriorCount / 2;
+  double all = kPriorCount;
+  for (const Path& path : estimate.paths) {
+    const TrackScores sums = SumUpScores(observations, sensors, path);
+    const double weak =
+        (sums.count - sums.strong) * Logistic(LogOddsOfReal(observations, sensors, path));
+    on_weak += sums.weak() ? weak : 0;
+    all += weak;
+  }
+  return on_weak / all;
+}
+
 class ScoresFit : public Component {
  public:
   void Start(const Setting& setting, Estimate& estimate) const override {
@@ -195,7 +213,8 @@ class ScoresFit : public Component {
       // Once false detections are known to persist they make no tracks, so the sorting stands.
       if (sensor.persistent_clutter_fit) {
         for (const Path& path : estimate.paths)
-          real.push_back(Logistic(LogOddsOfReal(observations, estimate.problem->sensors, path)));
+          real.push_back(
+              Logistic(LogOddsByMeanScore(observations, estimate.problem->sensors, path)));
       } else {
         Counts total;
         sensor.score_bins = LayOutBins(observations, i);
@@ -205,6 +224,8 @@ class ScoresFit : public Component {
         if (total.persistent < kLeast || total.isolated < kLeast) continue;
       }
       sensor.persistent_clutter_fit = TypicalFit(estimate, i, real);
+      if (!setting.given.sensors.at(info.name).weak_track_share)
+        sensor.weak_track_share = ShareOfWeakTracks(estimate, i, model);
     }
     return changed;
   }

@@ -245,6 +245,11 @@ struct SensorModel {
   // otherwise unset means that each detection stands alone.
   std::optional<double> cluster_radius;
 
+  // In (0, 1]: of the weak detections of real objects, the share whose object seldom scores well.
+  // It counts against tracks that seldom do. Has an effect only with `persistent_clutter_fit`, and
+  // is estimated only together with that; otherwise unset means 1.
+  std::optional<double> weak_track_share;
+
   bool operator==(const SensorModel&) const = default;
 };
 
