@@ -17,6 +17,7 @@ hindsight_test(core_test
     estimation/calibrate_test.cc
     estimation/exits_test.cc
     estimation/kinds_of_motion_test.cc
+    estimation/lasting_errors_test.cc
     estimation/leave_one_out_test.cc
     estimation/plain_data_test.cc
     estimation/scoring_ascent_test.cc

@@ -1,5 +1,5 @@
-// Errors that offsets do not remove, and that last: each sensor sees its own side of a large
-// object.
+// Errors that last: each sensor sees its own side of a large object, and a detector draws much the
+// same wrong box in frame after frame.
 #include "core/estimation/components/components.h"
 #include "core/filter/objective.h"
 
@@ -40,26 +40,80 @@ std::vector<Correlation> CorrelateInnovations(const Problem& problem, const Path
   return by_sensor;
 }
 
+// A fit takes such errors for precision, and then each sensor gets a track of its own. So a sensor
+// whose successive errors are alike gets the noise that its mean error calls for.
+void AllowForEachSensorsView(const Model& given, const Estimate& estimate, Model& model) {
+  constexpr double kLeastSigmas = 4;
+  constexpr double kMostCorrelation = 0.8;
+  const std::vector<SensorInfo>& sensors = estimate.observations().sensors;
+  const std::vector<Correlation> by_sensor =
+      CorrelateInnovations(*estimate.problem, estimate.paths);
+  for (std::size_t i = 0; i < by_sensor.size(); ++i) {
+    if (by_sensor[i].sum <= kLeastSigmas * std::sqrt(by_sensor[i].count / 2)) continue;
+    const double correlation = std::min(by_sensor[i].sum / by_sensor[i].count, kMostCorrelation);
+    const double factor = std::sqrt((1 + correlation) / (1 - correlation));
+    for (const auto field :
+         {&SensorModel::noise, &SensorModel::range_noise, &SensorModel::azimuth_noise_deg}) {
+      std::optional<double>& size = model.sensors.at(sensors[i].name).*field;
+      if (size && !(given.sensors.at(sensors[i].name).*field)) *size *= factor;
+    }
+  }
+}
+
+// An object's height changes steadily, so its boxes' second differences are their errors'. Those
+// are as large over one frame as over several, unless the errors last.
+bool BoxErrorsLast(const Estimate& estimate) {
+  constexpr std::size_t kStride = 4;
+  constexpr double kLeastSigmas = 3;
+  constexpr double kLeastRatio = 1.1;
+  const std::vector<Point>& boxes = estimate.observations().position;
+  double over_one = 0;
+  double over_several = 0;
+  double count = 0;
+  for (const Path& path : estimate.paths) {
+    for (std::size_t i = kStride; i + kStride < path.size(); ++i) {
+      const double height = boxes[path[i]][3];
+      if (!(height > 0)) continue;
+      const auto swerve = [&](std::size_t stride) {
+        return std::abs((boxes[path[i - stride]][3] + boxes[path[i + stride]][3]) / height - 2);
+      };
+      over_one += swerve(1);
+      over_several += swerve(kStride);
+      ++count;
+    }
+  }
+  return count > 0 &&
+         over_several > over_one * std::max(kLeastRatio, 1 + kLeastSigmas / std::sqrt(count));
+}
+
+// A fit from frame to frame takes a detector's lasting errors for diffusion. The filter then
+// follows a box that slides from one person onto another, and forgets where each was going. The
+// factors are calibrated on pedestrians and dancers.
+void AllowForDetector(const Model& given, const std::string& sensor, Model& model) {
+  constexpr double kOnNoise = 2.5;
+  constexpr double kOnDiffusion = 0.7;
+  const auto scale = [](std::optional<double>& size, double factor) {
+    if (size > 0) size = std::clamp(*size * factor, kSmallestScale, kLargestScale);
+  };
+  for (const auto field :
+       {&SensorModel::noise, &SensorModel::vertical_noise, &SensorModel::size_noise})
+    scale(model.sensors.at(sensor).*field, kOnNoise);
+  // With no velocity, the diffusion is the objects' own.
+  if (model.motion.speed == 0) return;
+  for (const auto field : {&MotionModel::diffusion, &MotionModel::vertical_diffusion}) {
+    if (!(given.motion.*field)) scale(model.motion.*field, kOnDiffusion);
+  }
+}
+
 class LastingErrorsFit : public Component {
  public:
-  // A fit takes such errors for precision, and then each sensor gets a track of its own. So a
-  // sensor whose successive errors are alike gets the noise that its mean error calls for.
   bool Calibrate(const Setting& setting, const Estimate& estimate, Model& model) const override {
-    constexpr double kLeastSigmas = 4;
-    constexpr double kMostCorrelation = 0.8;
-    const std::vector<SensorInfo>& sensors = estimate.observations().sensors;
-    if (sensors.size() < 2) return false;
-    const std::vector<Correlation> by_sensor =
-        CorrelateInnovations(*estimate.problem, estimate.paths);
-    for (std::size_t i = 0; i < by_sensor.size(); ++i) {
-      if (by_sensor[i].sum <= kLeastSigmas * std::sqrt(by_sensor[i].count / 2)) continue;
-      const double correlation = std::min(by_sensor[i].sum / by_sensor[i].count, kMostCorrelation);
-      const double factor = std::sqrt((1 + correlation) / (1 - correlation));
-      for (const auto field :
-           {&SensorModel::noise, &SensorModel::range_noise, &SensorModel::azimuth_noise_deg}) {
-        std::optional<double>& size = model.sensors.at(sensors[i].name).*field;
-        if (size && !(setting.given.sensors.at(sensors[i].name).*field)) *size *= factor;
-      }
+    const Observations& observations = estimate.observations();
+    if (observations.sensors.size() > 1) {
+      AllowForEachSensorsView(setting.given, estimate, model);
+    } else if (observations.frame == Frame::kImage && NoiseIsFree(observations, setting.given) &&
+               !observations.sensors[0].has_covariance && BoxErrorsLast(estimate)) {
+      AllowForDetector(setting.given, observations.sensors[0].name, model);
     }
     return false;  // Another fit would undo it.
   }

@@ -35,6 +35,37 @@ TEST(ScoresTest, WeakScoresCarryARealTrackButMakeNoneOfTheirOwn) {
   }
 }
 
+// Twelve objects that score well, one that has a middling score throughout, and bushes. If scores
+// `dip`, the twelve have middling spells too, and otherwise there are more like the one.
+Result WithAMiddlingTrack(bool dip) {
+  Sketch sketch;
+  const auto add = [&](double x, double y, double logit) {
+    sketch.Add(-1, {sketch.Noisy(x, 0.3), sketch.Noisy(y, 0.3)}).score =
+        Logistic(sketch.Noisy(logit, 0.3));
+  };
+  for (int t = 0; t < 100; ++t) {
+    sketch.AddScan(t);
+    for (int object = 0; object < 12; ++object) {
+      const bool middling = dip ? (t + 7 * object) % 50 < 20 : object < 5;
+      add((0.6 + 0.1 * object) * t, 20 * object, middling ? 0.5 : 3);
+    }
+    add(50, 250, 0.5);
+    for (int bush = 0; bush < 6; ++bush) add(25 * bush, 10 + 20 * bush, -2);
+    for (int stray = 0; stray < 8; ++stray)
+      add(sketch.Within(0, 170), sketch.Within(0, 250), stray < 3 ? 0.5 : -2);
+  }
+  return Smoothed(sketch.window);
+}
+
+TEST(ScoresTest, ATrackThatNeverScoresWellIsFalseOnlyWhereRealOnesDo) {
+  const Result dipping = WithAMiddlingTrack(true);
+  EXPECT_EQ(dipping.tracks.size(), 12);
+  EXPECT_LT(dipping.model.all_sensors.weak_track_share.value_or(1), 0.2);
+  const Result steady = WithAMiddlingTrack(false);
+  EXPECT_EQ(steady.tracks.size(), 13);
+  EXPECT_GT(steady.model.all_sensors.weak_track_share.value_or(0), 0.9);
+}
+
 TEST(ScoresTest, ScoresThatSayNothingDoNoHarm) {
   Simulation scene = Simulated(Scene::kSimple);
   const double without = Idf1(scene.truth, Smoothed(scene.window));
