@@ -13,7 +13,7 @@
 namespace hindsight::internal {
 namespace {
 
-void NoteCompanions(const Problem& problem, const Paths& paths,
+void NoteCompanions(const Problem& problem, const Paths& paths, RunControl& run,
                     std::vector<std::string>& warnings) {
   // The start of each track shows it as well as the whole.
   constexpr std::size_t kEnough = 20'000;
@@ -22,7 +22,7 @@ void NoteCompanions(const Problem& problem, const Paths& paths,
   for (const Path& path : paths)
     starts.emplace_back(path.begin(), path.begin() + std::min(path.size(), most));
   const auto count =
-      std::ranges::count_if(ListCompanions(problem, starts), [](const Companion& companion) {
+      std::ranges::count_if(ListCompanions(problem, starts, run), [](const Companion& companion) {
         return companion.detections.size() >= 10 && companion.travelled >= 25 * companion.distance;
       });
   if (count == 0 || 5 * count < 2 * std::ssize(paths)) return;
@@ -148,9 +148,9 @@ std::vector<std::string> CheckSensorNames(const Observations& observations, cons
 }
 
 std::vector<std::string> CheckData(const Problem& problem, const Paths& found, const Paths& paths,
-                                   const Model& callers_model) {
+                                   const Model& callers_model, RunControl& run) {
   std::vector<std::string> warnings;
-  NoteCompanions(problem, paths, warnings);
+  NoteCompanions(problem, paths, run, warnings);
   NoteDiscardedStructure(problem, found, warnings);
   NoteIdentityConflicts(problem.observations, paths, warnings);
   for (int i = 0; i < std::ssize(problem.sensors); ++i) {

@@ -14,6 +14,6 @@ std::vector<std::string> CheckSensorNames(const Observations& observations, cons
 // A warning for each fault, with its likely cause. `paths` are what the caller's thresholds of
 // confidence leave of those `found`.
 std::vector<std::string> CheckData(const Problem& problem, const Paths& found, const Paths& paths,
-                                   const Model& callers_model);
+                                   const Model& callers_model, RunControl& run);
 
 }  // namespace hindsight::internal

@@ -203,19 +203,49 @@ void ImmFilter<Kalman>::Advance(std::span<Walk<State>> walks) const {
   });
 }
 
+// Nothing reads the copy, so the compiler drops all of the update but the innovation.
+template <class Kalman>
+double ImmFilter<Kalman>::FitOf(const State& predicted, Index detection, double needed) const {
+  State copy = predicted;
+  const Innovation<Lanes> innovation = kalman_.Update(detection, behaviours_.factors, copy.modes);
+  const FitBound bound(space_, innovation, space_.noise[detection].counts_volume, copy.weights);
+  return behaviours_.switches && bound.At(innovation.distance) < needed
+             ? -kInfinity
+             : Reweigh(LikelihoodsOf(innovation, detection), copy.weights);
+}
+
 template <class Kalman>
 double ImmFilter<Kalman>::Fit(const State& state, Index detection, double needed) const {
   double fit = 0;
-  // Nothing reads the copy, so the compiler drops all of the update but the innovation.
-  Vectorised([&] {
-    State copy = state;
-    const Innovation<Lanes> innovation = kalman_.Update(detection, behaviours_.factors, copy.modes);
-    const FitBound bound(space_, innovation, space_.noise[detection].counts_volume, copy.weights);
-    fit = behaviours_.switches && bound.At(innovation.distance) < needed
-              ? -kInfinity
-              : Reweigh(LikelihoodsOf(innovation, detection), copy.weights);
-  });
+  Vectorised([&] { fit = FitOf(state, detection, needed); });
   return fit;
+}
+
+// In stages, as Advance() is.
+template <class Kalman>
+void ImmFilter<Kalman>::AddFits(const State& state, int step, std::span<Candidate> candidates,
+                                double floor) const {
+  Vectorised([&] {
+    for (std::span<Candidate> left = candidates; !left.empty();) {
+      const std::size_t count = std::min(left.size(), kMostWalks);
+      std::array<Behaviours::Transition, kMostWalks> transitions;
+      std::array<State, kMostWalks> predicted;
+      const auto step_of = [&](std::size_t i) {
+        return space_.observations.StepOf(left[i].detection);
+      };
+      for (std::size_t i = 0; i < count && behaviours_.switches; ++i)
+        transitions[i] = space_.dynamics.SwitchingBetween(step, step_of(i));
+      for (std::size_t i = 0; i < count; ++i) {
+        State own = state;
+        if (behaviours_.switches) Mix(transitions[i], behaviours_.shares, own);
+        kalman_.Predict(step, step_of(i), behaviours_.factors, own.modes);
+        predicted[i] = own;
+      }
+      for (std::size_t i = 0; i < count; ++i)
+        left[i].gain += FitOf(predicted[i], left[i].detection, floor - left[i].gain);
+      left = left.subspan(count);
+    }
+  });
 }
 
 template <class Kalman>

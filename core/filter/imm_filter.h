@@ -33,6 +33,10 @@ class ImmFilter {
   // noise is not the first one's.
   std::size_t Screen(const State& state, std::span<Candidate> candidates, double floor) const;
 
+  // Adds to each candidate's gain what Fit() gives after a prediction from `step` to its time, with
+  // `floor` as the least sum that is needed.
+  void AddFits(const State& state, int step, std::span<Candidate> candidates, double floor) const;
+
  private:
   static void Mix(const Behaviours::Transition& transition, const Lanes& shares, State& state);
 
@@ -45,6 +49,8 @@ class ImmFilter {
   void Propagate(int from_step, int to_step, State& state) const;
   Innovation<Lanes> Correct(Index detection, State& state) const;
   Likelihoods LikelihoodsOf(const Innovation<Lanes>& innovation, Index detection) const;
+
+  double FitOf(const State& predicted, Index detection, double needed) const;
 
   // Takes them into the weights, and returns the fit.
   double Reweigh(const Likelihoods& likelihoods, Lanes& weights) const;

@@ -74,7 +74,7 @@ class Pipeline {
     Result result;
     run_.Both([&] { result = DescribeFinal(problem, tracks, confidence); },
               [&] {
-                if (telling) Warn(CheckData(problem, found, tracks, options_.model));
+                if (telling) Warn(CheckData(problem, found, tracks, options_.model, run_));
               });
     if (confidence) AddConfidence(*view, tracks, *confidence, run_, result);
     return Finish(std::move(result),

@@ -58,6 +58,9 @@ struct Lookout {
 
   // About the lowest that a price can be.
   double least_price = 0;
+  // Without scans, many poor steps may come before the best, and one that is offered first spares
+  // the work of them.
+  Index likely = kNone;
 };
 
 template <Filter F>
@@ -77,10 +80,13 @@ class CandidateFinder {
   void Find(const State& state, Index last, const Lookout& lookout, Price&& price,
             Candidates& found) const {
     const Index repeat = index_.repeats().Of(last, lookout.direction);
+    const Index likely = objective_.problem.detection.asynchronous() ? lookout.likely : kNone;
     const auto price_once = [&](Index detection) {
-      return detection == repeat ? kInfinity : price(detection);
+      return detection == repeat || detection == likely ? kInfinity : price(detection);
     };
     if (repeat != kNone) OfferExactly(state, last, repeat, price(repeat), found);
+    if (likely != kNone && likely != repeat)
+      OfferExactly(state, last, likely, price(likely), found);
     if (objective_.problem.detection.asynchronous()) {
       FindAmongReports(state, last, lookout, price_once, found);
     } else {
@@ -246,10 +252,26 @@ class CandidateFinder {
     if (box.empty()) return false;
     const std::vector<int>& scan_of = objective_.observations.scan_of;
     DetectionIndex::Buffer buffer;
+    std::array<Candidate, buffer.size()> gated;
+    std::size_t count = 0;
+    const Problem& problem = objective_.problem;
     for (const Index next : index_.Find(slab, box, last, buffer)) {
-      if ((scan_of[next] - scan_of[last]) * stride > 0)
+      if ((scan_of[next] - scan_of[last]) * stride <= 0) continue;
+      if (std::is_same_v<F, PlanarFilter> || problem.observations.SamePlace(last, next)) {
         OfferExactly(state, last, next, price(next), found);
+        continue;
+      }
+      const double before_fit = problem.detection.BetweenDetections({}, last, next) +
+                                problem.credibilities.later[next] - price(next);
+      gated[count] = {next, before_fit};
+      count += before_fit + problem.credibilities.highest_fit > found.floor() ? 1 : 0;
     }
+    if constexpr (!std::is_same_v<F, PlanarFilter>) {
+      if (count > 0)
+        objective_.filter.AddFits(state, problem.observations.StepOf(last), {gated.data(), count},
+                                  found.floor());
+    }
+    for (const auto& [next, gain] : std::span(gated.data(), count)) found.Offer(next, gain);
     return true;
   }
 

@@ -70,56 +70,64 @@ int ExcessOfMisses(const Problem& problem, const Path& path, const Path& longer,
   return missed - seen;
 }
 
-}  // namespace
-
-std::vector<Companion> ListCompanions(const Problem& problem, const Paths& paths) {
+std::optional<Companion> AsCompanion(const Problem& problem, const Paths& paths,
+                                     const std::vector<int>& path_of, const Path& path) {
   constexpr std::size_t kLeastShared = 3;
   const Observations& observations = problem.observations;
-  std::vector<int> path_of(observations.size(), kNone);
+  std::map<std::pair<int, int>, std::size_t> votes;  // By the longer path and the sensor.
+  for (const Index d : path) {
+    const Index nearest = NearestOnLongerPath(observations, paths, path_of, d);
+    if (nearest != kNone) ++votes[{path_of[nearest], observations.SensorOf(d)}];
+  }
+  const auto most =
+      std::ranges::max_element(votes, {}, [](const auto& vote) { return vote.second; });
+  if (votes.empty() || most->second < kLeastShared) return std::nullopt;
+  const auto [longer, sensor] = most->first;
+  const int excess = ExcessOfMisses(problem, path, paths[longer], sensor);
+  if (excess < 0) return std::nullopt;
+
+  Companion companion{.sensor = sensor, .refuted = excess > 3};
+  std::vector<double> distances;
+  std::vector<Index> besides;
+  for (const Index d : path) {
+    const ScanInfo& scan = observations.ScanOf(d);
+    const auto beside = std::ranges::lower_bound(paths[longer], scan.begin);
+    if (scan.sensor != sensor || beside == paths[longer].end() || *beside >= scan.end) continue;
+    companion.detections.push_back(d);
+    besides.push_back(*beside);
+    distances.push_back(observations.HorizontalDistance(d, *beside));
+  }
+  companion.distance = Quantile(distances, 0.75);
+  const auto moved = [&](const std::vector<Index>& along, int axis) {
+    return observations.position[along.back()][axis] - observations.position[along.front()][axis];
+  };
+  const std::vector<Index>& own = companion.detections;
+  companion.travelled =
+      std::hypot(moved(own, 0), moved(own, 1)) -
+      std::hypot(moved(own, 0) - moved(besides, 0), moved(own, 1) - moved(besides, 1));
+  return companion;
+}
+
+}  // namespace
+
+std::vector<Companion> ListCompanions(const Problem& problem, const Paths& paths, RunControl& run) {
+  std::vector<int> path_of(problem.observations.size(), kNone);
   for (int p = 0; p < std::ssize(paths); ++p) {
     for (const Index d : paths[p]) path_of[d] = p;
   }
+  std::vector<std::optional<Companion>> by_path(paths.size());
+  ForEachPart(&run, static_cast<int>(paths.size()), problem.observations.size(),
+              [&](int p, int) { by_path[p] = AsCompanion(problem, paths, path_of, paths[p]); });
   std::vector<Companion> companions;
-  for (const Path& path : paths) {
-    std::map<std::pair<int, int>, std::size_t> votes;  // By the longer path and the sensor.
-    for (const Index d : path) {
-      const Index nearest = NearestOnLongerPath(observations, paths, path_of, d);
-      if (nearest != kNone) ++votes[{path_of[nearest], observations.SensorOf(d)}];
-    }
-    const auto most =
-        std::ranges::max_element(votes, {}, [](const auto& vote) { return vote.second; });
-    if (votes.empty() || most->second < kLeastShared) continue;
-    const auto [longer, sensor] = most->first;
-    const int excess = ExcessOfMisses(problem, path, paths[longer], sensor);
-    if (excess < 0) continue;
-
-    Companion companion{.sensor = sensor, .refuted = excess > 3};
-    std::vector<double> distances;
-    std::vector<Index> besides;
-    for (const Index d : path) {
-      const ScanInfo& scan = observations.ScanOf(d);
-      const auto beside = std::ranges::lower_bound(paths[longer], scan.begin);
-      if (scan.sensor != sensor || beside == paths[longer].end() || *beside >= scan.end) continue;
-      companion.detections.push_back(d);
-      besides.push_back(*beside);
-      distances.push_back(observations.HorizontalDistance(d, *beside));
-    }
-    companion.distance = Quantile(distances, 0.75);
-    const auto moved = [&](const std::vector<Index>& along, int axis) {
-      return observations.position[along.back()][axis] - observations.position[along.front()][axis];
-    };
-    const std::vector<Index>& own = companion.detections;
-    companion.travelled =
-        std::hypot(moved(own, 0), moved(own, 1)) -
-        std::hypot(moved(own, 0) - moved(besides, 0), moved(own, 1) - moved(besides, 1));
-    companions.push_back(std::move(companion));
+  for (std::optional<Companion>& companion : by_path) {
+    if (companion) companions.push_back(*std::move(companion));
   }
   return companions;
 }
 
-std::vector<Index> FindEchoes(const Problem& problem, const Paths& paths) {
+std::vector<Index> FindEchoes(const Problem& problem, const Paths& paths, RunControl& run) {
   std::vector<Index> echoes;
-  for (const Companion& companion : ListCompanions(problem, paths)) {
+  for (const Companion& companion : ListCompanions(problem, paths, run)) {
     if (companion.distance > problem.sensors[companion.sensor].object_extent.value_or(0)) continue;
     echoes.insert(echoes.end(), companion.detections.begin(), companion.detections.end());
   }
@@ -133,7 +141,8 @@ void BarEchoes(Problem& problem, const DetectionIndex& index, std::uint64_t seed
   // Echoes may hide behind others.
   for (int round = 0; round < 3 && !run.Interrupted(); ++round) {
     const std::vector<Index> echoes = FindEchoes(
-        problem, SearchAutomatically(problem, index, {}, seed, SearchPlan::Rough(), run).paths);
+        problem, SearchAutomatically(problem, index, {}, seed, SearchPlan::Rough(), run).paths,
+        run);
     if (echoes.empty()) return;
     problem.credibilities.Bar(echoes);
   }

@@ -18,10 +18,10 @@ struct Companion {
   double travelled = 0;           // Less how far it drifted from the longer path meanwhile.
 };
 
-std::vector<Companion> ListCompanions(const Problem& problem, const Paths& paths);
+std::vector<Companion> ListCompanions(const Problem& problem, const Paths& paths, RunControl& run);
 
 // The detections of the companions that keep within their sensor's object extent.
-std::vector<Index> FindEchoes(const Problem& problem, const Paths& paths);
+std::vector<Index> FindEchoes(const Problem& problem, const Paths& paths, RunControl& run);
 
 // Finds them with rough searches, and keeps them off every track.
 void BarEchoes(Problem& problem, const DetectionIndex& index, std::uint64_t seed, RunControl& run);

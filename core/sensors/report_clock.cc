@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/base/statistics.h"
-
 namespace hindsight::internal {
 
 ReportClock::ReportClock(double silence_time, const std::vector<ReportInterval>& intervals)
@@ -25,19 +23,13 @@ ReportClock::ReportClock(double silence_time, const std::vector<ReportInterval>&
     remaining += share;
     bars_[i] = {intervals[i].up_to, log_density, bound, remaining, share};
   }
-}
-
-const ReportClock::Bar* ReportClock::Find(double elapsed) const {
-  return bars_.empty() || bars_.back().up_to < elapsed ? nullptr : &FindBin(bars_, elapsed);
+  first_cell_ = CellOf(bars_.front().up_to);
+  for (int i = 0; i < std::ssize(bars_); ++i)
+    first_bars_.resize(CellOf(bars_[i].up_to) - first_cell_ + 1, i);
 }
 
 double ReportClock::Tail(double elapsed) const {
   return log_tail_share_ - (elapsed - (bars_.empty() ? 0 : bars_.back().up_to)) / silence_time_;
-}
-
-double ReportClock::Interval(double elapsed) const {
-  const Bar* bar = Find(elapsed);
-  return bar != nullptr ? bar->log_density : Tail(elapsed);
 }
 
 double ReportClock::IntervalBound(double elapsed) const {

@@ -14,7 +14,8 @@ class EchoesFit : public Component {
     constexpr double kMargin = 1.5;
     const Observations& observations = estimate.observations();
     if (observations.sensors.size() < 2) return false;
-    for (const Companion& companion : ListCompanions(*estimate.problem, estimate.paths)) {
+    for (const Companion& companion :
+         ListCompanions(*estimate.problem, estimate.paths, setting.run)) {
       const std::string& name = observations.sensors[companion.sensor].name;
       const SensorModel& given = setting.given.sensors.at(name);
       // Two that lie still side by side may well be two. Two that travel so are hardly ever.

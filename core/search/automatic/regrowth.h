@@ -105,7 +105,8 @@ class Regrowth {
         shoot.state, shoot.tip,
         {.direction = direction_,
          .bridges_occlusions = std::exchange(shoot.looks_far, false),
-         .least_price = bench_.association.LoneGain(shoot.tip)},
+         .least_price = bench_.association.LoneGain(shoot.tip),
+         .likely = bench_.association.links()[shoot.tip].Toward(direction_)},
         [&](Index d) { return Price(d); }, shoot.next);
   }
 
