@@ -38,6 +38,12 @@ function(hindsight_configure target)
     CXX_EXTENSIONS OFF POSITION_INDEPENDENT_CODE ON UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 12)
 endfunction()
 
+# For hot code. Being position-independent, it would otherwise inline no function that another
+# library could replace.
+function(hindsight_optimise_fully target)
+  target_compile_options(${target} PRIVATE -fno-semantic-interposition)
+endfunction()
+
 # For code that mostly waits on a socket, a disk or the smoother. It compiles a fifth sooner.
 function(hindsight_optimise_lightly target)
   target_compile_options(${target} PRIVATE -O1)

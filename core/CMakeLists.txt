@@ -145,9 +145,8 @@ endif()
 add_library(Hindsight::core ALIAS hindsight_core)
 hindsight_configure(hindsight_core)
 # Square roots then need no branch, and can be vectorised. Lanes never cross a library's boundary.
-# Position-independent code would otherwise inline no function that another library could replace.
-target_compile_options(hindsight_core PRIVATE
-  -fno-math-errno -Wno-psabi -fno-semantic-interposition)
+target_compile_options(hindsight_core PRIVATE -fno-math-errno -Wno-psabi)
+hindsight_optimise_fully(hindsight_core)
 target_include_directories(hindsight_core PUBLIC
   $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
 target_link_libraries(hindsight_core

@@ -41,6 +41,7 @@ add_library(hindsight_readers STATIC
   wire/nmea.cc
 )
 hindsight_configure(hindsight_readers)
+hindsight_optimise_fully(hindsight_readers)
 set_target_properties(hindsight_readers PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
 target_include_directories(hindsight_readers PUBLIC ${PROJECT_SOURCE_DIR}/core/include)
 target_include_directories(hindsight_readers SYSTEM PRIVATE ${PCAP_INCLUDE_DIR})
@@ -59,4 +60,5 @@ add_library(hindsight_writers STATIC
   track_writer.cc
 )
 hindsight_configure(hindsight_writers)
+hindsight_optimise_fully(hindsight_writers)
 target_link_libraries(hindsight_writers PUBLIC hindsight_readers PRIVATE hindsight_proto)

@@ -25,12 +25,17 @@ bool LineReader::Next(std::string& line) {
   if (!available()) return false;
   ++at_.number;
   line.clear();
+  bool ascii = true;
   do {
     const char* start = buffer_.data() + at_.offset;
     const char* limit = buffer_.data() + buffer_.size();
-    const char* end = std::find_if(start, limit, [tolerant = tolerant_](char c) {
-      return c == '\n' || c == '\r' || (c == '\0' && !tolerant);
-    });
+    const char* end = start;
+    for (; end != limit; ++end) {
+      const auto c = static_cast<signed char>(*end);
+      if (c > '\r') continue;
+      if (c == '\n' || c == '\r' || (c == '\0' && !tolerant_)) break;
+      ascii = ascii && c >= 0;
+    }
     line.append(start, end - start);
     at_.offset += end - start;
     if (line.size() > kMaxLineBytes) {
@@ -46,7 +51,7 @@ bool LineReader::Next(std::string& line) {
     at_.after_return = buffer_[at_.offset++] == '\r';
     break;
   } while (Fill());
-  if (!tolerant_) RepairEncoding(line);
+  if (!tolerant_ && !ascii) RepairEncoding(line);
   return true;
 }
 

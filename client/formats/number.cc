@@ -11,6 +11,10 @@
 namespace hindsight::formats {
 namespace {
 
+constexpr std::array kPowers = {1e-4, 1e-3, 1e-2, 1e-1, 1e0,  1e1,  1e2,  1e3,  1e4,  1e5,
+                                1e6,  1e7,  1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
+constexpr int kPlaceOfOne = 4;
+
 // Appends the digits of a whole number. False if a separator is not followed by exactly three.
 bool AppendUngrouped(std::string_view whole, std::string& plain) {
   const auto separator = std::ranges::find_if_not(whole, IsDigit);
@@ -27,13 +31,26 @@ bool AppendUngrouped(std::string_view whole, std::string& plain) {
   return true;
 }
 
+// Up to 15 digits, with a sign and a point at most. Those digits and their power of ten are exact
+// as doubles, so the one division rounds rightly.
+bool ParseShortDecimal(std::string_view text, double& value) {
+  constexpr int kMostDigits = 15;
+  const bool negative = text.starts_with('-');
+  const char* at = text.data() + (negative ? 1 : 0);
+  const char* const end = text.data() + text.size();
+  if (at == end || end - at > kMostDigits || !IsDigit(*at)) return false;
+  std::int64_t digits = 0;
+  for (; at != end && IsDigit(*at); ++at) digits = 10 * digits + (*at - '0');
+  if (at != end && *at == '.') ++at;
+  const std::ptrdiff_t decimals = end - at;
+  for (; at != end && IsDigit(*at); ++at) digits = 10 * digits + (*at - '0');
+  value = static_cast<double>(digits) / kPowers[kPlaceOfOne + decimals] * (negative ? -1 : 1);
+  return at == end;
+}
+
 // As %g does, but several times as fast. Returns false, with nothing appended, for what needs an
 // exponent or lies so near a tie that scaling could tip it.
 bool AppendRounded(std::string& text, double value, int digits) {
-  static constexpr std::array kPowers = {1e-4, 1e-3, 1e-2, 1e-1, 1e0,  1e1, 1e2,
-                                         1e3,  1e4,  1e5,  1e6,  1e7,  1e8, 1e9,
-                                         1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
-  constexpr int kPlaceOfOne = 4;
   constexpr int kMostDigits = 12;
   const double size = std::abs(value);
   if (digits < 1 || digits > kMostDigits ||
@@ -65,6 +82,7 @@ bool AppendRounded(std::string& text, double value, int digits) {
 
 std::optional<double> ParsePlainNumber(std::string_view text) {
   double value = 0;
+  if (ParseShortDecimal(text, value)) return value;
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
   if (error != std::errc() || end != text.data() + text.size() || !std::isfinite(value)) return {};
   return value;

@@ -6,7 +6,25 @@
 
 namespace hindsight::formats {
 
+// Most rows have no quote, and nothing to trim.
+bool Row::SplitPlainly(char delimiter) {
+  cells_.clear();
+  const char* start = text.data();
+  const char* const end = start + text.size();
+  for (const char* at = start; at != end; ++at) {
+    if (*at == delimiter) {
+      cells_.emplace_back(start, at - start);
+      start = at + 1;
+    } else if (static_cast<signed char>(*at) <= '"') {
+      return false;
+    }
+  }
+  cells_.emplace_back(start, end - start);
+  return true;
+}
+
 bool Row::Split(char delimiter) {
+  if (delimiter != ' ' && SplitPlainly(delimiter)) return true;
   cells_.clear();
   unquoted_.clear();
   // Cells point into it, so it must not move.

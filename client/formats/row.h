@@ -32,6 +32,8 @@ class Row {
   std::int64_t line = 0;
 
  private:
+  bool SplitPlainly(char delimiter);
+
   std::string unquoted_;
   std::vector<std::string_view> cells_;
 };

@@ -95,8 +95,9 @@ void TableReports::ReadRow(Report& report) {
   }
   Scan& scan = report.scan;
   scan.time = frames_.Refine(times_.Read());
-  scan.time_label = times_.label();
-  scan.sensor = WithPlainSpaces(table_.Cell(Role::kSensor));
+  if (scan.time_label != times_.label()) scan.time_label = times_.label();
+  if (const std::string_view sensor = table_.Cell(Role::kSensor); scan.sensor != sensor)
+    scan.sensor = WithPlainSpaces(sensor);
   const Role place = columns.frame() == Frame::kGeodetic ? Role::kSensorLat : Role::kSensorX;
   scan.sensor_position = values_.Vector(place);
   scan.sensor_velocity = values_.Vector(Role::kSensorVx);

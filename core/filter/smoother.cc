@@ -96,6 +96,7 @@ class BrysonFrazierSmoother {
                       std::vector<SmoothedPoint>& points) {
     const Observations& observations = problem_.observations;
     stages_.resize(points.size());
+    corrections_.reserve(path.size() * observations.dimensions);
     double surprise = 0;
     for (std::size_t i = 0, seen = 0; i < points.size(); ++i) {
       const Reading& reading = readings[std::min(seen, readings.size() - 1)];

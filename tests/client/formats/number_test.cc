@@ -21,6 +21,19 @@ TEST(ParseNumber, ReadsWhatPeopleWrite) {
   }
 }
 
+TEST(ParseNumber, RoundsDecimalsOfEveryLengthAsTheStandardLibraryDoes) {
+  std::mt19937_64 random(1);
+  for (int trial = 0; trial < 20'000; ++trial) {
+    std::string text = std::to_string(random()).substr(0, 1 + trial % 18);
+    if (trial % 5 != 0) text.insert(random() % (text.size() + 1), ".");
+    if (trial % 7 == 0) text.insert(0, "-");
+    ASSERT_EQ(ParsePlainNumber(text), std::stod(text)) << text;
+  }
+  for (const char* text : {"", "-", ".", "1.2.3", "1-", "--1", "1 ", "12e"})
+    EXPECT_EQ(ParsePlainNumber(text), std::nullopt) << text;
+  EXPECT_EQ(ParsePlainNumber("1.5e3"), 1500);
+}
+
 TEST(ParseNumber, RefusesAllElse) {
   for (const char* text : {"", "-", "nan", "inf", "1e999", "1,5", "12,34.5", "0,123", "1,234 567",
                            "1.2.3", "0x10", "5 m", "--1", "+-1", "1e", "5-"}) {

@@ -8,6 +8,20 @@
 namespace hindsight::internal {
 namespace {
 
+TEST(RhythmTest, AnIntervalFindsItsBarHoweverNarrowThatIs) {
+  const ReportClock clock(1, {{1e-3, 1}, {10, 1}, {10.01, 1}, {10.03, 1}, {500, 1}});
+  for (const auto& [interval, width] : std::vector<std::pair<double, double>>{{0, 1e-3},
+                                                                              {1e-3, 1e-3},
+                                                                              {1.1e-3, 9.999},
+                                                                              {10, 9.999},
+                                                                              {10.005, 0.01},
+                                                                              {10.02, 0.02},
+                                                                              {10.04, 489.97},
+                                                                              {500, 489.97}})
+    EXPECT_NEAR(clock.Interval(interval), std::log(0.2 / width), 1e-3) << interval;
+  EXPECT_NEAR(clock.Interval(502), std::log(1e-4) - 2, 1e-9);
+}
+
 TEST(RhythmTest, TheNextIntervalStillHasADensity) {
   const ReportClock clock(20, {{4, 1}, {12, 5}, {60, 1}, {200, 2}});
   const RhythmEvidence rhythm(clock, 0.8);

@@ -215,5 +215,30 @@ TEST(SmootherTest, AFitIsCutShortOnlyIfItWouldFallShort) {
   }
 }
 
+TEST(SmootherTest, FitsInABatchAreThoseOfEachPrediction) {
+  Sketch sketch;
+  for (int report = 0; report < 20; ++report) {
+    sketch.AddScan(report + sketch.Within(0, 0.9));
+    sketch.Add(0, {sketch.Noisy(0, 2), sketch.Noisy(0, 2)});
+  }
+  Model model = PapersModel();
+  model.motion.behaviours = {{}, {.acceleration_scale = 5}};
+  model.motion.behaviour_time = 4;
+  const Bound bound(sketch.window, model);
+  const ImmFilter<PlaneKalman> filter(bound.problem);
+  ImmFilter<PlaneKalman>::State state;
+  filter.Start(9, state);
+  std::vector<Candidate> candidates;
+  for (Index d = 0; d < 20; ++d) {
+    if (d != 9) candidates.push_back({d, 1.5});
+  }
+  filter.AddFits(state, 9, candidates, -kInfinity);
+  for (const auto& [d, gain] : candidates) {
+    ImmFilter<PlaneKalman>::State predicted;
+    filter.Predict(state, 9, d, predicted);
+    EXPECT_NEAR(gain, 1.5 + filter.Fit(predicted, d), 1e-9) << d;
+  }
+}
+
 }  // namespace
 }  // namespace hindsight::internal
