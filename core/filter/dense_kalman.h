@@ -71,9 +71,9 @@ class DenseKalman : public DenseTransition<T, N> {
     const T noise_factor = factors.noise * this->BoxFactor(state);
     MeasurementRows rows;
     double weakening = 1;
-    if (N > 4 && noise.slant) {
-      weakening = AddSlantRows(space_.observations, detection, noise,
-                               {First(state.mean[0]), First(state.mean[1]), First(state.mean[2])},
+    const Vector3 place = {First(state.mean[0]), First(state.mean[1]), First(state.mean[2])};
+    if (N > 4 && noise.slant && !IsInConeOfSilence(space_.observations, detection, place)) {
+      weakening = AddSlantRows(space_.observations, detection, noise, place,
                                First(state.covariance[PlaceOf(2, 2)]), rows);
     } else if (noise.bearing) {
       AddBearingRows(space_.observations, detection, noise, PlaceOnBearing(detection, state), rows);

@@ -22,6 +22,10 @@ struct LevelSight {
     return std::clamp(height - origin[2], -kSteepestSlant * range, kSteepestSlant * range);
   }
 
+  double GroundRangeOf(const Vector3& place) const {
+    return (place[0] - origin[0]) * east + (place[1] - origin[1]) * north;
+  }
+
   const Point& origin;
   double range, east, north;
 };
@@ -73,6 +77,12 @@ SlantStart StartOnSlant(const Observations& observations, Index detection) {
   return start;
 }
 
+bool IsInConeOfSilence(const Observations& observations, Index detection, const Vector3& place) {
+  constexpr double kLeastCosine = 0.2;  // Of the elevation.
+  const LevelSight sight(observations, detection);
+  return !(sight.GroundRangeOf(place) > kLeastCosine * sight.range);
+}
+
 double AddSlantRows(const Observations& observations, Index detection, const Noise& noise,
                     const Vector3& about, double height_variance, MeasurementRows& rows) {
   const LevelSight sight(observations, detection);
@@ -89,9 +99,7 @@ double AddSlantRows(const Observations& observations, Index detection, const Noi
       row.value += row.position[axis] * sight.origin[axis];
     }
   };
-  const double ground =
-      Max((about[0] - sight.origin[0]) * sight.east + (about[1] - sight.origin[1]) * sight.north,
-          sight.range / 10);
+  const double ground = sight.GroundRangeOf(about);
   const double lever = sight.range / ground;
   add({lever * sight.north, -lever * sight.east, 0}, 0, variance_along(sight.north, -sight.east));
 

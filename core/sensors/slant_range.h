@@ -21,8 +21,13 @@ struct SlantStart {
 };
 SlantStart StartOnSlant(const Observations& observations, Index detection);
 
-// Its range and azimuth, linearised `about` a prediction. The range counts for less while the
-// height is vague, so this returns the model's variance of the range over the one that was used.
+// Whether a prediction is straight above the sensor, or behind it. Every azimuth would fit there,
+// and every range at some height, so the detection is then taken as it was placed.
+bool IsInConeOfSilence(const Observations& observations, Index detection, const Vector3& place);
+
+// Its range and azimuth, linearised `about` any other prediction. The range counts for less while
+// the height is vague, so this returns the model's variance of the range over the one that was
+// used.
 double AddSlantRows(const Observations& observations, Index detection, const Noise& noise,
                     const Vector3& about, double height_variance, MeasurementRows& rows);
 

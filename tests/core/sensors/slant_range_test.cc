@@ -4,6 +4,7 @@
 
 #include <numeric>
 
+#include "core/filter/path_gain.h"
 #include "tests/core/support/scenes.h"
 
 namespace hindsight::internal {
@@ -58,6 +59,22 @@ TEST(SlantRangeTest, AircraftStayWholeHoweverOftenTheyGiveTheirAltitude) {
     for (int i = 0; i < 4; ++i) sketch.Add(-1, {sketch.Within(0, 60e3), sketch.Within(0, 360)});
   }
   EXPECT_EQ(IdsOf(Smoothed(sketch.window).tracks), IdsOf(sketch.Truth()));
+}
+
+TEST(SlantRangeTest, ATrackStraightAboveTheRadarDoesNotFitEveryAzimuth) {
+  Sketch sketch;
+  for (int t = 0; t < 6; ++t) {
+    sketch.AddScan(t).measurement = Measurement::kPolar;
+    Detection& plot = sketch.Add(0, {5000, 60.0 * t});
+    if (t < 3) plot.altitude = 5000;
+  }
+  Model model = PapersModel();
+  model.all_sensors.range_noise = 20;
+  model.all_sensors.azimuth_noise_deg = 0.1;
+  model.all_sensors.vertical_noise = 10;
+  const Bound bound(sketch.window, model);
+  EXPECT_GT(PathGain(bound.problem, Path{0, 1, 2}), -20);
+  EXPECT_LT(PathGain(bound.problem, Path{0, 1, 2, 3, 4, 5}), -1000);
 }
 
 }  // namespace
