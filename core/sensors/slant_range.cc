@@ -1,5 +1,7 @@
 #include "core/sensors/slant_range.h"
 
+#include <numeric>
+
 #include "core/sensors/polar.h"
 
 namespace hindsight::internal {
@@ -59,7 +61,7 @@ double MostSlantExcess(const Observations& observations, Index detection) {
 
 SlantStart StartOnSlant(const Observations& observations, Index detection) {
   const LevelSight sight(observations, detection);
-  const double rise = sight.RiseTo(observations.typical_height);
+  const double rise = sight.RiseTo(std::midpoint(sight.origin[2], observations.typical_height));
   const double level = std::sqrt(Square(sight.range) - Square(rise));
   const double ground = level * (1 - BendOf(observations) * rise);
   const double slope = rise / level + BendOf(observations) * level;

@@ -13,8 +13,8 @@ bool LacksItsAltitude(const Observations& observations, Index detection);
 // How far beyond its object it may lie.
 double MostSlantExcess(const Observations& observations, Index detection);
 
-// Where an object at a usual height would give it, and the covariance that not knowing the height
-// adds to the sensor's.
+// Where an object would give it from halfway up to the usual height, since those that report none
+// often fly low; and the covariance that not knowing the height adds to the sensor's.
 struct SlantStart {
   Vector3 place;
   std::array<Vector3, 3> covariance;
