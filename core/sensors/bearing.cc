@@ -1,5 +1,7 @@
 #include "core/sensors/bearing.h"
 
+#include <map>
+
 #include "core/base/random.h"
 #include "core/base/statistics.h"
 #include "core/sensors/polar.h"
@@ -84,18 +86,23 @@ bool BearingsFixRange(const Observations& observations) {
   const bool alone = std::ranges::all_of(observations.scans, [&](const ScanInfo& scan) {
     return scan.begin == scan.end || observations.sensors[scan.sensor].bearing();
   });
+  // By pair of sensors, the successive scans that are apart less those that are not. One platform's
+  // seem apart too, across a pause or a faulty fix.
+  std::map<std::pair<int, int>, int> votes;
   const ScanInfo* earlier = nullptr;
   for (const ScanInfo& scan : observations.scans) {
     const SensorInfo& sensor = observations.sensors[scan.sensor];
     if (!sensor.bearing() || scan.begin == scan.end) continue;
-    if (earlier != nullptr && (alone || earlier->sensor != scan.sensor) &&
-        std::hypot(scan.origin[0] - earlier->origin[0], scan.origin[1] - earlier->origin[1]) >
-            kLeastBaseline * sensor.typical_range) {
-      return true;
+    if (earlier != nullptr && (alone || earlier->sensor != scan.sensor)) {
+      const bool apart =
+          std::hypot(scan.origin[0] - earlier->origin[0], scan.origin[1] - earlier->origin[1]) >
+          kLeastBaseline * sensor.typical_range;
+      if (alone && apart) return true;
+      votes[std::minmax(earlier->sensor, scan.sensor)] += apart ? 1 : -1;
     }
     if (earlier == nullptr || !alone) earlier = &scan;
   }
-  return false;
+  return std::ranges::any_of(votes, [](const auto& vote) { return vote.second > 0; });
 }
 
 Noise BearingNoise(const Observations& observations, Index detection, const SensorModel& sensor) {

@@ -1,5 +1,6 @@
 #include <gtest/gtest.h>
 
+#include "core/sensors/bearing.h"
 #include "tests/core/support/traffic.h"
 
 namespace hindsight::internal {
@@ -59,6 +60,27 @@ TEST(BearingsTest, BearingsRefineTheTracksOfAnotherSensor) {
   EXPECT_EQ(result.tracks.size(), kEmitters);
   EXPECT_GT(Idf1(sketch.Truth(), result), 0.9);
   EXPECT_LT(ErrorOfPositions(result), 0.9 * alone);
+}
+
+// Whether two cameras, which look by turns, count as stations beside a sensor of positions.
+bool CamerasFixRange(const std::function<Coordinates(int)>& site_at) {
+  Sketch sketch;
+  for (int time = 0; time < 60; ++time) {
+    const Coordinates place = PlaceInTraffic(0, time);
+    sketch.AddScan(time, "radar");
+    sketch.Add(0, place);
+    AddScanFrom(site_at(time), Measurement::kBearing, time, time % 2 == 0 ? "day" : "night",
+                sketch);
+    sketch.Add(0, {AzimuthFrom(site_at(time), place)});
+  }
+  return BearingsFixRange(Observe(sketch.window, [] { return false; }).value());
+}
+
+TEST(BearingsTest, APlatformThatJumpsIsStillOneStation) {
+  const auto along = [](bool moved) { return Coordinates{moved ? 3000.0 : 0, -7000}; };
+  EXPECT_FALSE(CamerasFixRange([&](int time) { return along(time >= 30); }));
+  EXPECT_FALSE(CamerasFixRange([&](int time) { return along(time == 30); }));
+  EXPECT_TRUE(CamerasFixRange([&](int time) { return along(time % 2 == 0); }));
 }
 
 TEST(BearingsTest, OneFixedStationSaysThatRangeCannotBeKnown) {
