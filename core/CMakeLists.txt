@@ -7,7 +7,6 @@ add_library(hindsight_core STATIC
   attributes/attributes.cc
   attributes/catalogue.cc
   attributes/scores.cc
-  base/cores.cc
   base/matching.cc
   base/max_entropy.cc
   base/run_control.cc

@@ -48,7 +48,9 @@ void JobFlags::AddTo(CLI::App& command) {
 Job JobFlags::Read() const { return std::move(ReadEach(/*by_recording=*/false)[0]); }
 
 std::vector<Job> JobFlags::ReadEach(bool by_recording) const {
-  std::vector<Job> jobs = ReadJobs(path, reading, by_recording);
+  formats::ReadOptions threaded = reading;
+  threaded.threads = options.CountThreads();
+  std::vector<Job> jobs = ReadJobs(path, threaded, by_recording);
   WindowContents contents;
   for (const Job& job : jobs) contents.Add(job.source.window);
   const std::string complaint = options.FindUnknownSensor(contents);

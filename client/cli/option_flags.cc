@@ -4,6 +4,7 @@
 
 #include "absl/strings/ascii.h"
 #include "client/cli/input.h"
+#include "core/base/cores.h"
 #include "proto/json.h"
 
 namespace hindsight::cli {
@@ -71,6 +72,12 @@ Options OptionFlags::Apply(Options base) const {
   for (const auto& edit : edits_) edit(base);
   for (const auto& edit : named_sensor_edits_) edit(base);
   return base;
+}
+
+int OptionFlags::CountThreads() const {
+  Options given;
+  for (const auto& edit : edits_) edit(given);
+  return given.threads > 0 ? given.threads : internal::CountCores();
 }
 
 std::string OptionFlags::FindUnknownSensor(const WindowContents& contents) const {

@@ -18,6 +18,9 @@ class OptionFlags {
 
   Options Apply(Options base) const;
 
+  // As --threads allows. Known before any input is read, so a request cannot yet lower it.
+  int CountThreads() const;
+
   // A complaint if a flag names a sensor that the windows lack, or else "".
   std::string FindUnknownSensor(const WindowContents& contents) const;
 

@@ -2,6 +2,7 @@
 #include <array>
 #include <ctime>
 #include <filesystem>
+#include <fstream>
 #include <vector>
 
 #include "client/cli/commands.h"
@@ -36,18 +37,25 @@ void DeductReadingTime(Options& options) {
   if (limit > 0) limit = std::max(*limit - spent, std::min(*limit, 1e-3));
 }
 
-// Reading is serial, so a second core meanwhile readies the memory that the run will take.
-std::jthread ReadyHeap(const TrackFlags& flags) {
-  constexpr std::uintmax_t kLeastFile = 200'000;
-  constexpr std::uintmax_t kHeapForEachByte = 30;
-  constexpr std::uintmax_t kMostReadied = 64 << 20;
-  const std::vector<std::string>& threads = flags.command->get_option("--threads")->results();
+// From the file's first lines. 0 unless it is a regular one.
+std::uintmax_t GuessLines(const std::string& path) {
   std::error_code unknown;
-  const std::uintmax_t size = std::filesystem::file_size(flags.job.path, unknown);
-  if (unknown || size < kLeastFile || internal::CountCores() < 2 ||
-      (!threads.empty() && threads.back() == "1"))
-    return {};
-  return FaultHeapIn(std::min(size * kHeapForEachByte, kMostReadied));
+  const std::uintmax_t size = std::filesystem::file_size(path, unknown);
+  if (unknown) return 0;
+  std::array<char, 4096> start{};
+  std::ifstream(path).read(start.data(), start.size());
+  return size * std::ranges::count(start, '\n') / start.size();
+}
+
+// Reading cannot keep two cores busy, so the second also readies the memory that the run will take.
+std::jthread ReadyHeap(const TrackFlags& flags) {
+  constexpr std::uintmax_t kLeastLines = 10'000;
+  constexpr std::uintmax_t kHeapForEachLine = 500;
+  constexpr std::uintmax_t kMostReadied = 64 << 20;
+  if (internal::CountCores() < 2 || flags.job.options.CountThreads() < 2) return {};
+  const std::uintmax_t lines = GuessLines(flags.job.path);
+  if (lines < kLeastLines) return {};
+  return FaultHeapIn(std::min(lines * kHeapForEachLine, kMostReadied));
 }
 
 void ReadyThreads(const Job& job) {

@@ -1,12 +1,14 @@
+find_package(Threads REQUIRED)
 find_path(PCAP_INCLUDE_DIR pcap/pcap.h REQUIRED)
 
-# The readers need only the core's types, so that their fuzz target builds quickly.
+# The readers need only the core's headers, so that their fuzz target builds quickly.
 add_library(hindsight_readers STATIC
   attribute_reader.cc
   byte_source.cc
   column_layout.cc
   columns.cc
   date_time.cc
+  detection_parser.cc
   detection_reader.cc
   encoding.cc
   frame_clock.cc
@@ -14,6 +16,7 @@ add_library(hindsight_readers STATIC
   line_reader.cc
   midnight.cc
   number.cc
+  parse_ahead.cc
   placeholders.cc
   read_options.cc
   roles.cc
@@ -47,7 +50,7 @@ target_include_directories(hindsight_readers PUBLIC ${PROJECT_SOURCE_DIR}/core/i
 target_include_directories(hindsight_readers SYSTEM PRIVATE ${PCAP_INCLUDE_DIR})
 target_link_libraries(hindsight_readers
   PUBLIC absl::inlined_vector absl::statusor absl::strings
-  PRIVATE absl::str_format ${GEOGRAPHICLIB_LIBRARY} ${CMAKE_DL_LIBS})
+  PRIVATE absl::str_format ${GEOGRAPHICLIB_LIBRARY} ${CMAKE_DL_LIBS} Threads::Threads)
 
 add_library(hindsight_writers STATIC
   csv_writer.cc

@@ -127,7 +127,10 @@ std::vector<float> AttributeReader::Embedding() {
     }
     embedding.push_back(*value);
   }
-  if (!embedding_length_) embedding_length_ = embedding.size();
+  if (!embedding_length_) {
+    embedding_length_ = embedding.size();
+    table_.NoteSettled();
+  }
   if (embedding_length_ != embedding.size()) {
     table_.Refuse(Role::kEmbedding,
                   absl::StrCat("has ", embedding.size(), " values, where the first has ",

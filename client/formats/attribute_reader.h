@@ -17,6 +17,10 @@ class AttributeReader {
  public:
   AttributeReader(Table& table, ValueReader& values) : table_(table), values_(values) {}
 
+  // For a piece of the table, with what `whole` has settled so far.
+  AttributeReader(Table& piece, ValueReader& values, const AttributeReader& whole)
+      : table_(piece), values_(values), embedding_length_(whole.embedding_length_) {}
+
   // `detection` has its values already.
   void Read(Measurement measurement, Detection& detection);
 

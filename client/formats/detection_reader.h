@@ -3,6 +3,7 @@
 #pragma once
 
 #include <memory>
+#include <vector>
 
 #include "client/formats/line_reader.h"
 #include "client/formats/read_options.h"
@@ -17,6 +18,11 @@ class DetectionReader {
 
   // False at the end. What cannot be used is skipped, and counted in a warning there.
   bool Next(Report& report);
+
+  // See ReportSource.
+  void AppendRestOfScan(std::vector<Detection>& detections) {
+    source_->AppendRestOfScan(detections);
+  }
 
   // Gives those warnings now, for a caller that stops before the end.
   void WarnOfSkipped();

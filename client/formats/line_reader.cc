@@ -24,6 +24,7 @@ bool LineReader::Next(std::string& line) {
   }
   if (!available()) return false;
   ++at_.number;
+  line_offset_ = offset();
   line.clear();
   bool ascii = true;
   do {
@@ -55,6 +56,26 @@ bool LineReader::Next(std::string& line) {
   return true;
 }
 
+std::string_view LineReader::PeekLines(std::int64_t from, std::size_t bytes) {
+  const auto ahead = [&] {
+    return std::string_view{buffer_}.substr(from - dropped_, bytes + kMaxLineBytes);
+  };
+  try {
+    while (ahead().find('\n', bytes) == std::string_view::npos &&
+           ahead().size() < bytes + kMaxLineBytes && Fill())
+      continue;
+  } catch (const Error&) {
+    fault_ = std::current_exception();
+  }
+  const std::size_t end = ahead().find('\n', bytes);
+  return end == std::string_view::npos ? "" : ahead().substr(0, end + 1);
+}
+
+void LineReader::SkipLine(std::int64_t offset) {
+  const auto place = static_cast<std::size_t>(offset - dropped_);
+  at_ = {place, at_.number + 1, buffer_[place - 1] == '\r'};
+}
+
 void LineReader::Rewind() { at_ = *std::exchange(mark_, std::nullopt); }
 
 bool LineReader::StartsWithBrace() {
@@ -77,7 +98,11 @@ std::string LineReader::Rest() {
 bool LineReader::Fill() {
   if (is_asterix_) Fail("this is ASTERIX or a capture, which can only be read as detections");
   if (ended_) return false;
-  if (!mark_) buffer_.erase(0, std::exchange(at_.offset, 0));
+  if (fault_) std::rethrow_exception(fault_);
+  if (!mark_) {
+    dropped_ = offset();
+    buffer_.erase(0, std::exchange(at_.offset, 0));
+  }
   const std::string_view piece = source_();
   buffer_ += piece;
   ended_ = piece.empty();

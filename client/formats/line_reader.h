@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <exception>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -19,11 +20,30 @@ class LineReader {
  public:
   LineReader(ByteSource bytes, const ReadOptions& options);
 
+  // The lines that another reader's PeekLines() gave for `offset`.
+  LineReader(std::string lines, std::int64_t offset)
+      : warn_([](const std::string&) {}),
+        buffer_(std::move(lines)),
+        dropped_(offset),
+        ended_(true) {}
+
   // False at the end. Never waits for more input than the line itself.
   bool Next(std::string& line);
 
   // Of the line last read, from 1.
   std::int64_t number() const { return at_.number; }
+
+  // Where the line last read begins in the text, and how far reading has come.
+  std::int64_t line_offset() const { return line_offset_; }
+  std::int64_t offset() const { return dropped_ + static_cast<std::int64_t>(at_.offset); }
+
+  // The whole lines from `from`, which is not before offset(), to the first line feed after
+  // `bytes`. Reads nothing away. Empty if no line feed comes within kMaxLineBytes more. A fault of
+  // the input is kept for when Next() comes to it.
+  std::string_view PeekLines(std::int64_t from, std::size_t bytes);
+
+  // Passes over the next line, which has been peeked at and ends at `offset`.
+  void SkipLine(std::int64_t offset);
 
   // Rewind() goes back to the mark, and removes it. What lies between is kept in memory.
   void Mark() { mark_ = at_; }
@@ -58,6 +78,9 @@ class LineReader {
   ByteSource source_;
   std::function<void(const std::string&)> warn_;
   std::string buffer_;
+  std::int64_t dropped_ = 0;  // Bytes before the buffer.
+  std::int64_t line_offset_ = 0;
+  std::exception_ptr fault_;
   Position at_;
   std::optional<Position> mark_;
   bool is_asterix_ = false;

@@ -60,19 +60,19 @@ bool Placeholders::IsSuspect(double first, double second) const {
                                                       : std::ranges::count(kSuspects, first) != 0;
 }
 
+bool Placeholders::Suspects(const Coordinates& position) const {
+  return table_.columns().frame() == Frame::kImage ? std::ranges::count(position, 0) == 4
+                                                   : IsSuspect(position[0], position[1]);
+}
+
 void Placeholders::Check(const Coordinates& position) {
-  bool placeholder = false;
-  if (table_.columns().frame() == Frame::kImage) {
-    placeholder = std::ranges::count(position, 0) == 4;
-  } else if (IsSuspect(position[0], position[1])) {
+  if (!Suspects(position)) return seen_.Add(position[0], position[1]);
+  if (table_.columns().frame() != Frame::kImage) {
     const auto [verdict, added] = verdicts_.try_emplace(position[0]);
     if (added) verdict->second = IsPlaceholder(position[0]);
-    placeholder = verdict->second;
-  } else {
-    seen_.Add(position[0], position[1]);
+    if (!verdict->second) return;
   }
-  if (placeholder)
-    table_.Refuse(FirstRoleOf(table_.columns()), "is a placeholder, and no position");
+  table_.Refuse(FirstRoleOf(table_.columns()), "is a placeholder, and no position");
 }
 
 bool Placeholders::IsPlaceholder(double value) {

@@ -19,6 +19,9 @@ class Placeholders {
   // Is given the position of each row in turn, and throws Unusable for a placeholder.
   void Check(const Coordinates& position);
 
+  // Unless this holds, Check() passes the position without a look at the table.
+  bool Suspects(const Coordinates& position) const;
+
  private:
   static constexpr double kFar = std::numeric_limits<double>::infinity();
 

@@ -48,6 +48,9 @@ struct ReadOptions {
 
   // Told of everything that is assumed, skipped or ignored.
   std::function<void(const std::string&)> warn = [](const std::string&) {};
+
+  // That may read a table which is not live. They change nothing but the speed.
+  int threads = 1;
 };
 
 // Warns of each option that is set and applies only to tables, which `format` is not.

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "hindsight/window.h"
 
@@ -42,6 +43,11 @@ class ReportSource {
 
   // False at the end, or fails there if too little could be used.
   virtual bool Next(Report& report) = 0;
+
+  // A short cut, straight after Next(): appends any of the next reports' detections that are at
+  // hand and belong to the same scan. Those reports, each a line after the last, are then passed
+  // over.
+  virtual void AppendRestOfScan(std::vector<Detection>& /*detections*/) {}
 
   // Counts what was skipped, for each reason.
   virtual void WarnOfSkipped() const = 0;

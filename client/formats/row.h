@@ -18,6 +18,13 @@ class Row {
   // for any run of spaces and tabs. False if a quote is left open.
   bool Split(char delimiter);
 
+  // Small buffers would share cache lines with what other threads write.
+  void ReserveForOwnThread() {
+    constexpr std::size_t kBytes = 2048;
+    text.reserve(kBytes);
+    cells_.reserve(kBytes / sizeof(std::string_view));
+  }
+
   const std::vector<std::string_view>& cells() const { return cells_; }
 
   // Empty beyond the row's ends.
@@ -30,6 +37,7 @@ class Row {
 
   std::string text;
   std::int64_t line = 0;
+  std::int64_t offset = 0;  // Of its first byte in the text.
 
  private:
   bool SplitPlainly(char delimiter);

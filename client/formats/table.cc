@@ -27,6 +27,18 @@ Table::Table(LineReader lines, Content content, ReadOptions options)
   if (!has_rows_) options_.warn("there is a header, but no rows");
 }
 
+Table::Table(const Table& whole, LineReader piece)
+    : lines_(std::move(piece)),
+      options_(whole.options_),
+      columns_(whole.columns_),
+      delimiter_(whole.delimiter_),
+      has_rows_(true),
+      warned_(whole.warned_),
+      settled_(whole.settled_) {
+  options_.warn = [](const std::string&) {};
+  row_.ReserveForOwnThread();
+}
+
 void Table::WarnOfColumns() {
   if (is_mot_challenge_) return;
   for (const std::string& note : columns_->Notes()) options_.warn(note);
@@ -51,6 +63,7 @@ bool Table::Next() {
 }
 
 void Table::LookAhead(const std::function<bool(const Row&)>& settles) {
+  NoteSettled();
   if (!has_rows_ || settles(row_)) return;
   lines_.Mark();
   Row later;
@@ -74,12 +87,14 @@ void Table::Stop(Role role, const std::string& why) const { throw Error(Describe
 
 void Table::WarnOnce(const std::string& kind, const std::string& detail) {
   if (!warned_.insert(kind).second) return;
+  NoteSettled();
   options_.warn(detail.empty() ? kind : absl::StrCat(kind, " (first: ", detail, ")"));
 }
 
 bool Table::ReadRow(Row& row) {
   while (lines_.Next(row.text)) {
     row.line = lines_.number();
+    row.offset = lines_.line_offset();
     // Only a line with a quote can close one, and splitting again after each would be quadratic.
     for (std::string more; !row.Split(delimiter_);) {
       do {

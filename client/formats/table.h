@@ -1,6 +1,7 @@
 // The data rows of a CSV, TSV or MOTChallenge file, below whatever titles it has.
 #pragma once
 
+#include <cstdint>
 #include <functional>
 #include <optional>
 #include <set>
@@ -22,6 +23,9 @@ class Table {
   // Finds the header and the delimiter, and waits for the first row.
   Table(LineReader lines, Content content, ReadOptions options);
 
+  // Some lines of `whole`, read as it would read them now. Its warnings go nowhere.
+  Table(const Table& whole, LineReader piece);
+
   // Moves to the next data row. False at the end. Throws Unusable if it is plainly no data.
   bool Next();
 
@@ -33,6 +37,12 @@ class Table {
   Columns& columns() { return *columns_; }
   const ReadOptions& options() const { return options_; }
   char delimiter() const { return delimiter_; }
+  LineReader& lines() { return lines_; }
+
+  // Whoever learns from a row how to parse the detections of later ones must say so; see
+  // ParseAhead. Looking ahead and warning count by themselves.
+  void NoteSettled() { ++settled_; }
+  std::int64_t settled() const { return settled_; }
 
   // Of the current row. Empty if the role has no column.
   std::string_view Cell(Role role) const { return row_.Cell(columns()[role].index); }
@@ -66,6 +76,7 @@ class Table {
   bool row_is_unread_ = false;
   bool has_rows_ = false;
   std::set<std::string> warned_;
+  std::int64_t settled_ = 0;
 };
 
 }  // namespace hindsight::formats

@@ -2,10 +2,11 @@
 
 #include <algorithm>
 #include <array>
+#include <map>
+#include <string>
 #include <utility>
 
 #include "client/formats/error.h"
-#include "client/formats/number.h"
 #include "client/formats/text.h"
 
 namespace hindsight::formats {
@@ -13,7 +14,6 @@ namespace {
 
 constexpr int kRowsSearchedForRecording = 20'000;
 constexpr std::size_t kMostPassingNames = 64;  // Few, as a counter may come round again.
-constexpr int kRowsSearchedForRange = 200;
 
 }  // namespace
 
@@ -22,13 +22,11 @@ TableReports::TableReports(LineReader lines, const ReadOptions& options)
       frames_(table_),
       values_(table_),
       times_(table_, values_),
-      attributes_(table_, values_),
+      parser_(table_, values_),
+      ahead_(table_, values_, parser_),
       placeholders_(table_),
       unusable_("unusable row", options) {
   const Columns& columns = table_.columns();
-  for (Role role = Role::kSigma; role <= Role::kCovYz; role = role + 1) {
-    has_covariance_ = has_covariance_ || columns.Has(role);
-  }
   ConfirmRecordings();
   table_.WarnOfColumns();
   const auto takes_unit = [&](Role role) {
@@ -85,6 +83,20 @@ bool TableReports::Next(Report& report) {
   return false;
 }
 
+void TableReports::AppendRestOfScan(std::vector<Detection>& detections) {
+  for (ParseAhead::ParsedRow& row : ahead_.Later()) {
+    if (!row.follows_until) return;
+    if (row.measurement == Measurement::kPosition) {
+      // A verdict needs the row itself.
+      if (placeholders_.Suspects(row.detection->values)) return;
+      placeholders_.Check(row.detection->values);
+    }
+    detections.emplace_back(*std::move(row.detection)).id = rows_++;
+    table_.lines().SkipLine(*row.follows_until);
+  }
+}
+
+// ParseAhead must know of every column that goes into the scan or the recording.
 void TableReports::ReadRow(Report& report) {
   const Columns& columns = table_.columns();
   report.line = table_.row().line;
@@ -98,105 +110,17 @@ void TableReports::ReadRow(Report& report) {
   if (scan.time_label != times_.label()) scan.time_label = times_.label();
   if (const std::string_view sensor = table_.Cell(Role::kSensor); scan.sensor != sensor)
     scan.sensor = WithPlainSpaces(sensor);
-  const Role place = columns.frame() == Frame::kGeodetic ? Role::kSensorLat : Role::kSensorX;
-  scan.sensor_position = values_.Vector(place);
+  scan.sensor_position = values_.Vector(SensorPlaceRole(columns));
   scan.sensor_velocity = values_.Vector(Role::kSensorVx);
-  Coordinates values = ReadValues(scan);
-  if (scan.measurement != Measurement::kPosition && scan.sensor_position.empty()) {
-    values_.RefuseNan(place, place + 1);
-  }
-  report.detection.reset();
-  if (values.empty()) return;
-
-  Detection& detection = report.detection.emplace();
-  detection.id = rows_;
-  if (has_covariance_) detection.covariance = Covariance(scan.measurement, values.size());
-  detection.values = std::move(values);
-  attributes_.Read(scan.measurement, detection);
-}
-
-// A table may have columns for positions, ranges and bearings, and each row fills one kind.
-Coordinates TableReports::ReadValues(Scan& scan) {
-  const Columns& columns = table_.columns();
-  const auto filled = [&](Role role) { return !IsMissing(table_.Cell(role)); };
-  scan.measurement = Measurement::kPosition;
-  Coordinates values = values_.Position();
-  if (!values.empty()) {
-    placeholders_.Check(values);
-    if (filled(Role::kRange)) {
-      table_.WarnOnce(
-          "rows with both a position and a range use the position; to use ranges, "
-          "give --column range=NAME",
-          absl::StrCat("line ", table_.row().line));
-    } else if (filled(Role::kAzimuth)) {
-      table_.WarnOnce("rows with both a position and a bearing use the position",
-                      absl::StrCat("line ", table_.row().line));
-    }
-  } else if (filled(Role::kRange) || (filled(Role::kAzimuth) && MeasuresRange(scan.sensor))) {
-    scan.measurement = Measurement::kPolar;
-    values = values_.Vector(Role::kRange);
-    measures_range_[scan.sensor] = true;
-  } else if (filled(Role::kAzimuth)) {
-    scan.measurement = Measurement::kBearing;
-    for (const Role role : {Role::kAzimuth, Role::kElevation}) {
-      if (const std::optional<double> angle = values_.Value(role)) values.push_back(*angle);
-    }
+  if (ParseAhead::ParsedRow* parsed = ahead_.Find()) {
+    scan.measurement = parsed->measurement;
+    report.detection = std::move(parsed->detection);
+    if (report.detection && scan.measurement == Measurement::kPosition)
+      placeholders_.Check(report.detection->values);
   } else {
-    values_.RefuseNan(Role::kX, Role::kBottom);
-    values_.RefuseNan(Role::kLatLon, Role::kLonLat);
-    if (!columns.HasPosition()) {
-      scan.measurement = columns.Has(Role::kRange) ? Measurement::kPolar : Measurement::kBearing;
-    }
+    scan.measurement = parser_.Read(&placeholders_, report.detection);
   }
-  return values;
-}
-
-// A radar's row that has lost its range is faulty, and no bearing.
-bool TableReports::MeasuresRange(const std::string& sensor) {
-  const Columns& columns = table_.columns();
-  if (!columns.Has(Role::kRange)) return false;
-  const auto [known, added] = measures_range_.try_emplace(sensor);
-  bool& measures = known->second;
-  if (!added || table_.options().clock) return measures;
-  int rows = 0;
-  table_.LookAhead([&](const Row& row) {
-    measures = row.Cell(columns[Role::kSensor].index) == sensor &&
-               !IsMissing(row.Cell(columns[Role::kRange].index));
-    return measures || ++rows == kRowsSearchedForRange;
-  });
-  return measures;
-}
-
-std::vector<double> TableReports::Covariance(Measurement measurement, int size) {
-  const bool polar = measurement != Measurement::kPosition;
-  const Role first = !polar                               ? Role::kSigmaX
-                     : measurement == Measurement::kPolar ? Role::kSigmaRange
-                                                          : Role::kSigmaAzimuth;
-  std::vector<double> covariance(size * size);
-  std::optional<Role> missing;
-  bool given = false;
-  for (int i = 0; i < size; ++i) {
-    const Role own = first + i;
-    Role role = own;
-    if (!polar && table_.Cell(role).empty()) role = Role::kCovXx + i;
-    if (!polar && table_.Cell(role).empty()) role = Role::kSigma;
-    const std::optional<double> value = values_.Value(role);
-    if (value && *value <= 0) table_.Refuse(role, "must be positive");
-    if (value) {
-      covariance[i * size + i] = role == Role::kCovXx + i ? *value : *value * *value;
-      given = true;
-    } else {
-      missing = table_.columns().Has(Role::kCovXx) && !polar ? Role::kCovXx + i : own;
-    }
-    for (int j = 0; !polar && j < i; ++j) {
-      const std::optional<double> cross = values_.Value(Role::kCovXy + (i + j - 1));
-      covariance[i * size + j] = covariance[j * size + i] = cross.value_or(0);
-      given = given || cross;
-    }
-  }
-  if (!given) return {};
-  if (missing) table_.Refuse(*missing, "has no value, but the rest of the uncertainty does");
-  return covariance;
+  if (report.detection) report.detection->id = rows_;
 }
 
 }  // namespace hindsight::formats

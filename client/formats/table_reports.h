@@ -2,12 +2,11 @@
 #pragma once
 
 #include <cstdint>
-#include <map>
-#include <string>
 #include <vector>
 
-#include "client/formats/attribute_reader.h"
+#include "client/formats/detection_parser.h"
 #include "client/formats/frame_clock.h"
+#include "client/formats/parse_ahead.h"
 #include "client/formats/placeholders.h"
 #include "client/formats/report_source.h"
 #include "client/formats/skipped.h"
@@ -23,24 +22,21 @@ class TableReports : public ReportSource {
 
   InputShape Shape() const override;
   bool Next(Report& report) override;
+  void AppendRestOfScan(std::vector<Detection>& detections) override;
   void WarnOfSkipped() const override { unusable_.Warn(); }
 
  private:
   void ConfirmRecordings();
   void ReadRow(Report& report);
-  Coordinates ReadValues(Scan& scan);
-  bool MeasuresRange(const std::string& sensor);
-  std::vector<double> Covariance(Measurement measurement, int size);
 
   Table table_;
   FrameClock frames_;  // Before the readers below, as it may change the columns.
   ValueReader values_;
   TimeReader times_;
-  AttributeReader attributes_;
+  DetectionParser parser_;
+  ParseAhead ahead_;
   Placeholders placeholders_;
   Skipped unusable_;
-  std::map<std::string, bool> measures_range_;  // By sensor.
-  bool has_covariance_ = false;
   std::int64_t rows_ = 0;
 };
 

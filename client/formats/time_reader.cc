@@ -17,6 +17,12 @@ namespace {
 constexpr const char* kAskForOrder =
     "may have the day or the month first; give --date-order dmy, mdy or ymd";
 
+// Such as 2024-01-31 and 12:30, which no order of dates reads otherwise.
+bool BeginsWithYearOrClock(std::string_view label) {
+  const std::size_t digits = label.find_first_not_of("0123456789");
+  return digits < label.size() && (label[digits] == ':' || (digits == 4 && label[digits] == '-'));
+}
+
 }  // namespace
 
 TimeReader::TimeReader(Table& table, ValueReader& values)
@@ -135,7 +141,7 @@ bool TimeReader::AreWholeSecondsAsDays() {
 }
 
 double TimeReader::FromDateTime() {
-  if (!order_) SettleDateOrder();
+  if (!order_ && !BeginsWithYearOrClock(label_)) SettleDateOrder();
   const std::optional<DateTime> parsed =
       ParseDateTime(label_, order_.value_or(DateOrder::kDayFirst));
   if (!parsed) {

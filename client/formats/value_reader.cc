@@ -72,7 +72,10 @@ std::optional<double> ValueReader::Number(Role role) {
   if (MarkOf(role) == '.' || cell.find('.') == std::string_view::npos) {
     if (const std::optional<double> plain = ParsePlainNumber(cell)) return plain;
   }
-  if (!MarkOf(role)) MarkOf(role) = FindDecimalMark(role);
+  if (!MarkOf(role)) {
+    MarkOf(role) = FindDecimalMark(role);
+    if (MarkOf(role)) table_.NoteSettled();
+  }
   const char mark = MarkOf(role).value_or('.');
   const std::optional<double> value = ParseNumber(cell, mark);
   if (!value && ParseNumber(cell, OtherMark(mark))) {
@@ -221,6 +224,7 @@ std::optional<char> ValueReader::FindDecimalMark(Role role) {
 
 void ValueReader::SettleAngleUnit() {
   angles_are_settled_ = true;
+  table_.NoteSettled();
   const Columns& columns = table_.columns();
   const auto stated = [&](Role role) { return columns[role].unit.quantity == Quantity::kAngle; };
   std::optional<double> size;

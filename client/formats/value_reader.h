@@ -14,6 +14,13 @@ class ValueReader {
  public:
   explicit ValueReader(Table& table);
 
+  // For a piece of the table, with what `whole` has settled so far.
+  ValueReader(Table& piece, const ValueReader& whole)
+      : table_(piece),
+        scales_(whole.scales_),
+        marks_(whole.marks_),
+        angles_are_settled_(whole.angles_are_settled_) {}
+
   // Unset if the role has no column, or its cell is empty. Angles are in degrees. Lengths are in
   // metres if the frame is geodetic, and otherwise in the first unit that the header states.
   std::optional<double> Value(Role role);

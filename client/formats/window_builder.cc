@@ -37,15 +37,16 @@ WindowBuilder::WindowBuilder(const DetectionReader& reader)
   result_.window.frame = reader.frame();
 }
 
-void WindowBuilder::Add(Report& report) {
+Scan& WindowBuilder::Add(Report& report) {
   Scan& scan = ScanFor(report);
-  if (!report.detection) return;
+  if (!report.detection) return scan;
   const std::int64_t id = *report.detection->id;
   auto& offsets = result_.line_offsets;
   if (offsets.empty() || offsets.rbegin()->second != report.line - id) {
     offsets.emplace_hint(offsets.end(), id, report.line - id);
   }
   scan.detections.push_back(*std::move(report.detection));
+  return scan;
 }
 
 Scan& WindowBuilder::ScanFor(const Report& report) {
@@ -106,7 +107,7 @@ SourcedWindow ReadWindow(LineReader lines, const ReadOptions& options) {
   for (Report report; reader.Next(report);) {
     if (!first) first = report.recording;
     several = several || report.recording != *first;
-    builder.Add(report);
+    reader.AppendRestOfScan(builder.Add(report).detections);
   }
   if (several) {
     options.warn(
@@ -130,7 +131,7 @@ std::vector<SourcedWindow> ReadRecordings(LineReader lines, const ReadOptions& o
     const auto [place, added] = places.try_emplace(report.recording, builders.size());
     if (added) builders.emplace_back(reader);
     CheckRecordingCount(builders.size());
-    builders[place->second].Add(report);
+    reader.AppendRestOfScan(builders[place->second].Add(report).detections);
   }
   if (builders.empty()) builders.emplace_back(reader);
   std::vector<SourcedWindow> windows;

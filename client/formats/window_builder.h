@@ -33,8 +33,9 @@ class WindowBuilder {
  public:
   explicit WindowBuilder(const DetectionReader& reader);
 
-  // Reports must come in the order of their file. Takes the report's detection.
-  void Add(Report& report);
+  // Reports must come in the order of their file. Takes the report's detection, and returns the
+  // scan that it went into.
+  Scan& Add(Report& report);
 
   SourcedWindow Finish() &&;
 

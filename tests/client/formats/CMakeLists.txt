@@ -7,6 +7,7 @@ hindsight_test(formats_test
     base_station_test.cc
     detection_reader_test.cc
     number_test.cc
+    parse_ahead_test.cc
     property_test.cc
     table_test.cc
     time_reader_test.cc
