@@ -89,6 +89,7 @@ FeatureTable ListFeatures(Observations& observations, int length, int Details::*
 }  // namespace
 
 void CatalogueAttributes(Observations& observations) {
+  if (std::ranges::none_of(observations.sensors, &SensorInfo::has_attributes)) return;
   constexpr std::size_t kNoSize = 4;
   std::size_t size_length = kNoSize;
   std::size_t embedding_length = 0;

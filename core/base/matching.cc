@@ -20,6 +20,7 @@ class AugmentingPaths {
   }
 
   void Insert(int left) {
+    if (TakeIfFree(left)) return;
     Relax(left, 0);
     int free = kNone;
     while (free == kNone) {
@@ -57,6 +58,17 @@ class AugmentingPaths {
   using Entry = std::pair<double, int>;
 
   double Cost(int pair) const { return rights_[pairs_[pair].right].price - pairs_[pair].weight; }
+
+  // Most nodes find their cheapest partner free, and need no search.
+  bool TakeIfFree(int left) {
+    const int cheapest = std::ranges::min(
+        lefts_[left].pairs, {}, [&](int pair) { return Entry(Cost(pair), pairs_[pair].right); });
+    int& owner = rights_[pairs_[cheapest].right].owner;
+    if (owner != kNone) return false;
+    owner = left;
+    lefts_[left].chosen = cheapest;
+    return true;
+  }
 
   void Relax(int left, double base) {
     for (const int pair : lefts_[left].pairs) {
@@ -128,6 +140,7 @@ std::vector<WeightedPair> HeaviestMatching(std::vector<WeightedPair> pairs) {
   AugmentingPaths paths(pairs, lefts, rights + lefts);
   for (int left = 0; left < lefts; ++left) paths.Insert(left);
   std::vector<WeightedPair> matching;
+  matching.reserve(best.size());
   for (int left = 0; left < lefts; ++left) {
     if (paths.Chosen(left).right < rights) matching.push_back(paths.Chosen(left));
   }

@@ -50,7 +50,7 @@ bool RunControl::IsOver() {
 }
 
 bool RunControl::Interrupted() {
-  if (interrupted_) return true;
+  if (interrupted_ || ThreadTeam::Abandoned()) return true;
   const double now = Seconds();
   Poll(now);
   const double writing = writing_seconds_ + seconds_per_tracked_ * tracked_;

@@ -17,8 +17,8 @@ class RunControl {
  public:
   RunControl(const Options& options, Observer* observer);
 
-  // Whether time is up or the observer has said stop. Call it at least every millisecond or so.
-  // Safe on any thread.
+  // Whether time is up, the observer has said stop, or the caller's own work is a speculation that
+  // has been abandoned. Call it at least every millisecond or so. Safe on any thread.
   bool Interrupted();
 
   // Whether the run was cancelled or its whole time is gone, so that even writing must hurry. Safe
@@ -103,5 +103,11 @@ class RunControl {
 
 // For `count` items that hold this many detections in all. Without a `run` it takes one thread.
 void ForEachPart(RunControl* run, int count, Index detections, ThreadTeam::Body body);
+
+// Likewise for two tasks, each of which goes through this many detections.
+inline void BothParts(RunControl* run, Index detections, absl::FunctionRef<void()> first,
+                      absl::FunctionRef<void()> second) {
+  ForEachPart(run, 2, detections, [&](int which, int) { (which == 0 ? first : second)(); });
+}
 
 }  // namespace hindsight::internal

@@ -1,9 +1,13 @@
 #include "core/base/thread_team.h"
 
 #include <algorithm>
+#include <array>
 #include <chrono>
+#include <span>
 #include <system_error>
 #include <utility>
+
+#include "absl/cleanup/cleanup.h"
 
 namespace hindsight::internal {
 namespace {
@@ -16,6 +20,9 @@ struct Post {
 };
 thread_local Post current_post;
 
+// Of the speculation that this thread is at work on, if any.
+thread_local const absl::FunctionRef<bool()>* current_unwanted = nullptr;
+
 void AwaitChange(const std::atomic<std::uint32_t>& news, std::uint32_t from) {
   const auto give_up = std::chrono::steady_clock::now() + std::chrono::microseconds(100);
   while (news.load() == from) {
@@ -26,6 +33,50 @@ void AwaitChange(const std::atomic<std::uint32_t>& news, std::uint32_t from) {
 }
 
 }  // namespace
+
+// Each member begins on a share of its own, and then helps with the others. So from one loop to the
+// next it mostly gets the same items, whose data are still in its core's cache.
+struct ThreadTeam::Loop {
+  static constexpr int kMostShares = 8;
+
+  struct alignas(64) Share {
+    bool open() const { return next < end; }
+
+    std::atomic<int> next = 0;
+    int end = 0;
+  };
+
+  Loop(Body each, int count, int most_in_run, int most_threads, int own_depth)
+      : body(each),
+        grain(most_in_run),
+        threads(most_threads),
+        depth(own_depth),
+        shares(storage.data(), grain == 1 ? 1 : std::min({threads, count / grain, kMostShares})) {
+    for (std::size_t i = 0; i < shares.size(); ++i) {
+      shares[i].next = static_cast<int>(count * i / shares.size());
+      shares[i].end = static_cast<int>(count * (i + 1) / shares.size());
+    }
+  }
+
+  void WorkOff(Share& share, int member) const {
+    for (int end = share.next; end < share.end;) {
+      // Runs shrink towards the end, so that the members finish together.
+      const int run = std::clamp((share.end - end) / (2 * threads), (grain + 3) / 4, grain);
+      const int begin = share.next.fetch_add(run);
+      end = std::min(begin + run, share.end);
+      for (int item = begin; item < end; ++item) body(item, member);
+    }
+  }
+
+  std::array<Share, kMostShares> storage;
+  Body body;
+  int grain, threads;
+  int depth;  // 1 if it is inside no other.
+  const absl::FunctionRef<bool()>* unwanted = current_unwanted;
+  std::span<Share> shares;
+  std::atomic<int> helpers = 0;
+  std::exception_ptr failure;
+};
 
 ThreadTeam::~ThreadTeam() {
   dismissed_ = true;
@@ -39,7 +90,7 @@ void ThreadTeam::ForEach(int count, int grain, int threads, Body body) {
     for (int item = 0; item < count; ++item) body(item, post.member);
     return;
   }
-  Loop loop{body, count, grain, threads, post.depth + 1};
+  Loop loop(body, count, grain, threads, post.depth + 1);
   {
     const std::scoped_lock lock(mutex_);
     open_.push_back(&loop);
@@ -55,6 +106,14 @@ void ThreadTeam::ForEach(int count, int grain, int threads, Body body) {
   HelpUntil(post.member, loop.depth, [&] { return loop.helpers == 0; });
   if (loop.failure) std::rethrow_exception(loop.failure);
 }
+
+void ThreadTeam::Speculate(absl::FunctionRef<bool()> unwanted, absl::FunctionRef<void()> work) {
+  const auto* const outer = std::exchange(current_unwanted, &unwanted);
+  const absl::Cleanup restore = [outer] { current_unwanted = outer; };
+  work();
+}
+
+bool ThreadTeam::Abandoned() { return current_unwanted != nullptr && (*current_unwanted)(); }
 
 void ThreadTeam::Recruit(int threads) {
   try {
@@ -78,21 +137,17 @@ void ThreadTeam::KeepMembersOffOwnersCore() {
 
 void ThreadTeam::Work(Loop& loop, int member) {
   const Post outer = std::exchange(current_post, {this, member, loop.depth});
+  const auto* const outer_unwanted = std::exchange(current_unwanted, loop.unwanted);
   try {
-    for (int end = loop.next; end < loop.count;) {
-      // Runs shrink towards the end, so that the members finish together.
-      const int run =
-          std::clamp((loop.count - end) / (2 * loop.threads), (loop.grain + 3) / 4, loop.grain);
-      const int begin = loop.next.fetch_add(run);
-      end = std::min(begin + run, loop.count);
-      for (int item = begin; item < end; ++item) loop.body(item, member);
-    }
+    for (std::size_t i = 0; i < loop.shares.size(); ++i)
+      loop.WorkOff(loop.shares[(member + i) % loop.shares.size()], member);
   } catch (...) {
     const std::scoped_lock lock(mutex_);
     loop.failure = std::current_exception();
-    loop.next = loop.count;
+    for (Loop::Share& share : loop.shares) share.next = share.end;
   }
   current_post = outer;
+  current_unwanted = outer_unwanted;
 }
 
 bool ThreadTeam::Help(int member, int depth) {
@@ -100,7 +155,8 @@ bool ThreadTeam::Help(int member, int depth) {
   {
     const std::scoped_lock lock(mutex_);
     for (Loop* loop : open_) {
-      if (loop->depth > depth && member < loop->threads && loop->next < loop->count &&
+      if (loop->depth > depth && member < loop->threads &&
+          std::ranges::any_of(loop->shares, &Loop::Share::open) &&
           (chosen == nullptr || loop->depth < chosen->depth))
         chosen = loop;
     }

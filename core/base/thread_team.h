@@ -28,17 +28,16 @@ class ThreadTeam {
 
   // Runs `body` on [0, count), in runs of up to `grain` items. Only members numbered below
   // `threads` help. If any throws, as when memory runs out, the loop ends and the caller gets that.
+  // With a grain of 1, items begin in order.
   void ForEach(int count, int grain, int threads, Body body);
 
+  // Runs work whose result may turn out not to be wanted. Once `unwanted` returns true, so does
+  // Abandoned(), within the work and the loops that it starts. It must then stay true.
+  static void Speculate(absl::FunctionRef<bool()> unwanted, absl::FunctionRef<void()> work);
+  static bool Abandoned();
+
  private:
-  struct Loop {
-    Body body;
-    int count, grain, threads;
-    int depth;  // 1 if it is inside no other.
-    std::atomic<int> next = 0;
-    std::atomic<int> helpers = 0;
-    std::exception_ptr failure;
-  };
+  struct Loop;
 
   // Starts members until the team has this many, or as many as the system allows.
   void Recruit(int threads);

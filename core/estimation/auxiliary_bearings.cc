@@ -152,6 +152,35 @@ void FitSensor(const Observations& all, const SensorBearings& bearings, bool may
     sensor.offset = sensor.offset_uncertainty = std::nullopt;
 }
 
+struct BearingMatch {
+  std::int64_t id;
+  int track;
+  double chance;
+};
+
+std::vector<BearingMatch> MatchBearings(const Observations& all,
+                                        const std::vector<BearingPair>& pairs,
+                                        const BearingLaw& law) {
+  std::vector<BearingMatch> matches;
+  const std::vector<double> chances = ListChances(all, pairs, law);
+  // One node for each track in each scan.
+  std::vector<WeightedPair> options;
+  absl::flat_hash_map<std::pair<int, Index>, std::size_t> pair_of;
+  for (std::size_t k = 0, node = 0; k < pairs.size(); ++k) {
+    if (k > 0 && (pairs[k].track != pairs[k - 1].track ||
+                  all.scan_of[pairs[k].bearing] != all.scan_of[pairs[k - 1].bearing]))
+      ++node;
+    if (!(law.LogOdds(pairs[k]) > 0)) continue;
+    options.push_back({static_cast<int>(node), pairs[k].bearing, law.LogOdds(pairs[k])});
+    pair_of[{node, pairs[k].bearing}] = k;
+  }
+  for (const WeightedPair& match : HeaviestMatching(std::move(options))) {
+    const std::size_t k = pair_of.at({match.left, match.right});
+    matches.push_back({all.id[match.right], pairs[k].track, chances[k]});
+  }
+  return matches;
+}
+
 }  // namespace
 
 bool HasAuxiliaryBearings(const Observations& observations) {
@@ -194,40 +223,24 @@ RefinedTracks RefineWithBearings(const SharedObservations& all, const Problem& p
     PairWithTrack(*all, problem, tracks[track], track, by_sensor);
 
   RefinedTracks refined{problem.model};
-  struct Match {
-    std::int64_t id;
-    int track;
-    double chance;
-  };
-  std::vector<Match> matches;
-  for (std::size_t i = 0; i < by_sensor.size(); ++i) {
+  std::vector<SensorModel> sensors(by_sensor.size());
+  std::vector<std::vector<BearingMatch>> matches_by_sensor(by_sensor.size());
+  ForEachPart(&run, static_cast<int>(by_sensor.size()), all->size(), [&](int i, int) {
     const SensorInfo& info = all->sensors[i];
-    if (!info.bearing()) continue;
-    SensorModel sensor = ModelOfSensor(problem.model, info.name);
-    std::vector<BearingPair>& pairs = by_sensor[i].pairs;
-    FitSensor(*all, by_sensor[i], problem.model.reference_sensor != info.name, sensor);
-    refined.model.sensors[info.name] = sensor;
-    const BearingLaw law = LawOf(sensor);
-    const std::vector<double> chances = ListChances(*all, pairs, law);
-    // One node for each track in each scan.
-    std::vector<WeightedPair> options;
-    absl::flat_hash_map<std::pair<int, Index>, std::size_t> pair_of;
-    for (std::size_t k = 0, node = 0; k < pairs.size(); ++k) {
-      if (k > 0 && (pairs[k].track != pairs[k - 1].track ||
-                    all->scan_of[pairs[k].bearing] != all->scan_of[pairs[k - 1].bearing]))
-        ++node;
-      if (!(law.LogOdds(pairs[k]) > 0)) continue;
-      options.push_back({static_cast<int>(node), pairs[k].bearing, law.LogOdds(pairs[k])});
-      pair_of[{node, pairs[k].bearing}] = k;
-    }
-    for (const WeightedPair& match : HeaviestMatching(std::move(options))) {
-      const std::size_t k = pair_of.at({match.left, match.right});
-      matches.push_back({all->id[match.right], pairs[k].track, chances[k]});
-    }
+    if (!info.bearing()) return;
+    sensors[i] = ModelOfSensor(problem.model, info.name);
+    FitSensor(*all, by_sensor[i], problem.model.reference_sensor != info.name, sensors[i]);
+    matches_by_sensor[i] = MatchBearings(*all, by_sensor[i].pairs, LawOf(sensors[i]));
+  });
+  std::vector<BearingMatch> matches;
+  for (std::size_t i = 0; i < sensors.size(); ++i) {
+    if (all->sensors[i].bearing()) refined.model.sensors[all->sensors[i].name] = sensors[i];
+    matches.insert(matches.end(), matches_by_sensor[i].begin(), matches_by_sensor[i].end());
   }
 
   refined.view = ViewUnder(all, refined.model, run);
   absl::flat_hash_map<std::int64_t, Index> index_of;
+  index_of.reserve(refined.view->size());
   for (Index d = 0; d < refined.view->size(); ++d) index_of[refined.view->id[d]] = d;
   refined.paths.resize(tracks.size());
   refined.chances.assign(refined.view->size(), 1);
@@ -235,7 +248,7 @@ RefinedTracks RefineWithBearings(const SharedObservations& all, const Problem& p
     for (const Index d : tracks[track])
       matches.push_back({problem.observations.id[d], static_cast<int>(track), 1});
   }
-  for (const Match& match : matches) {
+  for (const BearingMatch& match : matches) {
     const auto found = index_of.find(match.id);
     if (found == index_of.end()) continue;
     refined.paths[match.track].push_back(found->second);

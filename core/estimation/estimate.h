@@ -29,8 +29,9 @@ struct Setting {
 struct Slice {
   Slice(SharedObservations returns, const Model& model, RunControl& run);
 
-  SharedObservations ViewAlong(const Paths& paths, const Model& model, double& price) const {
-    return recent_views.Get(grouped, model, paths, price);
+  SharedObservations ViewAlong(const Paths& paths, const Model& model, double& price,
+                               RunControl& run) const {
+    return recent_views.Get(grouped, model, paths, price, run);
   }
 
   SharedObservations ungrouped, grouped;

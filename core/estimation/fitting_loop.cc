@@ -36,7 +36,8 @@ void FittingLoop::Bind(Estimate& estimate, bool scores) const {
   Model model = estimate.model;
   // Too slow for estimation, or only in its way.
   model.max_births_per_scan.reset();
-  estimate.view = estimate.slice->ViewAlong(estimate.paths, model, estimate.price_of_view);
+  estimate.view =
+      estimate.slice->ViewAlong(estimate.paths, model, estimate.price_of_view, setting_.run);
   estimate.problem =
       std::make_shared<const Problem>(*estimate.view, std::move(model), &setting_.run);
   if (scores) estimate.log_likelihood = Score(estimate);

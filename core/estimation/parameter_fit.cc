@@ -141,7 +141,7 @@ ParameterFit FitParameters(const Setting& setting, const Estimate& estimate, int
                                              kLongPiece, kMostDrawnFrom));
   Paths pieces = CutIntoPieces(all.paths, kShortPiece, kMostDrawnFrom * 2);
   const std::size_t count = pieces.size();
-  const StateSpace present(all.observations, estimate.model);
+  const StateSpace present(all.observations, estimate.model, &setting.run);
   const std::vector<double> weights =
       DrawPieces(present, std::max<Index>(kLeastSampled, kSampledPerParameter * parameters.size()),
                  setting.run, pieces);
@@ -174,9 +174,16 @@ ParameterFit FitParameters(const Setting& setting, const Estimate& estimate, int
       return each.sensors == sensors &&
              each.dynamics.height_scale == scored.motion.height_scale.value_or(1);
     });
-    const StateSpace space(
-        alike != made.rend() ? *alike : made.emplace_back(sample.observations, scored),
-        scored.motion);
+    if (alike != made.rend()) {
+      const StateSpace space(*alike, scored.motion);
+      lock.unlock();
+      return LogLikelihoods(sample.paths, space, setting.run);
+    }
+    const Model own = scored;
+    lock.unlock();
+    const StateSpace space(sample.observations, own);
+    lock.lock();
+    made.push_back(space);
     lock.unlock();
     return LogLikelihoods(sample.paths, space, setting.run);
   };
@@ -189,7 +196,7 @@ ParameterFit FitParameters(const Setting& setting, const Estimate& estimate, int
   };
   const auto reached = [&] {
     for (std::size_t i = 0; i < logs.size(); ++i) *places[i].value = std::exp(logs[i]);
-    return on_all(StateSpace(all.observations, scored));
+    return on_all(StateSpace(all.observations, scored, &setting.run));
   };
   if (sampled && logs != before) {
     const double least = on_all(present) - 2;

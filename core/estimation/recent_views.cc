@@ -5,12 +5,12 @@
 namespace hindsight::internal {
 
 SharedObservations RecentViews::Get(const SharedObservations& grouped, const Model& model,
-                                    const Paths& paths, double& price) {
+                                    const Paths& paths, double& price, RunControl& run) {
   constexpr std::size_t kMostKept = 4;
   constexpr Index kMostDetections = 20'000;  // A whole window is fitted only once.
   if (grouped->size() > kMostDetections || !HasCommonMotion(*grouped, model) ||
       ModelsOfSensors(model, *grouped)[0].offset)
-    return Corrected(grouped, model, paths, price);
+    return Corrected(grouped, model, paths, price, run);
   const bool turns = HasCommonRotation(*grouped, model);
   std::unique_lock lock(mutex_);
   for (const Entry& entry : entries_) {
@@ -20,7 +20,7 @@ SharedObservations RecentViews::Get(const SharedObservations& grouped, const Mod
     return entry.view;
   }
   lock.unlock();
-  SharedObservations view = Corrected(grouped, model, paths, price);
+  SharedObservations view = Corrected(grouped, model, paths, price, run);
   lock.lock();
   entries_.push_front({turns, model.motion.box_anchor, paths, view, price});
   if (entries_.size() > kMostKept) entries_.pop_back();

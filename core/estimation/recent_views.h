@@ -12,7 +12,7 @@ class RecentViews {
  public:
   // As Corrected(), always for the same `grouped`. Safe on any thread.
   SharedObservations Get(const SharedObservations& grouped, const Model& model, const Paths& paths,
-                         double& price);
+                         double& price, RunControl& run);
 
  private:
   struct Entry {

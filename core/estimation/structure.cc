@@ -32,9 +32,13 @@ std::size_t FindChallenger(const Setting& setting, const RaceResult& race, Compo
     if (i > first || setting.run.Interrupted()) return;
     // Only another grouping can make up for there being no tracks.
     if (race.winner.paths.empty() && components[i] != AllComponents().front()) return;
-    std::optional<Challenger> own =
-        TryAlternatives(setting, components[i]->Offer(setting, race.winner, race.field),
-                        race.winner, [&] { return i <= first; });
+    std::optional<Challenger> own;
+    ThreadTeam::Speculate([&] { return i > first; },
+                          [&] {
+                            own = TryAlternatives(
+                                setting, components[i]->Offer(setting, race.winner, race.field),
+                                race.winner);
+                          });
     const std::scoped_lock lock(mutex);
     if (!own || i > first) return;
     first = i;

@@ -24,7 +24,7 @@ FittingLoop::Effort EffortFor(Tracks tracks) {
 
 // Goes far enough to show whether it has a chance.
 Estimate BeginTrial(const Setting& setting, const Estimate& incumbent,
-                    const Alternative& alternative, absl::FunctionRef<bool()> wanted) {
+                    const Alternative& alternative) {
   const FittingLoop loop(setting);
   Estimate trial = incumbent;
   trial.model = alternative.model;
@@ -44,7 +44,7 @@ Estimate BeginTrial(const Setting& setting, const Estimate& incumbent,
   // A fit scores the tracks in the end, so only a search needs that now.
   if (slice == trial.slice) loop.Bind(trial, alternative.tracks != Tracks::kKept);
   loop.MoveTo(slice, trial);
-  if (alternative.tracks != Tracks::kKept && wanted()) {
+  if (alternative.tracks != Tracks::kKept && !setting.run.Interrupted()) {
     const bool had_tracks = !trial.paths.empty();
     const double before = trial.log_likelihood;
     loop.Search(trial, EffortFor(alternative.tracks));
@@ -54,7 +54,7 @@ Estimate BeginTrial(const Setting& setting, const Estimate& incumbent,
       return trial;
     }
   }
-  if (wanted()) loop.Fit(trial, kFirstSteps);
+  if (!setting.run.Interrupted()) loop.Fit(trial, kFirstSteps);
   return trial;
 }
 
@@ -65,15 +65,14 @@ double LuckOfSearch(const Estimate& estimate) { return 15 + 0.01 * estimate.Coun
 
 std::optional<Challenger> TryAlternatives(const Setting& setting,
                                           const std::vector<Alternative>& alternatives,
-                                          const Estimate& incumbent,
-                                          absl::FunctionRef<bool()> wanted) {
+                                          const Estimate& incumbent) {
   if (alternatives.empty()) return std::nullopt;
   const FittingLoop loop(setting);
   const double luck = LuckOfSearch(incumbent);
   std::vector<Estimate> trials(alternatives.size());
   setting.run.ForEach(static_cast<int>(trials.size()), 1, [&](int i, int) {
-    if (wanted()) trials[i] = BeginTrial(setting, incumbent, alternatives[i], wanted);
-    if (!wanted()) return;
+    if (!setting.run.Interrupted()) trials[i] = BeginTrial(setting, incumbent, alternatives[i]);
+    if (setting.run.Interrupted()) return;
     // New tracks and their fit feed each other, so these get another round before they are judged.
     const double behind = incumbent.evidence - alternatives[i].log_prior_odds - trials[i].evidence;
     if (alternatives[i].tracks == Tracks::kReplaced) loop.Climb(trials[i], 2);
@@ -89,7 +88,7 @@ std::optional<Challenger> TryAlternatives(const Setting& setting,
   });
   const auto best = std::ranges::max_element(trials, {}, &Estimate::evidence);
   const double odds = alternatives[best - trials.begin()].log_prior_odds;
-  if (setting.run.Interrupted() || !wanted() || !(best->evidence + odds > incumbent.evidence))
+  if (setting.run.Interrupted() || !(best->evidence + odds > incumbent.evidence))
     return std::nullopt;
   return Challenger{std::move(*best), odds};
 }

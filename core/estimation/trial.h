@@ -13,11 +13,10 @@ struct Challenger {
 };
 
 // The best of the alternatives once fitted, if that has more evidence than the incumbent. It gives
-// up, with none, once it is no longer `wanted`.
+// up, with none, if the run is interrupted.
 std::optional<Challenger> TryAlternatives(const Setting& setting,
                                           const std::vector<Alternative>& alternatives,
-                                          const Estimate& incumbent,
-                                          absl::FunctionRef<bool()> wanted);
+                                          const Estimate& incumbent);
 
 // Returns whether the incumbent took on the challenger's structure. It may take only its tracks.
 bool Adopt(const Setting& setting, Challenger challenger, Estimate& incumbent);

@@ -40,21 +40,27 @@ Paths TrackUnshifted(const Observations& observations, const Model& model, RunCo
   Model best = model;
   if (part.size() > 0) {
     const Problem plain(part, model);
-    double best_gain = TotalGain(plain, PassUnder(plain, run), run);
     const double step = UsualStep(part.timeline);
-    double more = std::max(std::sqrt(plain.noise[0].largest_variance) / kRungRatio /
-                               std::pow(step, OrderOf(model.motion.kind) - 0.5),
-                           model.motion.acceleration.value_or(0));
+    const double least = std::max(std::sqrt(plain.noise[0].largest_variance) / kRungRatio /
+                                      std::pow(step, OrderOf(model.motion.kind) - 0.5),
+                                  model.motion.acceleration.value_or(0));
+    std::vector<Model> models = {model};
+    for (int rung = 0; rung < kRungs; ++rung)
+      models.push_back(
+          WithMoreAcceleration(model, least * std::pow(kRungRatio, rung), kStepsOfPan * step));
     // Rungs that are too tight all give fragments, and gain no more than the last. So all are
     // tried.
-    for (int rung = 0; rung < kRungs && !run.Interrupted(); ++rung) {
-      const Problem loose(part, WithMoreAcceleration(model, more, kStepsOfPan * step));
-      const double gain = TotalGain(loose, PassUnder(loose, run), run);
-      if (gain > best_gain) std::tie(best_gain, best) = std::pair(gain, loose.model);
-      more *= kRungRatio;
-    }
+    std::vector<double> gains(models.size(), -kInfinity);
+    const auto gain_of = [&](const Problem& each) {
+      return TotalGain(each, PassUnder(each, run), run);
+    };
+    run.ForEach(static_cast<int>(models.size()), 1, [&](int i, int) {
+      if (!run.Interrupted())
+        gains[i] = i == 0 ? gain_of(plain) : gain_of(Problem(part, models[i]));
+    });
+    best = models[std::ranges::max_element(gains) - gains.begin()];
   }
-  return PassUnder(Problem(observations, best), run);
+  return PassUnder(Problem(observations, best, &run), run);
 }
 
 }  // namespace hindsight::internal

@@ -40,15 +40,15 @@ SharedObservations Grouped(const SharedObservations& observations, const Model& 
   if (std::ranges::none_of(sensors,
                            [](const SensorModel& each) { return each.cluster_radius.has_value(); }))
     return observations;
-  auto grouped = std::make_shared<Observations>(
-      GroupReturns(*observations, sensors, [&] { return run.Interrupted(); }));
+  auto grouped = std::make_shared<Observations>(GroupReturns(
+      *observations, sensors, [&] { return run.Interrupted(); }, &run));
   ReadScoresAtFaceValue(*grouped);
   MeasureOverlaps(*grouped);
   return grouped;
 }
 
 SharedObservations Corrected(const SharedObservations& grouped, const Model& model,
-                             const Paths& paths, double& price) {
+                             const Paths& paths, double& price, RunControl& run) {
   price = 0;
   const std::vector<SensorModel> sensors = ModelsOfSensors(model, *grouped);
   const bool shifts = HasCommonMotion(*grouped, model) && !paths.empty();
@@ -64,8 +64,8 @@ SharedObservations Corrected(const SharedObservations& grouped, const Model& mod
   for (Point& box : corrected->position) box[1] += drop * box[3];
   if (!shifts) return corrected;
   const Paths bridged = BridgeJolts(*corrected, paths);
-  if (HasCommonRotation(*grouped, model)) price += RemoveTurns(bridged, *corrected);
-  price += RemoveShifts(bridged, *corrected);
+  if (HasCommonRotation(*grouped, model)) price += RemoveTurns(bridged, *corrected, &run);
+  price += RemoveShifts(bridged, *corrected, &run);
   return corrected;
 }
 
@@ -73,16 +73,16 @@ SharedObservations ViewUnder(const SharedObservations& observations, const Model
                              RunControl& run) {
   const SharedObservations grouped = Grouped(observations, model, run);
   double price = 0;
-  SharedObservations view = Corrected(grouped, model, {}, price);
+  SharedObservations view = Corrected(grouped, model, {}, price, run);
   if (!HasCommonMotion(*view, model) || run.Interrupted()) return view;
   Paths paths = TrackUnshifted(*view, model, run);
-  view = Corrected(grouped, model, paths, price);
+  view = Corrected(grouped, model, paths, price, run);
   if (run.Interrupted()) return view;
   // A pass that breaks the tracks would only measure the shifts worse.
   const Problem problem(*view, model, &run);
   const Paths better = AssignForwards(problem, DetectionIndex(problem, &run), {}, run);
   if (!(TotalGain(problem, better, run) > TotalGain(problem, paths, run))) return view;
-  return Corrected(grouped, model, better, price);
+  return Corrected(grouped, model, better, price, run);
 }
 
 }  // namespace hindsight::internal

@@ -20,7 +20,7 @@ SharedObservations Grouped(const SharedObservations& observations, const Model& 
 
 // Keeps each detection's index. Common motion is measured along `paths`, and `price` is its price.
 SharedObservations Corrected(const SharedObservations& grouped, const Model& model,
-                             const Paths& paths, double& price);
+                             const Paths& paths, double& price, RunControl& run);
 
 // Both, from the model alone, so that a saved model repeats a run.
 SharedObservations ViewUnder(const SharedObservations& observations, const Model& model,

@@ -15,9 +15,9 @@ struct Problem : StateSpace {
   Problem(
       const Observations& window, Model complete_model, RunControl* run = nullptr,
       absl::FunctionRef<bool()> interrupted = [] { return false; })
-      : StateSpace(window, complete_model, interrupted),
+      : StateSpace(window, complete_model, run, interrupted),
         model(std::move(complete_model)),
-        detection(observations, model, sensors),
+        detection(observations, model, sensors, run),
         attributes(observations, model) {
     if (!interrupted()) credibilities = Credibilities(*this, model, detection, run);
   }

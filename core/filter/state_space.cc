@@ -19,13 +19,13 @@ std::array<double, kMaxMeasurementRows + 1> LogStudentPeaks(double degrees_of_fr
 
 }  // namespace
 
-StateSpace::StateSpace(const Observations& window, const Model& complete_model,
+StateSpace::StateSpace(const Observations& window, const Model& complete_model, RunControl* run,
                        absl::FunctionRef<bool()> interrupted)
     : observations(window),
       sensors(ModelsOfSensors(complete_model, observations)),
       dynamics(observations.timeline, observations.dimensions, complete_model.motion),
       shared_noise(
-          std::make_shared<SensorNoise>(observations, sensors, complete_model, interrupted)),
+          std::make_shared<SensorNoise>(observations, sensors, complete_model, interrupted, run)),
       noise(*shared_noise),
       degrees_of_freedom(complete_model.motion.degrees_of_freedom.value_or(0)),
       log_student_peak(LogStudentPeaks(degrees_of_freedom)) {}

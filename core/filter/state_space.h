@@ -12,9 +12,9 @@ namespace hindsight::internal {
 
 // It is cheap to make, so fitting can try many.
 struct StateSpace {
-  // Unusable if `interrupted` returned true.
+  // It shares the work out if given a `run`. Unusable if `interrupted` returned true.
   StateSpace(
-      const Observations& window, const Model& complete_model,
+      const Observations& window, const Model& complete_model, RunControl* run = nullptr,
       absl::FunctionRef<bool()> interrupted = [] { return false; });
 
   // With the noise of `other`, whose sensors must be the same.

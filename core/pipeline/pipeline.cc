@@ -191,7 +191,7 @@ class Pipeline {
     if (std::ranges::any_of(refined.paths, &Path::empty))
       return Describe(problem, tracks, prepared_.set_aside, run_);
     Result result =
-        Describe(Problem(*refined.view, refined.model), refined.paths, prepared_.weak, run_);
+        Describe(Problem(*refined.view, refined.model, &run_), refined.paths, prepared_.weak, run_);
     AddBearingLinks(refined, result);
     return result;
   }

@@ -7,14 +7,15 @@ namespace hindsight {
 
 absl::Status Validate(const Window& window, const Options& options) {
   internal::Checker check;
-  internal::CheckWindow(window, check);
-  if (check.ok()) internal::CheckOptions(options, window, check);
+  internal::CheckRequest(window, options, nullptr, check);
   return check.status();
 }
 
 absl::StatusOr<Result> Smooth(const Window& window, const Options& options, Observer* observer) {
   internal::RunControl run(options, observer);
-  if (absl::Status status = Validate(window, options); !status.ok()) return status;
+  internal::Checker check;
+  internal::CheckRequest(window, options, &run, check);
+  if (!check.ok()) return check.status();
   return internal::RunPipeline(window, options, run);
 }
 

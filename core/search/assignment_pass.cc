@@ -43,14 +43,10 @@ class AssignmentPass {
       offers_.resize(std::max<std::size_t>(offers_.size(), 1 + slab.last_scan - slab.first_scan));
       run_.ForEach(static_cast<int>(live_.size()), kGrain,
                    [&](int i, int) { Look(pool_[live_[i]], slab, number); });
-      std::erase_if(live_, [&](int place) { return !Post(place, slab); });
+      PostLive(slab);
       for (int scan = slab.first_scan; scan <= slab.last_scan; ++scan) {
-        Assign(observations_.scans[scan], offers_[scan - slab.first_scan]);
-        for (std::size_t i = 0; i < steps_.size() && scan < slab.last_scan; ++i) {
-          Look(pool_[steps_[i].to], slab, number);
-          pool_[steps_[i].to].alive = true;
-          Post(steps_[i].to, slab);
-        }
+        Assign(observations_.scans[scan], scan == slab.last_scan, offers_[scan - slab.first_scan]);
+        if (scan < slab.last_scan) LookAgain(slab, number);
       }
     }
     for (const int place : live_) Retire(place);
@@ -65,16 +61,16 @@ class AssignmentPass {
   // Smaller windows are written out in no time, and may be slices that run side by side.
   static constexpr Index kLargeWindow = 20'000;
 
+  // Assigning is serial and reads what other cores wrote, so all that it needs comes first.
   struct Hypothesis {
     bool confirmed() const { return path != kNone; }
 
-    typename F::State state, predicted;  // The second for the scan at hand, if there are scans.
-    Attributes::State attributes;
     Index last;
     int length;
     int node;  // In `tentative_`.
     int path;  // In `paths_`.
     double gain;
+    double passing_gain;  // GainOfPassing() the whole slab, if it is confirmed.
 
     // The best that it would be worth if it had ended, and its length then.
     double ended_gain;
@@ -82,12 +78,21 @@ class AssignmentPass {
 
     bool alive;
     Candidates next;
+
+    typename F::State state, predicted;  // The second for the scan at hand, if there are scans.
+    Attributes::State attributes;
   };
 
   struct Offer {
     int from;
     Index last, next;
     double gain;
+  };
+
+  // A tentative track that a detection could continue, and what the two would be worth.
+  struct Parent {
+    int place = kNone;
+    double gain = -kInfinity;
   };
 
   struct Step {
@@ -116,11 +121,11 @@ class AssignmentPass {
                   (track.confirmed() ? track.gain + unseen > track.ended_gain - tuning::kGivenUp
                                      : unseen > -patience && tentative_.IsFree(track.node));
     const double start = StartGain(track.last);
-    const double least =
-        track.confirmed()
-            ? GainOfPassing(track, slab.last_scan) + std::max(start, 0.0) - 1
-            : std::min(start - track.gain, 0.0) -
-                  (track.length == 1 ? tuning::kFirstStepLeeway : tuning::kLaterStepLeeway);
+    if (track.confirmed()) track.passing_gain = GainOfPassing(track, slab.last_scan);
+    const double least = track.confirmed() ? track.passing_gain + std::max(start, 0.0) - 1
+                                           : std::min(start - track.gain, 0.0) -
+                                                 (track.length == 1 ? tuning::kFirstStepLeeway
+                                                                    : tuning::kLaterStepLeeway);
     track.next = Candidates(tuning::kTentativeWidth + 1, least);
     if (!track.alive) return;
     const auto price = [&](Index d) {
@@ -152,6 +157,28 @@ class AssignmentPass {
     return true;
   }
 
+  void PostLive(const Slab& slab) {
+    constexpr std::size_t kLead = 12;
+    std::size_t kept = 0;
+    for (std::size_t i = 0; i < live_.size(); ++i) {
+      const Hypothesis& later = pool_[live_[std::min(i + kLead, live_.size() - 1)]];
+      __builtin_prefetch(&later);
+      __builtin_prefetch(later.next.all().data());
+      if (Post(live_[i], slab)) live_[kept++] = live_[i];
+    }
+    live_.resize(kept);
+  }
+
+  // The tracks that have just taken a step may take another within the slab.
+  void LookAgain(const Slab& slab, int slab_number) {
+    run_.ForEach(static_cast<int>(steps_.size()), kGrain, [&](int i, int) {
+      Hypothesis& track = pool_[steps_[i].to];
+      Look(track, slab, slab_number);
+      track.alive = true;
+    });
+    for (const Step& step : steps_) Post(step.to, slab);
+  }
+
   void Retire(int place) {
     const Hypothesis& track = pool_[place];
     if (track.confirmed()) paths_[track.path].resize(track.ended_length);
@@ -168,24 +195,22 @@ class AssignmentPass {
     return live_.back();
   }
 
-  void Assign(const ScanInfo& scan, std::vector<Offer>& offers) {
+  void Assign(const ScanInfo& scan, bool ends_slab, std::vector<Offer>& offers) {
     std::erase_if(offers, [&](const Offer& offer) {
       const Hypothesis& track = pool_[offer.from];
       return track.last != offer.last || !(track.confirmed() || tentative_.IsFree(track.node));
     });
     steps_.clear();
-    ExtendConfirmed(scan, offers);
+    ExtendConfirmed(scan, ends_slab, offers);
     const std::size_t confirmed = steps_.size();
     confirmed_ += static_cast<Index>(confirmed);
     ExtendTentative(scan, offers);
     offers.clear();
     run_.ForEach(static_cast<int>(steps_.size()), kGrain, [&](int i, int) { Take(steps_[i]); });
-    for (std::size_t i = 0; i < confirmed; ++i)
-      paths_[pool_[steps_[i].to].path].push_back(steps_[i].detection);
     Confirm(std::span(steps_).subspan(confirmed));
   }
 
-  void ExtendConfirmed(const ScanInfo& scan, const std::vector<Offer>& offers) {
+  void ExtendConfirmed(const ScanInfo& scan, bool ends_slab, const std::vector<Offer>& offers) {
     // What each detection is worth to a new or tentative track.
     reserve_.resize(scan.end - scan.begin);
     for (Index d = scan.begin; d < scan.end; ++d)
@@ -201,8 +226,9 @@ class AssignmentPass {
     for (const Offer& offer : offers) {
       const Hypothesis& track = pool_[offer.from];
       if (!track.confirmed()) continue;
-      const double weight = offer.gain - reserve_[offer.next - scan.begin] -
-                            GainOfPassing(track, observations_.scan_of[offer.next]);
+      const double passing =
+          ends_slab ? track.passing_gain : GainOfPassing(track, observations_.scan_of[offer.next]);
+      const double weight = offer.gain - reserve_[offer.next - scan.begin] - passing;
       if (!(weight > 0)) continue;
       if (bidders_.empty() || bidders_.back() != offer.from) bidders_.push_back(offer.from);
       pairs_.push_back({static_cast<int>(bidders_.size()) - 1, offer.next - scan.begin, weight});
@@ -218,22 +244,22 @@ class AssignmentPass {
     }
   }
 
-  void ExtendTentative(const ScanInfo& scan, std::vector<Offer>& offers) {
-    std::erase_if(offers, [&](const Offer& offer) {
-      return pool_[offer.from].confirmed() || tentative_.claimed(offer.next);
-    });
-    for (Offer& offer : offers) offer.gain += pool_[offer.from].gain;
-    std::ranges::sort(offers, [](const Offer& a, const Offer& b) {
-      return std::tie(a.next, b.gain, a.from) < std::tie(b.next, a.gain, b.from);
-    });
-    auto offer = offers.begin();
+  void ExtendTentative(const ScanInfo& scan, const std::vector<Offer>& offers) {
+    parents_.assign(scan.end - scan.begin, {});
+    for (const Offer& offer : offers) {
+      const Hypothesis& track = pool_[offer.from];
+      if (track.confirmed() || tentative_.claimed(offer.next)) continue;
+      Parent parent = {offer.from, offer.gain + track.gain};
+      for (Parent& kept : parents_[offer.next - scan.begin]) {
+        if (std::tie(parent.gain, kept.place) > std::tie(kept.gain, parent.place))
+          std::swap(parent, kept);
+      }
+    }
     for (Index d = scan.begin; d < scan.end; ++d) {
-      const bool offered = offer != offers.end() && offer->next == d;
-      const double least =
-          std::max(offered ? offer->gain : -kInfinity, StartGain(d)) - tuning::kMostBehind;
-      for (int kept = 0; offer != offers.end() && offer->next == d; ++offer) {
-        if (kept++ < tuning::kTentativeWidth && offer->gain > least)
-          steps_.push_back({offer->from, Allocate(), d, offer->gain});
+      const auto& parents = parents_[d - scan.begin];
+      const double least = std::max(parents[0].gain, StartGain(d)) - tuning::kMostBehind;
+      for (const Parent& parent : parents) {
+        if (parent.gain > least) steps_.push_back({parent.place, Allocate(), d, parent.gain});
       }
       if (!tentative_.claimed(d) && StartGain(d) > std::max(least, Credibilities::kProhibitive / 2))
         steps_.push_back({kNone, Allocate(), d, StartGain(d)});
@@ -258,6 +284,7 @@ class AssignmentPass {
         attributes.Extend(before.attributes, before.last, step.detection, track.attributes);
       track.length = before.length + 1;
     }
+    if (step.from == step.to) paths_[track.path].push_back(step.detection);
     track.last = step.detection;
     track.gain = step.gain;
     const double ended = track.gain + objective_.End(track.state, track.last);
@@ -309,6 +336,7 @@ class AssignmentPass {
   std::vector<std::vector<Offer>> offers_;  // By scan of the slab.
   std::vector<Step> steps_;
   std::vector<double> reserve_;
+  std::vector<std::array<Parent, tuning::kTentativeWidth>> parents_;  // By detection, best first.
   std::vector<WeightedPair> pairs_;
   std::vector<int> bidders_;
 };

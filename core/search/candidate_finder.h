@@ -39,11 +39,11 @@ class Candidates {
   }
 
  private:
-  std::array<Candidate, kCapacity> kept_;
   int count_ = 0;
   int wanted_ = 0;
   double floor_ = 0;
   double beam_ = 0;
+  std::array<Candidate, kCapacity> kept_;
 };
 
 struct Lookout {

@@ -1,6 +1,7 @@
 #include "core/search/divisions.h"
 
 #include "absl/container/flat_hash_map.h"
+#include "core/base/run_control.h"
 #include "core/filter/objective.h"
 #include "core/search/cut_paths.h"
 
@@ -28,27 +29,75 @@ std::vector<double> StepGains(const Problem& problem, const Path& path) {
   return gains;
 }
 
-struct ForkStep {
-  int path, place;  // Of its second detection.
-  Index from, to;
-  double length;
-};
-
-// Of the links between successive scans.
-std::vector<ForkStep> ListSteps(const Observations& observations, const Paths& paths) {
-  std::vector<ForkStep> steps;
-  steps.reserve(observations.size());
-  for (int p = 0; p < std::ssize(paths); ++p) {
-    for (int i = 1; i < std::ssize(paths[p]); ++i) {
-      const Index from = paths[p][i - 1];
-      const Index to = paths[p][i];
-      if (observations.scan_of[to] != observations.scan_of[from] + 1) continue;
-      steps.push_back(
-          {p, i, from, to,
-           Apart(observations.position[from], observations.position[to], observations.dimensions)});
-    }
+// Gives `visit` the place in the path of each link's second detection, if it is in the scan after
+// the first's, and the link's length.
+template <class Visit>
+void ForEachStep(const Observations& observations, const Path& path, const Visit& visit) {
+  for (std::size_t i = 1; i < path.size(); ++i) {
+    if (observations.scan_of[path[i]] != observations.scan_of[path[i - 1]] + 1) continue;
+    visit(i, Apart(observations.position[path[i - 1]], observations.position[path[i]],
+                   observations.dimensions));
   }
-  return steps;
+}
+
+// Their count, and their mean length.
+std::pair<double, double> MeasureSteps(const Observations& observations, const Paths& paths,
+                                       RunControl* run) {
+  std::vector<std::pair<double, double>> sums(paths.size());
+  ForEachPart(run, static_cast<int>(paths.size()), observations.size(), [&](int p, int) {
+    ForEachStep(observations, paths[p], [&](std::size_t, double length) {
+      ++sums[p].first;
+      sums[p].second += length;
+    });
+  });
+  double count = 0;
+  double length = 0;
+  for (const auto& [own_count, own_length] : sums) {
+    count += own_count;
+    length += own_length;
+  }
+  return {count, length / std::max(count, 1.0)};
+}
+
+// By scan, the detections at which a track begins, in order of x.
+using TrackStarts = std::vector<std::vector<std::pair<double, Index>>>;
+
+std::vector<Fork> ListForksOf(const Problem& problem, const Path& path, Direction direction,
+                              const TrackStarts& starts, double usual_step) {
+  const Observations& observations = problem.observations;
+  const Credibilities& credibilities = problem.credibilities;
+  const int dimensions = observations.dimensions;
+  const bool forward = direction == Direction::kForward;
+  // Densities of the objective are relative to the background of a third value.
+  const auto background = [&](Index d) {
+    return credibilities.log_clutter[d] +
+           (dimensions > 2 ? observations.DetailsOf(d).log_position_density[0] : 0);
+  };
+  std::vector<Fork> forks;
+  std::vector<double> gains;  // Only if it forks.
+  ForEachStep(observations, path, [&](std::size_t place, double length) {
+    const Index parent = path[forward ? place - 1 : place];
+    const Index half = path[forward ? place : place - 1];
+    const auto& near = starts[observations.scan_of[half]];
+    if (near.empty()) return;
+    const Point& whole = observations.position[parent];
+    const Point& first = observations.position[half];
+    const double reach = kFurthestHalf * std::max(length, usual_step);
+    for (auto start = std::ranges::lower_bound(near, std::pair(whole[0] - reach, kNone));
+         start != near.end() && start->first < whole[0] + reach; ++start) {
+      const Index other = start->second;
+      const Point& second = observations.position[other];
+      if (Apart(whole, second, dimensions) > reach) continue;
+      Point middle{};
+      for (int axis = 0; axis < dimensions; ++axis) middle[axis] = (first[axis] + second[axis]) / 2;
+      if (gains.empty()) gains = StepGains(problem, path);
+      forks.push_back({parent, other, Apart(whole, middle, dimensions),
+                       Apart(first, second, dimensions),
+                       gains[place] + background(path[place]) + credibilities.first[other] +
+                           background(other)});
+    }
+  });
+  return forks;
 }
 
 }  // namespace
@@ -62,13 +111,10 @@ bool CanShowDivisions(const Problem& problem) {
          !problem.sensors[0].false_alarm_credibility && !problem.model.birth_credibility;
 }
 
-Forks ListForks(const Problem& problem, const Paths& paths, Direction direction) {
+Forks ListForks(const Problem& problem, const Paths& paths, Direction direction, RunControl* run) {
   const Observations& observations = problem.observations;
-  const Credibilities& credibilities = problem.credibilities;
-  const int dimensions = observations.dimensions;
   const bool forward = direction == Direction::kForward;
-  // By scan, the detections at which a track begins, in order of x.
-  std::vector<std::vector<std::pair<double, Index>>> starts(observations.scan_count());
+  TrackStarts starts(observations.scan_count());
   for (const Path& path : paths) {
     const Index d = forward ? path.front() : path.back();
     starts[observations.scan_of[d]].emplace_back(observations.position[d][0], d);
@@ -79,38 +125,14 @@ Forks ListForks(const Problem& problem, const Paths& paths, Direction direction)
                    : observations.scan_of[path.back()] + 1 < observations.scan_count();
   });
   if (born == 0) return {};
-  const std::vector<ForkStep> steps = ListSteps(observations, paths);
-  double usual = 0;
-  for (const ForkStep& step : steps) usual += step.length / static_cast<double>(steps.size());
-  // Densities of the objective are relative to the background of a third value.
-  const auto background = [&](Index d) {
-    return credibilities.log_clutter[d] +
-           (dimensions > 2 ? observations.DetailsOf(d).log_position_density[0] : 0);
-  };
-  Forks forks{.steps = static_cast<double>(steps.size()), .births = static_cast<double>(born)};
-  std::vector<std::vector<double>> gains(paths.size());  // Only of the paths that fork.
-  for (const ForkStep& step : steps) {
-    const Index parent = forward ? step.from : step.to;
-    const Index half = forward ? step.to : step.from;
-    const auto& near = starts[observations.scan_of[half]];
-    if (near.empty()) continue;
-    const Point& whole = observations.position[parent];
-    const Point& first = observations.position[half];
-    const double reach = kFurthestHalf * std::max(step.length, usual);
-    for (auto start = std::ranges::lower_bound(near, std::pair(whole[0] - reach, kNone));
-         start != near.end() && start->first < whole[0] + reach; ++start) {
-      const Index other = start->second;
-      const Point& second = observations.position[other];
-      if (Apart(whole, second, dimensions) > reach) continue;
-      Point middle{};
-      for (int axis = 0; axis < dimensions; ++axis) middle[axis] = (first[axis] + second[axis]) / 2;
-      if (gains[step.path].empty()) gains[step.path] = StepGains(problem, paths[step.path]);
-      forks.all.push_back({parent, other, Apart(whole, middle, dimensions),
-                           Apart(first, second, dimensions),
-                           gains[step.path][step.place] + background(step.to) +
-                               credibilities.first[other] + background(other)});
-    }
-  }
+  const std::pair<double, double> steps = MeasureSteps(observations, paths, run);
+  std::vector<std::vector<Fork>> by_path(paths.size());
+  ForEachPart(run, static_cast<int>(paths.size()), observations.size(), [&](int p, int) {
+    by_path[p] = ListForksOf(problem, paths[p], direction, starts, steps.second);
+  });
+  Forks forks{.steps = steps.first, .births = static_cast<double>(born)};
+  for (const std::vector<Fork>& own : by_path)
+    forks.all.insert(forks.all.end(), own.begin(), own.end());
   return forks;
 }
 

@@ -28,7 +28,8 @@ struct Forks {
 bool CanShowDivisions(const Problem& problem);
 
 // Backwards in time, they are the places where two tracks run into one.
-Forks ListForks(const Problem& problem, const Paths& paths, Direction direction);
+Forks ListForks(const Problem& problem, const Paths& paths, Direction direction,
+                RunControl* run = nullptr);
 
 // The chance that each is a division. Also gives the log of the forks' likelihood ratio.
 std::vector<double> WeighForks(const Forks& listed, const Division& division, int dimensions,

@@ -7,6 +7,6 @@ namespace hindsight::internal {
 
 // From one scan to the next, a track moves by its own velocity, which changes slowly, plus the
 // bump. The two are found in turn, and a bump is kept only if it stands well out of the noise.
-ScanShifts FindBumps(const Observations& observations, const Paths& paths);
+ScanShifts FindBumps(const Observations& observations, const Paths& paths, RunControl* run);
 
 }  // namespace hindsight::internal

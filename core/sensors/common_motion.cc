@@ -39,12 +39,21 @@ void TurnBack(double angle, const std::array<double, 2>& pivot, ScanInfo& scan,
 
 }  // namespace
 
-double RemoveTurns(const Paths& paths, Observations& observations) {
+ScanShifts JoinAxes(const std::array<CommonSeries, 2>& by_axis) {
+  const auto& [x, y] = by_axis;
+  ScanShifts shifts{.price = x.price + y.price};
+  shifts.by_scan.reserve(x.by_scan.size());
+  for (std::size_t scan = 0; scan < x.by_scan.size(); ++scan)
+    shifts.by_scan.push_back({x.by_scan[scan], y.by_scan[scan]});
+  return shifts;
+}
+
+double RemoveTurns(const Paths& paths, Observations& observations, RunControl* run) {
   constexpr int kMostRounds = 3;
   const std::array<double, 2> pivot = ChoosePivot(observations);
   double price = 0;
   for (int round = 0; round < kMostRounds; ++round) {
-    const CommonSeries turns = FindTurns(observations, paths);
+    const CommonSeries turns = FindTurns(observations, paths, run);
     if (turns.price == 0) break;
     price = std::max(price, turns.price);
     for (int scan = 0; scan < observations.scan_count(); ++scan)
@@ -53,11 +62,11 @@ double RemoveTurns(const Paths& paths, Observations& observations) {
   return price;
 }
 
-double RemoveShifts(const Paths& paths, Observations& observations) {
+double RemoveShifts(const Paths& paths, Observations& observations, RunControl* run) {
   double price = 0;
   // Bumps go first, since the smoother would spread them over the scans around.
   for (const auto find : {FindBumps, FindPan}) {
-    const ScanShifts shifts = find(observations, paths);
+    const ScanShifts shifts = find(observations, paths, run);
     price += shifts.price;
     for (int number = 0; number < observations.scan_count(); ++number) {
       ScanInfo& scan = observations.scans[number];

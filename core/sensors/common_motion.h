@@ -8,10 +8,18 @@ namespace hindsight::internal {
 // Fewer tracks cannot tell a shift from one object's manoeuvre.
 inline constexpr std::size_t kLeastWitnesses = 3;
 
+// Along one axis.
+struct CommonSeries {
+  std::vector<double> by_scan;
+  double price = 0;  // Its Ockham price.
+};
+
 struct ScanShifts {
   std::vector<std::array<double, 2>> by_scan;  // Where each scan lies, not its step from the last.
   double price = 0;                            // Their Ockham price.
 };
+
+ScanShifts JoinAxes(const std::array<CommonSeries, 2>& by_axis);
 
 // A detection's noise and motion are in proportion to this.
 inline double ScaleOf(const Observations& observations, Index detection) {
@@ -21,7 +29,7 @@ inline double ScaleOf(const Observations& observations, Index detection) {
 
 // These take the motion out of the positions, and note it in each scan. They return its Ockham
 // price, which is 0 if there is none. The window must have one sensor. Turns go first.
-double RemoveTurns(const Paths& paths, Observations& observations);
-double RemoveShifts(const Paths& paths, Observations& observations);
+double RemoveTurns(const Paths& paths, Observations& observations, RunControl* run);
+double RemoveShifts(const Paths& paths, Observations& observations, RunControl* run);
 
 }  // namespace hindsight::internal

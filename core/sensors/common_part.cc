@@ -3,6 +3,7 @@
 #include <Eigen/SparseCholesky>
 
 #include "core/base/fast_log.h"
+#include "core/base/run_control.h"
 #include "core/base/statistics.h"
 
 namespace hindsight::internal {
@@ -176,6 +177,7 @@ double PriceOfSeries(const CommonParts& parts) {
 Eigen::VectorXd SolveForSeries(const Observations& observations, const CommonParts& parts) {
   const int scans = observations.scan_count();
   std::vector<Eigen::Triplet<double>> lower;
+  lower.reserve((6 * kLags.size() + 3) * scans);
   Eigen::VectorXd pull = Eigen::VectorXd::Zero(scans);
   // Where the sensor hardly accelerates it is taken to rest, which stops its velocity drifting.
   std::vector<double> damping(scans);
@@ -213,7 +215,7 @@ Eigen::VectorXd SolveForSeries(const Observations& observations, const CommonPar
 }  // namespace
 
 CommonSeries FitCommonPart(const Observations& observations, const SwervesByLag& swerves, int axis,
-                           bool may_jerk) {
+                           bool may_jerk, RunControl* run) {
   constexpr double kLeastVariance = 0.01;  // Of that of a track's own swerve.
   CommonSeries none{std::vector<double>(observations.scan_count())};
   const double own_variance = OwnVariance(swerves[0], axis);
@@ -223,13 +225,17 @@ CommonSeries FitCommonPart(const Observations& observations, const SwervesByLag&
     together = SwerveTogether(swerves[k], axis, kLags[k]);
   if (!together) return none;
   CommonParts parts;
-  for (std::size_t k = 0; k < kLags.size(); ++k)
-    parts[k] = MeasureCommonParts(swerves[k], axis, kLags[k]);
+  ForEachPart(run, kLags.size(), observations.size(),
+              [&](int k, int) { parts[k] = MeasureCommonParts(swerves[k], axis, kLags[k]); });
   const double price = PriceOfVariances(parts);
   ReconcileVariances(parts, kLeastVariance * own_variance * Square(swerves[0].all[0].scale));
-  const Eigen::VectorXd series = SolveForSeries(observations, parts);
+  Eigen::VectorXd series;
+  double price_of_series = 0;
+  BothParts(
+      run, observations.size(), [&] { series = SolveForSeries(observations, parts); },
+      [&] { price_of_series = PriceOfSeries(parts); });
   if (!series.allFinite()) return none;
-  return {{series.begin(), series.end()}, price + PriceOfSeries(parts)};
+  return {{series.begin(), series.end()}, price + price_of_series};
 }
 
 }  // namespace hindsight::internal

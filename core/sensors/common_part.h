@@ -5,15 +5,10 @@
 
 namespace hindsight::internal {
 
-struct CommonSeries {
-  std::vector<double> by_scan;
-  double price = 0;  // Its Ockham price.
-};
-
 // The swerves are split into a common part and each track's own. The series is the least-squares
 // fit to the common part under its own variance: a Wiener smoother. It is all 0, and free, if the
 // tracks agree no more than by chance: over the window, or, if it `may_jerk`, in any one scan.
 CommonSeries FitCommonPart(const Observations& observations, const SwervesByLag& swerves, int axis,
-                           bool may_jerk);
+                           bool may_jerk, RunControl* run);
 
 }  // namespace hindsight::internal

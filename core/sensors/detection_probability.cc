@@ -1,6 +1,7 @@
 #include "core/sensors/detection_probability.h"
 
 #include "core/base/fast_log.h"
+#include "core/base/run_control.h"
 #include "core/base/statistics.h"
 #include "core/sensors/density_map.h"
 #include "core/sensors/overlap.h"
@@ -37,7 +38,7 @@ std::vector<float> ListHiding(const Observations& observations, const std::vecto
 }  // namespace
 
 DetectionProbability::DetectionProbability(const Observations& observations, const Model& model,
-                                           const std::vector<SensorModel>& sensors)
+                                           const std::vector<SensorModel>& sensors, RunControl* run)
     : observations_(observations),
       asynchronous_(model.reporting == Reporting::kAsynchronous),
       log_death_(std::log(*model.death_credibility)),
@@ -61,7 +62,7 @@ DetectionProbability::DetectionProbability(const Observations& observations, con
     misses_before_.push_back(misses_before_.back() + log_miss_[scan.sensor]);
   }
   if (model.life_interval) SumWaysToVanish();
-  if (model.life_interval && !model.death_map.empty()) ListExits(model.death_map);
+  if (model.life_interval && !model.death_map.empty()) ListExits(model.death_map, run);
   if (CanUseBorder(observations, model)) border_ = model.border;
 }
 
@@ -97,10 +98,10 @@ double DetectionProbability::OrSlippingOut(double ending, const Kinematics& moti
 }
 
 // Living on unseen to the end of the window is as likely anywhere. The rest follows the map.
-void DetectionProbability::ListExits(const std::vector<ClutterCell>& death_map) {
+void DetectionProbability::ListExits(const std::vector<ClutterCell>& death_map, RunControl* run) {
   const int last = observations_.scan_count() - 1;
-  exits_.reserve(observations_.size());
-  for (int scan = 0; scan <= last; ++scan) {
+  exits_.resize(observations_.size());
+  ForEachPart(run, last + 1, observations_.size(), [&](int scan, int) {
     const double all = std::exp(never_seen_again_[scan]);
     const double lasts = std::min(
         std::exp(Survival(scan, last) + misses_before_.back() - misses_before_[scan + 1]), all);
@@ -108,9 +109,9 @@ void DetectionProbability::ListExits(const std::vector<ClutterCell>& death_map) 
       const double scale =
           observations_.IsBearing(d) ? 1 : DensityScaleAt(death_map, observations_.FrameValues(d));
       const double ending = std::clamp(lasts + (all - lasts) * scale, 1e-300, 1.0);
-      exits_.push_back({static_cast<float>(scale), static_cast<float>(FastLog(ending / all))});
+      exits_[d] = {static_cast<float>(scale), static_cast<float>(FastLog(ending / all))};
     }
-  }
+  });
 }
 
 void DetectionProbability::SumWaysToVanish() {

@@ -32,7 +32,7 @@ inline bool CanUseBorder(const Observations& observations, const Model& model) {
 class DetectionProbability {
  public:
   DetectionProbability(const Observations& observations, const Model& model,
-                       const std::vector<SensorModel>& sensors);
+                       const std::vector<SensorModel>& sensors, RunControl* run = nullptr);
 
   bool asynchronous() const { return asynchronous_; }
   bool limited() const { return limited_; }  // Whether any sensor has a coverage.
@@ -137,7 +137,7 @@ class DetectionProbability {
   double CoveredMissesBetween(const Kinematics& motion, int from, int to) const;
   double OrSlippingOut(double ending, const Kinematics& motion, Index last) const;
   void SumWaysToVanish();
-  void ListExits(const std::vector<ClutterCell>& death_map);
+  void ListExits(const std::vector<ClutterCell>& death_map, RunControl* run);
 
   struct Exit {
     float scale, log_ending;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "core/base/run_control.h"
 #include "core/sensors/background.h"
 #include "core/sensors/selection.h"
 
@@ -194,6 +195,29 @@ Merged Merge(const Observations& observations, const Group& group,
   return merged;
 }
 
+struct MergedScans {
+  std::vector<Merged> merged;  // In the order of their leads.
+  std::vector<std::int64_t> members;
+};
+
+MergedScans MergeScans(const Observations& observations, std::span<const ScanInfo> scans,
+                       const std::vector<SensorModel>& sensors,
+                       absl::FunctionRef<bool()> interrupted) {
+  MergedScans block;
+  for (const ScanInfo& scan : scans) {
+    const std::optional<double>& radius = sensors[scan.sensor].cluster_radius;
+    if (!radius || scan.end - scan.begin < 2 || interrupted()) {
+      for (Index d = scan.begin; d < scan.end; ++d)
+        block.merged.push_back({d, observations.position[d], observations.DetailsOf(d)});
+      continue;
+    }
+    for (const Group& group : ScanGrouper(observations, scan, *radius).Run())
+      block.merged.push_back(Merge(observations, group, block.members));
+  }
+  std::ranges::sort(block.merged, {}, &Merged::lead);
+  return block;
+}
+
 // Reflections and stray limbs make small clouds of their own, beside an object's usual one.
 void ScoreCloudsByTheirReturns(Observations& grouped) {
   constexpr double kLeastCloud = 4;
@@ -225,31 +249,33 @@ double DistanceBetweenReturns(const Observations& observations, const Point& a, 
 }
 
 Observations GroupReturns(const Observations& observations, const std::vector<SensorModel>& sensors,
-                          absl::FunctionRef<bool()> interrupted) {
-  std::vector<Merged> merged;
-  std::vector<std::int64_t> members;
-  for (const ScanInfo& scan : observations.scans) {
-    const std::optional<double>& radius = sensors[scan.sensor].cluster_radius;
-    if (!radius || scan.end - scan.begin < 2 || interrupted()) {
-      for (Index d = scan.begin; d < scan.end; ++d)
-        merged.push_back({d, observations.position[d], observations.DetailsOf(d)});
-      continue;
-    }
-    for (const Group& group : ScanGrouper(observations, scan, *radius).Run())
-      merged.push_back(Merge(observations, group, members));
-  }
-  std::ranges::sort(merged, {}, &Merged::lead);
-  std::vector<Index> leads(merged.size());
-  std::ranges::transform(merged, leads.begin(), &Merged::lead);
+                          absl::FunctionRef<bool()> interrupted, RunControl* run) {
+  constexpr Index kReturnsInBlock = 256;
+  std::vector<MergedScans> blocks(
+      std::min(1 + observations.size() / kReturnsInBlock, observations.scan_count()));
+  ForEachPart(run, static_cast<int>(blocks.size()), observations.size(), [&](int i, int) {
+    const auto start_of = [&](std::size_t block) {
+      return observations.scans.data() + observations.scans.size() * block / blocks.size();
+    };
+    blocks[i] = MergeScans(observations, {start_of(i), start_of(i + 1)}, sensors, interrupted);
+  });
+  std::vector<Index> leads;
+  for (const MergedScans& block : blocks)
+    std::ranges::transform(block.merged, std::back_inserter(leads), &Merged::lead);
   Observations grouped = Select(observations, leads, 0, observations.scan_count());
-  grouped.details.resize(merged.size());
-  for (Index d = 0; d < grouped.size(); ++d) {
-    grouped.position[d] = merged[d].position;
-    grouped.details[d] = merged[d].details;
+  grouped.details.resize(leads.size());
+  std::vector<std::int64_t> members;
+  for (Index d = 0; const MergedScans& block : blocks) {
+    for (const Merged& merged : block.merged) {
+      grouped.position[d] = merged.position;
+      grouped.details[d] = merged.details;
+      grouped.details[d++].first_member += static_cast<int>(members.size());
+    }
+    members.insert(members.end(), block.members.begin(), block.members.end());
   }
   grouped.members = std::make_shared<const std::vector<std::int64_t>>(std::move(members));
   ScoreCloudsByTheirReturns(grouped);
-  MeasureBackground(grouped);
+  MeasureBackground(grouped, run);
   return grouped;
 }
 

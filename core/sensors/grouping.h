@@ -16,7 +16,7 @@ namespace hindsight::internal {
 // `observations` must be as Observe() left them, or a selection of those. `sensors` follows
 // Observations::sensors. Unusable if `interrupted` returned true.
 Observations GroupReturns(const Observations& observations, const std::vector<SensorModel>& sensors,
-                          absl::FunctionRef<bool()> interrupted);
+                          absl::FunctionRef<bool()> interrupted, RunControl* run = nullptr);
 
 // In the terms of a cluster radius.
 double DistanceBetweenReturns(const Observations& observations, const Point& a, const Point& b);

@@ -206,6 +206,8 @@ void NoteWhatIsReported(const Detection& detection, SensorInfo& sensor) {
   }
   sensor.has_score |= detection.score.has_value();
   sensor.has_range_rate |= detection.range_rate.has_value();
+  sensor.has_attributes |= !detection.class_label.empty() || !detection.identity.empty() ||
+                           !detection.size.empty() || !detection.embedding.empty();
   sensor.needs_noise |= detection.covariance.empty();
   sensor.has_covariance |= !detection.covariance.empty();
 }
@@ -251,7 +253,7 @@ int CountDimensions(const Window& window) {
 
 std::optional<Observations> Observe(const Window& window, absl::FunctionRef<bool()> interrupted,
                                     RunControl* run) {
-  Observations observations{.frame = window.frame, .dimensions = CountDimensions(window)};
+  Observations observations{.frame = window.frame};
   if (window.frame == Frame::kGeodetic) observations.projection = Projection(window);
   const std::map<std::string, int> sensor_number = ListSensors(window, observations);
 
@@ -263,18 +265,31 @@ std::optional<Observations> Observe(const Window& window, absl::FunctionRef<bool
   }
   std::ranges::stable_sort(given, {},
                            [](const GivenScan& each) { return std::pair(each.time, each.sensor); });
-  const std::vector<std::span<const GivenScan>> joined = LayOutScans(given, observations);
+  const auto size = static_cast<Index>(count);
+  std::vector<std::span<const GivenScan>> joined;
+  BothParts(
+      run, size, [&] { joined = LayOutScans(given, observations); },
+      [&] { observations.dimensions = CountDimensions(window); });
   std::atomic<bool> stopped = false;
-  ForEachPart(run, observations.scan_count(), observations.size(), [&](int number, int) {
-    if (stopped) return;
-    PlaceScan(
-        number, joined[number], [&] { return interrupted() && (stopped = true); }, observations);
-  });
+  std::vector<SensorInfo> sensors = observations.sensors;  // Placing reads the others meanwhile.
+  BothParts(
+      run, size,
+      [&] {
+        ForEachPart(run, observations.scan_count(), size, [&](int number, int) {
+          if (stopped) return;
+          PlaceScan(
+              number, joined[number], [&] { return interrupted() && (stopped = true); },
+              observations);
+        });
+      },
+      [&] {
+        for (const GivenScan& each : given) {
+          for (const Detection& detection : each.scan->detections)
+            NoteWhatIsReported(detection, sensors[each.sensor]);
+        }
+      });
   if (stopped) return std::nullopt;
-  for (const GivenScan& each : given) {
-    for (const Detection& detection : each.scan->detections)
-      NoteWhatIsReported(detection, observations.sensors[each.sensor]);
-  }
+  observations.sensors = std::move(sensors);
   std::vector<double> times;
   for (const ScanInfo& scan : observations.scans) {
     if (scan.step == std::ssize(times)) times.push_back(scan.time);
@@ -284,9 +299,9 @@ std::optional<Observations> Observe(const Window& window, absl::FunctionRef<bool
   GuessRangesOfBearings(observations);
   MeasureHeights(observations);
   ReadDetails(observations);
-  ForEachPart(run, 2, static_cast<Index>(observations.details.size()), [&](int i, int) {
-    i == 0 ? MeasureBackground(observations, run) : MeasureOverlaps(observations);
-  });
+  BothParts(
+      run, static_cast<Index>(observations.details.size()),
+      [&] { MeasureBackground(observations, run); }, [&] { MeasureOverlaps(observations); });
   return observations;
 }
 

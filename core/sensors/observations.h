@@ -56,6 +56,7 @@ struct SensorInfo {
   bool has_range_rate = false;
   bool has_velocity = false;
   bool has_score = false;
+  bool has_attributes = false;  // A label, a size or an embedding.
   bool has_covariance = false;
   bool needs_noise = false;  // Some detection has no covariance of its own.
 

@@ -1,5 +1,6 @@
 #include "core/sensors/pan.h"
 
+#include "core/base/run_control.h"
 #include "core/base/statistics.h"
 
 namespace hindsight::internal {
@@ -52,26 +53,24 @@ void RemoveUsualRate(const Observations& observations, std::vector<double>& angl
 
 }  // namespace
 
-ScanShifts FindPan(const Observations& observations, const Paths& paths) {
-  const SwervesByLag swerves = ListSwerves(observations, paths);
-  ScanShifts pan{.by_scan = std::vector<std::array<double, 2>>(observations.scan_count())};
-  for (int axis = 0; axis < 2; ++axis) {
+ScanShifts FindPan(const Observations& observations, const Paths& paths, RunControl* run) {
+  const SwervesByLag swerves = ListSwerves(observations, paths, run);
+  std::array<CommonSeries, 2> by_axis;
+  ForEachPart(run, 2, observations.size(), [&](int axis, int) {
     // A jerk is left to the search for bumps.
-    const CommonSeries shifts = FitCommonPart(observations, swerves, axis, /*may_jerk=*/false);
-    for (int scan = 0; scan < observations.scan_count(); ++scan)
-      pan.by_scan[scan][axis] = shifts.by_scan[scan];
-    pan.price += shifts.price;
-  }
-  return pan;
+    by_axis[axis] = FitCommonPart(observations, swerves, axis, /*may_jerk=*/false, run);
+  });
+  return JoinAxes(by_axis);
 }
 
-CommonSeries FindTurns(const Observations& observations, const Paths& paths) {
-  SwervesByLag swerves = ListSwerves(observations, paths);
-  for (Swerves& own : swerves) {
+CommonSeries FindTurns(const Observations& observations, const Paths& paths, RunControl* run) {
+  SwervesByLag swerves = ListSwerves(observations, paths, run);
+  ForEachPart(run, kLags.size(), observations.size(), [&](int k, int) {
+    Swerves& own = swerves[k];
     for (int scan = 0; scan < observations.scan_count(); ++scan)
       ToAngles(observations, std::span(own.all).subspan(own.begin[scan], own.At(scan).size()));
-  }
-  CommonSeries turns = FitCommonPart(observations, swerves, 0, /*may_jerk=*/true);
+  });
+  CommonSeries turns = FitCommonPart(observations, swerves, 0, /*may_jerk=*/true, run);
   if (turns.price > 0) RemoveUsualRate(observations, turns.by_scan);
   return turns;
 }

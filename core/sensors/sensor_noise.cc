@@ -1,6 +1,10 @@
 #include "core/sensors/sensor_noise.h"
 
+#include <memory>
+#include <mutex>
+
 #include "core/base/fast_log.h"
+#include "core/base/run_control.h"
 #include "core/sensors/bearing.h"
 #include "core/sensors/polar.h"
 #include "core/sensors/slant_range.h"
@@ -118,16 +122,34 @@ bool IsSeparable(const Noise& noise, Frame frame, double height_scale) {
               : r[0][0] == r[1][1]);
 }
 
-}  // namespace
+// Which of a detection's further values a model can use.
+class UsedValues {
+ public:
+  UsedValues(const Observations& observations, const Model& model)
+      : observations_(observations),
+        rates_(model.motion.kind != Motion::kCustom && model.motion.kind != Motion::kRandomWalk),
+        velocities_(UsesReportedVelocity(model)),
+        slants_(observations.dimensions == 3 && model.motion.kind != Motion::kCustom &&
+                model.likelihood == Likelihood::kKalman) {}
 
-SensorNoise::SensorNoise(const Observations& observations, const std::vector<SensorModel>& sensors,
-                         const Model& model, absl::FunctionRef<bool()> interrupted)
-    : observations_(observations), entry_of_(observations.size()) {
-  const bool has_velocity =
-      model.motion.kind != Motion::kCustom && model.motion.kind != Motion::kRandomWalk;
-  const bool uses_velocity = UsesReportedVelocity(model);
-  const bool uses_slant = observations.dimensions == 3 && model.motion.kind != Motion::kCustom &&
-                          model.likelihood == Likelihood::kKalman;
+  bool HasRate(Index d) const {
+    return rates_ && !std::isnan(observations_.DetailsOf(d).range_rate);
+  }
+  bool IsSlant(Index d) const { return slants_ && LacksItsAltitude(observations_, d); }
+  int VelocityRows(Index d) const {
+    const Vector3& velocity = observations_.DetailsOf(d).velocity;
+    return !velocities_ || std::isnan(velocity[0]) ? 0 : std::isnan(velocity[2]) ? 2 : 3;
+  }
+
+ private:
+  const Observations& observations_;
+  bool rates_, velocities_, slants_;
+};
+
+// Sets each detection's entry, and returns the first detection of each entry.
+std::vector<Index> ShareEntries(const Observations& observations,
+                                const std::vector<SensorModel>& sensors, const UsedValues& used,
+                                std::vector<int>& entry_of) {
   // For each sensor: with and without a third value, by the axes of a reported velocity.
   using Entries = std::array<std::array<int, 4>, 2>;
   std::vector<Entries> shared(sensors.size(),
@@ -136,53 +158,81 @@ SensorNoise::SensorNoise(const Observations& observations, const std::vector<Sen
   uniform.reserve(sensors.size());
   for (const SensorModel& sensor : sensors)
     uniform.push_back(PolarSigmas(sensor) == Vector3{} ? 1 : 0);
+  std::vector<Index> firsts;
   for (Index d = 0; d < observations.size(); ++d) {
-    if (d % 4096 == 4095 && interrupted()) return;
     const int number = observations.SensorOf(d);
-    const SensorModel& sensor = sensors[number];
-    const Details& details = observations.DetailsOf(d);
-    const bool has_rate = has_velocity && !std::isnan(details.range_rate);
-    const int velocity_rows = !uses_velocity || std::isnan(details.velocity[0]) ? 0
-                              : std::isnan(details.velocity[2])                 ? 2
-                                                                                : 3;
-    const bool slant = uses_slant && LacksItsAltitude(observations, d);
-    const bool shares =
-        uniform[number] != 0 && !has_rate && !slant && !HasOwnCovariance(observations, d);
-    int& shared_entry = shared[number][observations.DimensionsOf(d) > 2 ? 1 : 0][velocity_rows];
-    if (shares && shared_entry != kNone) {
-      // With no details to differ in, the rest of the scan is alike too.
-      const bool alike = observations.details.empty() && observations.dimensions == 2 &&
-                         !observations.sensors[number].has_covariance;
-      const Index end = alike ? observations.ScanOf(d).end : d + 1;
-      std::fill(entry_of_.begin() + d, entry_of_.begin() + end, shared_entry);
-      d = end - 1;
+    if (uniform[number] == 0 || used.HasRate(d) || used.IsSlant(d) ||
+        HasOwnCovariance(observations, d)) {
+      entry_of[d] = static_cast<int>(firsts.size());
+      firsts.push_back(d);
       continue;
     }
-    if (!shares) table_.reserve(observations.size());
-    entry_of_[d] = static_cast<int>(table_.size());
-    if (shares) shared_entry = entry_of_[d];
-    Noise& noise = table_.emplace_back();
-    if (observations.IsBearing(d)) {
-      noise = BearingNoise(observations, d, sensor);
-    } else {
-      SetPositionNoise(observations, d, sensor, model.motion, noise);
+    int& entry = shared[number][observations.DimensionsOf(d) > 2 ? 1 : 0][used.VelocityRows(d)];
+    if (entry == kNone) {
+      entry = static_cast<int>(firsts.size());
+      firsts.push_back(d);
     }
-    noise.slant = slant;
-    // Gates are drawn around the object, and must reach such a detection too.
-    if (slant) noise.largest_variance += Square(MostSlantExcess(observations, d) / 2);
-    if (has_rate) AddRangeRate(observations, d, *sensor.range_rate_noise, noise);
-    if (velocity_rows > 0) {
-      noise.velocity_rows = velocity_rows;
-      noise.velocity_variance = Square(*sensor.velocity_noise);
-      noise.log_velocity_volume += velocity_rows * std::log(kTwoPi * noise.velocity_variance) / 2;
-    }
-    noise.log_volume += noise.log_velocity_volume;
-    measures_velocity_ |= has_rate || velocity_rows > 0;
-    largest_size_variance_ = std::max(largest_size_variance_, noise.covariance[2][2]);
-    if (uses_velocity && sensor.offset) noise.clock_offset = sensor.offset->time;
-    noise.counts_volume = !sensor.false_alarm_credibility.has_value();
-    separable_ &= IsSeparable(noise, observations.frame, model.motion.height_scale.value_or(1));
+    // With no details to differ in, the rest of the scan is alike too.
+    const bool alike = observations.details.empty() && observations.dimensions == 2 &&
+                       !observations.sensors[number].has_covariance;
+    const Index end = alike ? observations.ScanOf(d).end : d + 1;
+    std::fill(entry_of.begin() + d, entry_of.begin() + end, entry);
+    d = end - 1;
   }
+  return firsts;
+}
+
+// `noise` is as it was made.
+void SetNoise(const Observations& observations, Index d, const SensorModel& sensor,
+              const Model& model, const UsedValues& used, Noise& noise) {
+  if (observations.IsBearing(d)) {
+    noise = BearingNoise(observations, d, sensor);
+  } else {
+    SetPositionNoise(observations, d, sensor, model.motion, noise);
+  }
+  noise.slant = used.IsSlant(d);
+  // Gates are drawn around the object, and must reach such a detection too.
+  if (noise.slant) noise.largest_variance += Square(MostSlantExcess(observations, d) / 2);
+  if (used.HasRate(d)) AddRangeRate(observations, d, *sensor.range_rate_noise, noise);
+  if (const int rows = used.VelocityRows(d); rows > 0) {
+    noise.velocity_rows = rows;
+    noise.velocity_variance = Square(*sensor.velocity_noise);
+    noise.log_velocity_volume += rows * std::log(kTwoPi * noise.velocity_variance) / 2;
+  }
+  noise.log_volume += noise.log_velocity_volume;
+  if (UsesReportedVelocity(model) && sensor.offset) noise.clock_offset = sensor.offset->time;
+  noise.counts_volume = !sensor.false_alarm_credibility.has_value();
+}
+
+}  // namespace
+
+SensorNoise::SensorNoise(const Observations& observations, const std::vector<SensorModel>& sensors,
+                         const Model& model, absl::FunctionRef<bool()> interrupted, RunControl* run)
+    : observations_(observations), entry_of_(observations.size()) {
+  constexpr int kEntriesInBlock = 256;
+  const UsedValues used(observations, model);
+  const std::vector<Index> firsts = ShareEntries(observations, sensors, used, entry_of_);
+  const int count = static_cast<int>(firsts.size());
+  table_.resize(count);
+  std::mutex mutex;
+  ForEachPart(run, (count + kEntriesInBlock - 1) / kEntriesInBlock, count, [&](int block, int) {
+    if (block > 0 && interrupted()) return;
+    bool separable = true;
+    bool measures_velocity = false;
+    double size_variance = 0;
+    for (int i = block * kEntriesInBlock; i < std::min((block + 1) * kEntriesInBlock, count); ++i) {
+      const Index d = firsts[i];
+      Noise& noise = *std::construct_at(&table_[i].noise);
+      SetNoise(observations, d, sensors[observations.SensorOf(d)], model, used, noise);
+      separable &= IsSeparable(noise, observations.frame, model.motion.height_scale.value_or(1));
+      measures_velocity |= used.HasRate(d) || noise.velocity_rows > 0;
+      size_variance = std::max(size_variance, noise.covariance[2][2]);
+    }
+    const std::scoped_lock lock(mutex);
+    separable_ &= separable;
+    measures_velocity_ |= measures_velocity;
+    largest_size_variance_ = std::max(largest_size_variance_, size_variance);
+  });
 }
 
 void SensorNoise::AddVelocityRows(Index detection, MeasurementRows& rows) const {

@@ -76,11 +76,12 @@ class MeasurementRows {
 
 class SensorNoise {
  public:
-  // `sensors` follows Observations::sensors. Unusable if `interrupted` returned true.
+  // `sensors` follows Observations::sensors. Unusable if `interrupted` returned true. It shares the
+  // work out if given a `run`.
   SensorNoise(const Observations& observations, const std::vector<SensorModel>& sensors,
-              const Model& model, absl::FunctionRef<bool()> interrupted);
+              const Model& model, absl::FunctionRef<bool()> interrupted, RunControl* run = nullptr);
 
-  const Noise& operator[](Index detection) const { return table_[entry_of_[detection]]; }
+  const Noise& operator[](Index detection) const { return table_[entry_of_[detection]].noise; }
 
   void Prefetch(Index detection) const { __builtin_prefetch(&entry_of_[detection]); }
 
@@ -104,8 +105,13 @@ class SensorNoise {
   double largest_size_variance() const { return largest_size_variance_; }  // Of a box's width.
 
  private:
+  union Entry {
+    Entry() {}  // NOLINT(modernize-use-equals-default): leaves its memory for any thread to touch.
+    Noise noise;
+  };
+
   const Observations& observations_;
-  std::vector<Noise> table_;  // Detections with the same noise share an entry.
+  std::vector<Entry> table_;  // Detections with the same noise share an entry.
   std::vector<int> entry_of_;
   bool separable_ = true;
   bool measures_velocity_ = false;

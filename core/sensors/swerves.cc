@@ -1,5 +1,7 @@
 #include "core/sensors/swerves.h"
 
+#include "core/base/run_control.h"
+
 namespace hindsight::internal {
 namespace {
 
@@ -50,10 +52,11 @@ std::array<double, 3> StencilAt(const Observations& observations, int scan, int 
   return {2 - late, -2, late};
 }
 
-SwervesByLag ListSwerves(const Observations& observations, const Paths& paths) {
+SwervesByLag ListSwerves(const Observations& observations, const Paths& paths, RunControl* run) {
   SwervesByLag swerves;
-  for (std::size_t k = 0; k < kLags.size(); ++k)
+  ForEachPart(run, kLags.size(), observations.size(), [&](int k, int) {
     swerves[k] = SwervesAtLag(observations, ListLater(observations, paths, kLags[k]), kLags[k]);
+  });
   return swerves;
 }
 

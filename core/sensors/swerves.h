@@ -30,6 +30,6 @@ using SwervesByLag = std::array<Swerves, kLags.size()>;
 std::array<double, 3> StencilAt(const Observations& observations, int scan, int lag);
 
 // A scan with too few witnesses has none.
-SwervesByLag ListSwerves(const Observations& observations, const Paths& paths);
+SwervesByLag ListSwerves(const Observations& observations, const Paths& paths, RunControl* run);
 
 }  // namespace hindsight::internal

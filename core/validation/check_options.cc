@@ -46,7 +46,7 @@ void CheckOptions(const Options& options, const Window& window, Checker& check) 
   CheckModel("options.model", options.model, window, check);
   if (options.warm_start) CheckModel("options.warm_start", *options.warm_start, window, check);
   CheckChain(options.chain, check);
-  check.Within("options.threads", options.threads, {0, 1024, "from 0 to 1024"});
+  check.Within("options.threads", options.threads, {0, kMostThreads, "from 0 to 1024"});
   check.Within("options.time_limit_seconds", options.time_limit_seconds,
                {1e-9, 1e9, "positive, and at most 1e9"});
   if (options.max_iterations && *options.max_iterations < 0) {

@@ -1,6 +1,9 @@
 #include <algorithm>
+#include <functional>
 #include <map>
+#include <mutex>
 
+#include "core/base/run_control.h"
 #include "core/base/types.h"
 #include "core/validation/checker.h"
 
@@ -152,6 +155,7 @@ void CheckScan(Frame frame, const Scan& scan, int number, Checker& check) {
 void CheckIds(const Window& window, Checker& check) {
   const std::int64_t count = CountDetections(window);
   std::vector<std::int64_t> ids;
+  ids.reserve(count);
   for (const Scan& scan : window.scans) {
     for (const Detection& detection : scan.detections) {
       if (detection.id) ids.push_back(*detection.id);
@@ -186,27 +190,53 @@ void CheckSteps(const Window& window, Checker& check) {
   }
 }
 
+void CheckMeasurements(const Window& window, Checker& check) {
+  std::map<std::string, Measurement> measurement_of;
+  for (std::size_t number = 0; number < window.scans.size(); ++number) {
+    const Scan& scan = window.scans[number];
+    if (scan.detections.empty() ||
+        measurement_of.try_emplace(scan.sensor, scan.measurement).first->second == scan.measurement)
+      continue;
+    return check.Fail(absl::StrCat("window.scans[", number, "].measurement"),
+                      "differs from that of the same sensor's other scans");
+  }
+}
+
+// Makes `count` checks side by side, and keeps the fault of the first that finds one.
+void CheckEach(RunControl* run, int count, Index detections,
+               absl::FunctionRef<void(int, Checker&)> check_one, Checker& check) {
+  std::mutex mutex;
+  std::atomic<int> first_failed = count;
+  ForEachPart(run, count, detections, [&](int i, int) {
+    if (i > first_failed) return;
+    Checker own;
+    check_one(i, own);
+    if (own.ok()) return;
+    const std::scoped_lock lock(mutex);
+    if (i > first_failed) return;
+    first_failed = i;
+    check = std::move(own);
+  });
+}
+
 }  // namespace
 
-void CheckWindow(const Window& window, Checker& check) {
-  if (CountDetections(window) + std::ssize(window.scans) > std::numeric_limits<Index>::max() / 16) {
+void CheckRequest(const Window& window, const Options& options, RunControl* run, Checker& check) {
+  const std::int64_t count = CountDetections(window);
+  if (count + std::ssize(window.scans) > std::numeric_limits<Index>::max() / 16)
     return check.Fail("window", "holds too many detections");
-  }
-  std::map<std::string, Measurement> measurement_of;
-  for (int number = 0; number < std::ssize(window.scans) && check.ok(); ++number) {
-    const Scan& scan = window.scans[number];
-    CheckScan(window.frame, scan, number, check);
-    if (scan.detections.empty()) continue;
-    if (measurement_of.try_emplace(scan.sensor, scan.measurement).first->second !=
-        scan.measurement) {
-      check.Fail(absl::StrCat("window.scans[", number, "].measurement"),
-                 "differs from that of the same sensor's other scans");
-    }
-  }
-  if (check.ok()) CheckEmbeddingLengths(window, check);
-  if (check.ok()) CheckEmptyScans(window, check);
-  if (check.ok()) CheckSteps(window, check);
-  if (check.ok()) CheckIds(window, check);
+  if (options.threads > kMostThreads) run = nullptr;
+  const auto detections = static_cast<Index>(count);
+  CheckEach(
+      run, static_cast<int>(window.scans.size()), detections,
+      [&](int number, Checker& own) { CheckScan(window.frame, window.scans[number], number, own); },
+      check);
+  if (!check.ok()) return;
+  const auto checks = std::to_array<std::function<void(const Window&, Checker&)>>(
+      {CheckMeasurements, CheckEmbeddingLengths, CheckEmptyScans, CheckSteps, CheckIds,
+       std::bind_front(CheckOptions, std::cref(options))});
+  CheckEach(
+      run, checks.size(), detections, [&](int i, Checker& own) { checks[i](window, own); }, check);
 }
 
 }  // namespace hindsight::internal

@@ -18,6 +18,8 @@ inline constexpr double kLargestValue = 1e15;
 inline constexpr double kLargestTime = 1e19;
 inline constexpr double kShortestStep = 1e-12;
 
+inline constexpr int kMostThreads = 1024;
+
 struct Range {
   double low, high;
   const char* description;
@@ -52,9 +54,12 @@ enum class Definiteness { kPositive, kNonNegative };
 const char* FindCovarianceFault(const std::vector<double>& entries, int side,
                                 Definiteness definiteness);
 
-void CheckWindow(const Window& window, Checker& check);
+class RunControl;
 
-// Both need a window that has passed.
+// It shares the work out if given a `run`, and finds the same fault either way.
+void CheckRequest(const Window& window, const Options& options, RunControl* run, Checker& check);
+
+// Both need a window whose scans have passed.
 void CheckModel(const std::string& field, const Model& model, const Window& window, Checker& check);
 void CheckOptions(const Options& options, const Window& window, Checker& check);
 

@@ -25,6 +25,7 @@ hindsight_test(core_test
     filter/smoother_test.cc
     motion/motion_test.cc
     pipeline/smooth_test.cc
+    pipeline/threads_test.cc
     posterior/average_positions_test.cc
     posterior/confidence_test.cc
     posterior/hisp_move_test.cc

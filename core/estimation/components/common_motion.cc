@@ -22,13 +22,13 @@ class CommonMotionFit : public Component {
       if (kind) return;
       kind = true;
       double price = 0;
-      estimate.slice->ViewAlong(estimate.paths, other, price);
+      estimate.slice->ViewAlong(estimate.paths, other, price, setting.run);
       if (std::exchange(last_price, price) != price)
         alternatives.push_back({other, Alternative::Tracks::kSearched});
     };
     offer(other.motion.common_motion);
     if (!other.motion.common_rotation && CanHaveCommonRotation(observations) &&
-        FindTurns(observations, BridgeJolts(observations, estimate.paths)).price > 0)
+        FindTurns(observations, BridgeJolts(observations, estimate.paths), &setting.run).price > 0)
       offer(other.motion.common_rotation);
     return alternatives;
   }

@@ -69,12 +69,13 @@ double ShareAfterMerging(const Problem& problem, const Paths& paths, const Divis
 }
 
 // Objects that a sensor cannot resolve seem to divide too, but they have merged first.
-std::optional<Division> FindDivision(const Estimate& estimate) {
+std::optional<Division> FindDivision(const Estimate& estimate, RunControl& run) {
   constexpr double kLeastEvidence = 20;
   constexpr double kMostAfterMerging = 0.5;
   const Problem& problem = *estimate.problem;
-  const auto [division, evidence] = FitDivision(
-      ListForks(problem, estimate.paths, Direction::kForward), problem.observations.dimensions);
+  const auto [division, evidence] =
+      FitDivision(ListForks(problem, estimate.paths, Direction::kForward, &run),
+                  problem.observations.dimensions);
   if (evidence < kLeastEvidence || division.drift > kEven * division.separation ||
       ShareAfterMerging(problem, estimate.paths, division) >= kMostAfterMerging)
     return std::nullopt;
@@ -90,13 +91,13 @@ class DivisionsFit : public Component {
  public:
   // A track runs on through a division into one half, so the evidence of the fork is added here.
   // Otherwise heavy tails would be paid for explaining that jump.
-  double LateTerms(const Setting& /*setting*/, const Estimate& estimate) const override {
+  double LateTerms(const Setting& setting, const Estimate& estimate) const override {
     const Problem& problem = *estimate.problem;
     if (!problem.model.division || !CanShowDivisions(problem)) return 0;
     double log_gain = 0;
     const std::vector<double> chances =
-        WeighForks(ListForks(problem, estimate.paths, Direction::kForward), *problem.model.division,
-                   problem.observations.dimensions, log_gain);
+        WeighForks(ListForks(problem, estimate.paths, Direction::kForward, &setting.run),
+                   *problem.model.division, problem.observations.dimensions, log_gain);
     return log_gain - PriceOfDivisions(std::reduce(chances.begin(), chances.end()));
   }
 
@@ -104,14 +105,14 @@ class DivisionsFit : public Component {
                                  std::span<const Estimate> /*rivals*/) const override {
     if (estimate.model.division || !DivisionIsFree(setting, estimate)) return {};
     Model other = estimate.model;
-    other.division = FindDivision(estimate);
+    other.division = FindDivision(estimate, setting.run);
     if (!other.division) return {};
     return {{other}};
   }
 
   // The whole window shows them better than the part in which the structure was chosen.
   bool Calibrate(const Setting& setting, const Estimate& estimate, Model& model) const override {
-    if (DivisionIsFree(setting, estimate)) model.division = FindDivision(estimate);
+    if (DivisionIsFree(setting, estimate)) model.division = FindDivision(estimate, setting.run);
     return false;  // Tracks are cut at divisions only once the search is over.
   }
 };

@@ -86,7 +86,8 @@ Observations GroupedWithin(const Setting& setting, const Observations& observati
                            double radius) {
   std::vector<SensorModel> sensors(observations.sensors.size());
   sensors[sensor].cluster_radius = radius;
-  return GroupReturns(observations, sensors, [&] { return setting.run.Interrupted(); });
+  return GroupReturns(
+      observations, sensors, [&] { return setting.run.Interrupted(); }, &setting.run);
 }
 
 // Parts of a cloud are often likelier groups than the whole, as a person's arms are. But an object

@@ -12,28 +12,26 @@ struct Correlation {
   double count = 0;
 };
 
-std::vector<Correlation> CorrelateInnovations(const Problem& problem, const Paths& paths) {
+std::vector<Correlation> CorrelateInnovations(const Problem& problem, const Path& path) {
   const Observations& observations = problem.observations;
   std::vector<Correlation> by_sensor(observations.sensors.size());
   WithObjective(problem, [&]<class F>(const Objective<F>& objective) {
     typename F::State state{};
     typename F::State predicted{};
-    for (const Path& path : paths) {
-      std::vector<std::optional<double>> last_direction(by_sensor.size());
-      objective.Begin(path[0], state);
-      for (std::size_t i = 1; i < path.size(); ++i) {
-        objective.filter.Predict(state, observations.ScanOf(path[i - 1]).step,
-                                 observations.ScanOf(path[i]).step, predicted);
-        objective.Extend(state, path[i - 1], path[i], state);
-        const Kinematics expected = objective.filter.MotionOf(predicted);
-        const Point& seen = observations.position[path[i]];
-        const double direction = std::atan2(seen[1] - expected.y, seen[0] - expected.x);
-        const int sensor = observations.SensorOf(path[i]);
-        if (observations.IsBearing(path[i])) continue;
-        if (const auto last = std::exchange(last_direction[sensor], direction)) {
-          by_sensor[sensor].sum += std::cos(direction - *last);
-          ++by_sensor[sensor].count;
-        }
+    std::vector<std::optional<double>> last_direction(by_sensor.size());
+    objective.Begin(path[0], state);
+    for (std::size_t i = 1; i < path.size(); ++i) {
+      objective.filter.Predict(state, observations.ScanOf(path[i - 1]).step,
+                               observations.ScanOf(path[i]).step, predicted);
+      objective.Extend(state, path[i - 1], path[i], state);
+      const Kinematics expected = objective.filter.MotionOf(predicted);
+      const Point& seen = observations.position[path[i]];
+      const double direction = std::atan2(seen[1] - expected.y, seen[0] - expected.x);
+      const int sensor = observations.SensorOf(path[i]);
+      if (observations.IsBearing(path[i])) continue;
+      if (const auto last = std::exchange(last_direction[sensor], direction)) {
+        by_sensor[sensor].sum += std::cos(direction - *last);
+        ++by_sensor[sensor].count;
       }
     }
   });
@@ -42,12 +40,19 @@ std::vector<Correlation> CorrelateInnovations(const Problem& problem, const Path
 
 // A fit takes such errors for precision, and then each sensor gets a track of its own. So a sensor
 // whose successive errors are alike gets the noise that its mean error calls for.
-void AllowForEachSensorsView(const Model& given, const Estimate& estimate, Model& model) {
+void AllowForEachSensorsView(const Setting& setting, const Estimate& estimate, Model& model) {
   constexpr double kLeastSigmas = 4;
   constexpr double kMostCorrelation = 0.8;
   const std::vector<SensorInfo>& sensors = estimate.observations().sensors;
-  const std::vector<Correlation> by_sensor =
-      CorrelateInnovations(*estimate.problem, estimate.paths);
+  std::vector<std::vector<Correlation>> by_path(estimate.paths.size());
+  ForEachPart(
+      &setting.run, static_cast<int>(by_path.size()), estimate.observations().size(),
+      [&](int p, int) { by_path[p] = CorrelateInnovations(*estimate.problem, estimate.paths[p]); });
+  std::vector<Correlation> by_sensor(sensors.size());
+  for (const std::vector<Correlation>& own : by_path) {
+    for (std::size_t i = 0; i < own.size(); ++i)
+      by_sensor[i] = {by_sensor[i].sum + own[i].sum, by_sensor[i].count + own[i].count};
+  }
   for (std::size_t i = 0; i < by_sensor.size(); ++i) {
     if (by_sensor[i].sum <= kLeastSigmas * std::sqrt(by_sensor[i].count / 2)) continue;
     const double correlation = std::min(by_sensor[i].sum / by_sensor[i].count, kMostCorrelation);
@@ -55,7 +60,7 @@ void AllowForEachSensorsView(const Model& given, const Estimate& estimate, Model
     for (const auto field :
          {&SensorModel::noise, &SensorModel::range_noise, &SensorModel::azimuth_noise_deg}) {
       std::optional<double>& size = model.sensors.at(sensors[i].name).*field;
-      if (size && !(given.sensors.at(sensors[i].name).*field)) *size *= factor;
+      if (size && !(setting.given.sensors.at(sensors[i].name).*field)) *size *= factor;
     }
   }
 }
@@ -110,7 +115,7 @@ class LastingErrorsFit : public Component {
   bool Calibrate(const Setting& setting, const Estimate& estimate, Model& model) const override {
     const Observations& observations = estimate.observations();
     if (observations.sensors.size() > 1) {
-      AllowForEachSensorsView(setting.given, estimate, model);
+      AllowForEachSensorsView(setting, estimate, model);
     } else if (observations.frame == Frame::kImage && NoiseIsFree(observations, setting.given) &&
                !observations.sensors[0].has_covariance && BoxErrorsLast(estimate)) {
       AllowForDetector(setting.given, observations.sensors[0].name, model);

@@ -1,4 +1,6 @@
 // Reports that repeat an object's last position instead of measuring it.
+#include <numeric>
+
 #include "core/estimation/components/components.h"
 #include "core/filter/objective.h"
 #include "core/sensors/repeats.h"
@@ -8,6 +10,28 @@ namespace {
 
 bool StaleShareIsFree(const SensorModel& given) {
   return !given.stale_share && !given.false_alarm_density;
+}
+
+// A track's gain counts a repeat as about a perfect fit, but it is as precise as the positions are.
+double ExactnessOfRepeats(const Problem& problem, const Path& path, double least_noise) {
+  const Observations& observations = problem.observations;
+  std::size_t end = path.size();
+  while (end > 1 && !observations.SamePlace(path[end - 2], path[end - 1])) --end;
+  return WithObjective(problem, [&]<class F>(const Objective<F>& objective) {
+    double terms = 0;
+    typename F::State state;
+    objective.Begin(path[0], state);
+    for (std::size_t i = 1; i < end; ++i) {
+      objective.filter.Predict(state, observations.StepOf(path[i - 1]),
+                               observations.StepOf(path[i]), state);
+      const double fit = objective.Absorb(path[i - 1], path[i], state);
+      if (!observations.SamePlace(path[i - 1], path[i])) continue;
+      const double exact = problem.credibilities.stale[observations.SensorOf(path[i])] +
+                           std::log(problem.noise[path[i]].largest_variance / Square(least_noise));
+      terms += std::max(exact - fit, 0.0);
+    }
+    return terms;
+  });
 }
 
 class StaleReportsFit : public Component {
@@ -33,30 +57,15 @@ class StaleReportsFit : public Component {
     return -price;
   }
 
-  // A track's gain counts a repeat as about a perfect fit, but it is as precise as the positions
-  // are.
   double LateTerms(const Setting& setting, const Estimate& estimate) const override {
     const Problem& problem = *estimate.problem;
-    const Observations& observations = problem.observations;
     if (problem.credibilities.stale.empty()) return 0;
-    return WithObjective(problem, [&]<class F>(const Objective<F>& objective) {
-      double terms = 0;
-      typename F::State state;
-      for (const Path& path : estimate.paths) {
-        objective.Begin(path[0], state);
-        for (std::size_t i = 1; i < path.size(); ++i) {
-          objective.filter.Predict(state, observations.StepOf(path[i - 1]),
-                                   observations.StepOf(path[i]), state);
-          const double fit = objective.Absorb(path[i - 1], path[i], state);
-          if (!observations.SamePlace(path[i - 1], path[i])) continue;
-          const double exact =
-              problem.credibilities.stale[observations.SensorOf(path[i])] +
-              std::log(problem.noise[path[i]].largest_variance / Square(setting.least_noise));
-          terms += std::max(exact - fit, 0.0);
-        }
-      }
-      return terms;
-    });
+    std::vector<double> terms(estimate.paths.size());
+    ForEachPart(&setting.run, static_cast<int>(terms.size()), problem.observations.size(),
+                [&](int p, int) {
+                  terms[p] = ExactnessOfRepeats(problem, estimate.paths[p], setting.least_noise);
+                });
+    return std::accumulate(terms.begin(), terms.end(), 0.0);
   }
 
   std::vector<Alternative> Offer(const Setting& setting, const Estimate& estimate,

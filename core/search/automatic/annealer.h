@@ -182,8 +182,11 @@ class Annealer {
     for (Index d = 0; d < std::ssize(links); ++d) {
       if (links[d].previous != kNone || (links[d].next == kNone && association_.LoneGain(d) <= 0))
         continue;
-      paths.push_back(PathThrough(d, [&](Index each) { return links[each]; }));
+      paths.push_back({d});
     }
+    ForEachPart(&run_, static_cast<int>(paths.size()), association_.linked(), [&](int p, int) {
+      paths[p] = PathThrough(paths[p][0], [&](Index each) { return links[each]; });
+    });
     if (problem_.model.max_births_per_scan) AddLoneTracksWithinCap(problem_, paths);
     return paths;
   }

@@ -93,16 +93,24 @@ class Chain {
     // Steps by the golden section, so that a batch's foci are far apart.
     auto stride = static_cast<std::int64_t>(count / std::numbers::phi) + 1;
     while (std::gcd(stride, count) != 1) ++stride;
-    proposals_.resize(batch);
+    const std::int64_t reach = batch * kBatchesAtOnce;
+    proposals_.resize(reach);
+    const auto temperature_at = [&](std::int64_t move) {
+      return hottest * Warmth(static_cast<double>(move - move % batch) / moves);
+    };
     std::int64_t accepted = 0;
     for (std::int64_t done = 0; done < moves && !run_.Interrupted();) {
-      const double temperature = hottest * Warmth(static_cast<double>(done) / moves);
-      const int size = static_cast<int>(std::min(batch, moves - done));
-      run_.ForEach(size, std::clamp(size / 4, 1, kGrain), [&](int i, int member) {
+      const int most = static_cast<int>(std::min(reach, moves - done));
+      std::atomic<int> size = most;  // Up to the end of the first batch in which a move passes.
+      run_.ForEach(most, std::clamp(most / 4, 1, kGrain), [&](int i, int member) {
+        if (i >= size) return;
         proposals_[i].changes.clear();
         if (i % 8 == 7 && run_.Interrupted()) return;
-        Draw(BenchOf(member), foci[(done + i) * stride % count], moves_made_ + i, temperature,
-             proposals_[i]);
+        Draw(BenchOf(member), foci[(done + i) * stride % count], moves_made_ + i,
+             temperature_at(done + i), proposals_[i]);
+        if (proposals_[i].changes.empty()) return;
+        const int end = static_cast<int>((i / batch + 1) * batch);
+        for (int seen = size; end < seen && !size.compare_exchange_weak(seen, end);) continue;
       });
       for (const Proposal& proposal : std::span(proposals_).first(size)) {
         if (!proposal.changes.empty() && !run_.Interrupted() &&
@@ -112,7 +120,7 @@ class Chain {
       done += size;
       moves_made_ += size;
       run_.CountIterations(size);
-      run_.ReportChain(temperature, static_cast<double>(accepted) / done);
+      run_.ReportChain(temperature_at(done - 1), static_cast<double>(accepted) / done);
     }
   }
 
@@ -123,6 +131,10 @@ class Chain {
  private:
   // A few moves take far longer than the rest, and a batch waits for the last.
   static constexpr int kGrain = std::is_same_v<F, PlanarFilter> ? 8 : 1;
+
+  // A batch in which no move passes changes nothing, so a thread that would wait goes on to the
+  // next. Only moves that begin in order waste little when one does pass.
+  static constexpr int kBatchesAtOnce = kGrain == 1 ? 4 : 1;
 
   struct alignas(64) Proposal {
     std::vector<LinkChange> changes;

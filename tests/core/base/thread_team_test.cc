@@ -73,6 +73,28 @@ TEST(ThreadTeamTest, AnIdleMemberJoinsAnInnerLoop) {
   EXPECT_EQ(members[0] + members[1], 1);
 }
 
+TEST(ThreadTeamTest, AbandoningReachesTheHelpersOfASpeculationAndNoOtherWork) {
+  ThreadTeam team;
+  // Each item waits for the other, so both members have one.
+  const auto count_abandoned = [&] {
+    std::atomic<int> begun = 0;
+    std::atomic<int> abandoned = 0;
+    team.ForEach(2, 1, 2, [&](int, int) {
+      for (++begun; begun < 2;) std::this_thread::yield();
+      abandoned += ThreadTeam::Abandoned() ? 1 : 0;
+    });
+    return abandoned.load();
+  };
+  bool unwanted = false;
+  ThreadTeam::Speculate([&] { return unwanted; },
+                        [&] {
+                          EXPECT_EQ(count_abandoned(), 0);
+                          unwanted = true;
+                          EXPECT_EQ(count_abandoned(), 2);
+                        });
+  EXPECT_EQ(count_abandoned(), 0);
+}
+
 TEST(ThreadTeamTest, MembersBeyondTheLimitStayOut) {
   ThreadTeam team;
   team.ForEach(100, 1, 4, [](int, int) {});

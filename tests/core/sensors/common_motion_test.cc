@@ -62,7 +62,7 @@ ScanShifts PanAlongTheTruth(const Sketch& sketch) {
     Path& path = paths.emplace_back();
     for (const std::int64_t id : ids) path.push_back(index_of[id]);
   }
-  return FindPan(observations, paths);
+  return FindPan(observations, paths, nullptr);
 }
 
 TEST(CommonMotionTest, ASmoothPanIsMeasuredOnItsOwnAxis) {
