@@ -79,6 +79,7 @@ class AssignmentPass {
     bool alive;
     Candidates next;
 
+    MissTally missed;                    // Since `last`.
     typename F::State state, predicted;  // The second for the scan at hand, if there are scans.
     Attributes::State attributes;
   };
@@ -104,17 +105,19 @@ class AssignmentPass {
   double StartGain(Index d) const { return problem_.credibilities.first[d] - lone_gain_[d]; }
 
   // What a confirmed track keeps if it has no detection at `scan`: it was missed, or has ended.
-  double GainOfPassing(const Hypothesis& track, int scan) const {
+  double GainOfPassing(Hypothesis& track, int scan) const {
     const DetectionProbability& detection = problem_.detection;
-    const double unseen = detection.Throughout(objective_.Whereabouts(track.state),
-                                               observations_.scan_of[track.last], scan);
+    const double unseen =
+        detection.Throughout(objective_.Whereabouts(track.state), observations_.scan_of[track.last],
+                             scan, &track.missed);
     return std::max(unseen, track.ended_gain - track.gain);
   }
 
   void Look(Hypothesis& track, const Slab& slab, int slab_number) const {
     const int from = observations_.scan_of[track.last];
-    const double unseen = problem_.detection.Throughout(objective_.Whereabouts(track.state), from,
-                                                        std::max(from, slab.first_scan - 1));
+    const double unseen =
+        problem_.detection.Throughout(objective_.Whereabouts(track.state), from,
+                                      std::max(from, slab.first_scan - 1), &track.missed);
     const double patience = problem_.detection.asynchronous() ? tuning::kMostTentativeSilence
                                                               : tuning::kMostTentativeMisses;
     track.alive = slab_number - finder_.index().SlabOf(from) <= tuning::kMostSlabsAhead &&
@@ -139,7 +142,7 @@ class AssignmentPass {
                  finder_.HighestStep(track.last, {.least_price = lone_gain_[track.last]})) +
         problem_.attributes.highest_gain();
     const bool open = finder_.FindInSlab(track.state, track.last, slab, highest, price,
-                                         track.predicted, track.next);
+                                         track.missed, track.predicted, track.next);
     track.alive = open || problem_.sensors.size() > 1 || problem_.detection.asynchronous();
   }
 
@@ -224,7 +227,7 @@ class AssignmentPass {
     pairs_.clear();
     bidders_.clear();
     for (const Offer& offer : offers) {
-      const Hypothesis& track = pool_[offer.from];
+      Hypothesis& track = pool_[offer.from];
       if (!track.confirmed()) continue;
       const double passing =
           ends_slab ? track.passing_gain : GainOfPassing(track, observations_.scan_of[offer.next]);
@@ -286,6 +289,7 @@ class AssignmentPass {
     }
     if (step.from == step.to) paths_[track.path].push_back(step.detection);
     track.last = step.detection;
+    track.missed = {};
     track.gain = step.gain;
     const double ended = track.gain + objective_.End(track.state, track.last);
     if (step.from != step.to || ended > track.ended_gain) {

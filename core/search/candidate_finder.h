@@ -96,10 +96,10 @@ class CandidateFinder {
 
   // Likewise, but forwards and within one slab. No step less its price is above `highest` before
   // its fit and its misses count. Returns false if the gate was closed. Where there are scans, it
-  // leaves the prediction for this one in `predicted`.
+  // leaves the prediction for this one in `predicted`. `missed` is since `last`.
   template <class Price>
   bool FindInSlab(const State& state, Index last, const Slab& slab, double highest, Price&& price,
-                  State& predicted, Candidates& found) const {
+                  MissTally& missed, State& predicted, Candidates& found) const {
     const Problem& problem = objective_.problem;
     const Index repeat = index_.repeats().Of(last, Direction::kForward);
     const auto price_once = [&](Index detection) {
@@ -116,7 +116,7 @@ class CandidateFinder {
       return OfferReports(state, last, slab, box, 1, price_once, found) || repeated;
     }
     const double unseen =
-        problem.detection.Between(objective_.Whereabouts(state), from, slab.first_scan);
+        problem.detection.Between(objective_.Whereabouts(state), from, slab.first_scan, &missed);
     return OfferScan(state, last, slab, unseen, highest, price_once, predicted, found) || repeated;
   }
 

@@ -134,13 +134,14 @@ void DetectionProbability::SumWaysToVanish() {
   if (!asynchronous_ && last > 0) log_death_ = std::max(log_death_, Quantile(all, 0.25));
 }
 
-double DetectionProbability::CoveredMissesBetween(const Kinematics& motion, int from,
-                                                  int to) const {
-  double sum = 0;
-  for (int scan = std::min(from, to) + 1; scan < std::max(from, to); ++scan) {
-    sum += Miss(motion, from, scan);
-  }
-  return sum;
+double DetectionProbability::CoveredMissesBetween(const Kinematics& motion, int from, int to,
+                                                  MissTally* tally) const {
+  MissTally own;
+  MissTally& missed = tally != nullptr && from + tally->scans < to ? *tally : own;
+  const int first = std::min(from, to) + 1;
+  for (; first + missed.scans < std::max(from, to); ++missed.scans)
+    missed.sum += Miss(motion, from, first + missed.scans);
+  return missed.sum;
 }
 
 double DetectionProbability::ToTheEnd(const Kinematics& motion, int from) const {

@@ -27,6 +27,13 @@ inline bool CanUseBorder(const Observations& observations, const Model& model) {
          observations.frame == Frame::kCartesian;
 }
 
+// Where coverage is limited, misses are summed scan by scan. One who asks about the same object at
+// ever later scans keeps this, or a gap would cost the square of its length.
+struct MissTally {
+  int scans = 0;
+  double sum = 0;
+};
+
 // All values are log credibilities. `motion` is the object's at scan `from`: where a sensor has a
 // coverage, or the scene a border, it says whether the object would have been within that.
 class DetectionProbability {
@@ -49,9 +56,11 @@ class DetectionProbability {
   }
 
   // Of living unseen between two scans, which may be in either order.
-  [[gnu::always_inline]] double Between(const Kinematics& motion, int from, int to) const {
+  [[gnu::always_inline]] double Between(const Kinematics& motion, int from, int to,
+                                        MissTally* tally = nullptr) const {
     if (asynchronous_) return clock_.Interval(Elapsed(from, to)) + Survival(from, to);
-    return std::max(MissesBetween(motion, from, to), Occlusion(from, to)) + Survival(from, to);
+    return std::max(MissesBetween(motion, from, to, tally), Occlusion(from, to)) +
+           Survival(from, to);
   }
 
   // What a box's overlap adds to a gap in its track that begins or ends there.
@@ -76,10 +85,11 @@ class DetectionProbability {
   }
 
   // Of living unseen after `from`, up to and with the later scan `to`, occlusions aside.
-  [[gnu::always_inline]] double Throughout(const Kinematics& motion, int from, int to) const {
+  [[gnu::always_inline]] double Throughout(const Kinematics& motion, int from, int to,
+                                           MissTally* tally = nullptr) const {
     if (to == from) return 0;
     if (asynchronous_) return clock_.AtLeast(Elapsed(from, to)) + Survival(from, to);
-    return MissesBetween(motion, from, to) + Miss(motion, from, to) + Survival(from, to);
+    return MissesBetween(motion, from, to, tally) + Miss(motion, from, to) + Survival(from, to);
   }
 
   [[gnu::always_inline]] double Survival(int from, int to) const {
@@ -87,8 +97,9 @@ class DetectionProbability {
   }
 
   // The two accounts of that, where there are scans.
-  [[gnu::always_inline]] double MissesBetween(const Kinematics& motion, int from, int to) const {
-    if (limited_) return CoveredMissesBetween(motion, from, to);
+  [[gnu::always_inline]] double MissesBetween(const Kinematics& motion, int from, int to,
+                                              MissTally* tally = nullptr) const {
+    if (limited_) return CoveredMissesBetween(motion, from, to, tally);
     return misses_before_[std::max(from, to)] - misses_before_[std::min(from, to) + 1];
   }
   [[gnu::always_inline]] double Occlusion(int from, int to) const {
@@ -134,7 +145,7 @@ class DetectionProbability {
   double Elapsed(int from, int to) const {
     return std::abs(observations_.scans[to].time - observations_.scans[from].time);
   }
-  double CoveredMissesBetween(const Kinematics& motion, int from, int to) const;
+  double CoveredMissesBetween(const Kinematics& motion, int from, int to, MissTally* tally) const;
   double OrSlippingOut(double ending, const Kinematics& motion, Index last) const;
   void SumWaysToVanish();
   void ListExits(const std::vector<ClutterCell>& death_map, RunControl* run);

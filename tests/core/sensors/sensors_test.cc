@@ -114,6 +114,23 @@ TEST(SensorsTest, BeingUnseenOutsideCoverageCostsNothing) {
   }
 }
 
+TEST(SensorsTest, ATallyOfMissesCountsTheCoveredScansInAnyOrder) {
+  Sketch sketch;
+  for (int t = 0; t < 30; ++t) sketch.AddScan(t);
+  sketch.Add(0, {0, 0});
+  Model model = PapersModel();
+  model.all_sensors.coverage = {.min_range = 4.5, .max_range = 9.5};
+  const Bound bound(sketch.window, model);
+  const Kinematics eastwards = {0, 0, 1, 0};
+  MissTally tally;
+  for (const auto& [to, covered] :
+       {std::pair(3, 0), {6, 1}, {8, 3}, {8, 3}, {7, 2}, {20, 5}, {1, 0}, {29, 5}}) {
+    EXPECT_NEAR(bound.problem.detection.MissesBetween(eastwards, 0, to, &tally),
+                covered * std::log(0.1), 1e-9)
+        << to;
+  }
+}
+
 TEST(SensorsTest, NoPointsAreMadeUpOnceAnObjectHasLeftAllCoverage) {
   Sketch sketch;
   for (int t = 0; t < 30; ++t) {
