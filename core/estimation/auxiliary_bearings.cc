@@ -22,9 +22,16 @@ struct BearingPair {
   double variance;            // Of the track's own azimuth.
 };
 
+// What bearing sensors held while one track was there to see.
+struct TrackBearings {
+  std::vector<int> scans;
+  std::vector<BearingPair> pairs;
+};
+
 struct SensorBearings {
-  std::vector<BearingPair> pairs;  // By track.
-  double chances = 0;              // Scans, times the tracks that were there to see.
+  std::vector<BearingPair> pairs;         // By track.
+  std::vector<std::size_t> starts = {0};  // Of each track's pairs in each scan, and their end.
+  double chances = 0;                     // Scans, times the tracks that were there to see.
   double scans = 0;
   double count = 0;
   std::array<bool, 72> sectors{};  // Those that hold any bearing.
@@ -35,15 +42,18 @@ struct BearingLaw {
   double offset, noise, seen, clutter;
 
   // Of the pair being of one object, against a miss and a false alarm.
-  double LogOdds(const BearingPair& pair) const {
+  double Odds(const BearingPair& pair) const {
+    constexpr double kLongestOdds = 1e40;
     const double variance = Square(noise) + pair.variance;
-    return Logit(seen) - std::log(clutter * std::sqrt(kTwoPi * variance)) -
-           Square(pair.azimuth - offset) / variance / 2;
+    const double density =
+        std::exp(-Square(pair.azimuth - offset) / variance / 2) / std::sqrt(kTwoPi * variance);
+    return std::min(seen / (1 - seen) * density / clutter, kLongestOdds);
   }
 };
 
-void PairWithTrack(const Observations& all, const Problem& problem, const Path& path, int track,
-                   std::vector<SensorBearings>& by_sensor) {
+TrackBearings PairWithTrack(const Observations& all, const Problem& problem, const Path& path,
+                            int track) {
+  TrackBearings near;
   std::vector<SmoothedPoint> points;
   SmoothPath(problem, path, points, false);
   const auto time_of = [&](const SmoothedPoint& point) {
@@ -63,7 +73,7 @@ void PairWithTrack(const Observations& all, const Problem& problem, const Path& 
       const double variance =
           (y * y * p[0][0] - 2 * x * y * p[0][1] + x * x * p[1][1]) / Square(x * x + y * y);
       if (!(variance < Square(kWidestOffset))) continue;
-      ++by_sensor[scan->sensor].chances;
+      near.scans.push_back(static_cast<int>(scan - all.scans.begin()));
       for (Index d = scan->begin; d < scan->end; ++d) {
         const auto [east, north, up] = all.LineOfSight(d);
         const double azimuth = std::atan2(east * y - north * x, east * x + north * y);
@@ -72,25 +82,64 @@ void PairWithTrack(const Observations& all, const Problem& problem, const Path& 
             all.DimensionsOf(d) < 3 || problem.dynamics.dimensions < 3
                 ? 0
                 : std::atan2(up, std::hypot(east, north)) - std::atan2(z, std::hypot(x, y));
-        by_sensor[scan->sensor].pairs.push_back({d, track, azimuth, elevation, variance});
+        near.pairs.push_back({d, track, azimuth, elevation, variance});
       }
     }
   }
+  return near;
+}
+
+std::vector<SensorBearings> CountBearings(const Observations& all) {
+  std::vector<SensorBearings> by_sensor(all.sensors.size());
+  for (const ScanInfo& scan : all.scans) {
+    SensorBearings& own = by_sensor[scan.sensor];
+    ++own.scans;
+    own.count += scan.end - scan.begin;
+    for (Index d = scan.begin; d < scan.end && all.IsBearing(d); ++d)
+      own.sectors[std::min<std::size_t>(all.SensorValues(d)[1] / 360 * own.sectors.size(),
+                                        own.sectors.size() - 1)] = true;
+  }
+  return by_sensor;
+}
+
+std::vector<SensorBearings> PairWithTracks(const Observations& all, const Problem& problem,
+                                           const Paths& tracks, RunControl& run) {
+  std::vector<SensorBearings> by_sensor;
+  std::vector<TrackBearings> by_track(tracks.size());
+  BothParts(
+      &run, all.size(), [&] { by_sensor = CountBearings(all); },
+      [&] {
+        ForEachPart(&run, static_cast<int>(tracks.size()), all.size(), [&](int track, int) {
+          if (!run.IsOver()) by_track[track] = PairWithTrack(all, problem, tracks[track], track);
+        });
+      });
+  for (TrackBearings& near : by_track) {
+    auto pair = near.pairs.begin();
+    for (const int number : near.scans) {
+      const ScanInfo& scan = all.scans[number];
+      SensorBearings& own = by_sensor[scan.sensor];
+      ++own.chances;
+      for (; pair != near.pairs.end() && pair->bearing < scan.end; ++pair)
+        own.pairs.push_back(*pair);
+      if (own.pairs.size() > own.starts.back()) own.starts.push_back(own.pairs.size());
+    }
+    near = {};
+  }
+  return by_sensor;
 }
 
 // Each pair's chance, given that a track has at most one bearing in a scan.
-std::vector<double> ListChances(const Observations& all, const std::vector<BearingPair>& pairs,
-                                const BearingLaw& law) {
-  std::vector<double> chances(pairs.size());
-  for (std::size_t begin = 0, end = 0; begin < pairs.size(); begin = end) {
+std::vector<double> ListChances(const SensorBearings& bearings, const BearingLaw& law,
+                                RunControl& run) {
+  const std::vector<std::size_t>& starts = bearings.starts;
+  std::vector<double> chances(bearings.pairs.size());
+  const auto count = static_cast<int>(starts.size()) - 1;
+  ForEachPart(&run, count, count, [&](int node, int) {
     double total = 1;
-    for (; end < pairs.size() && pairs[end].track == pairs[begin].track &&
-           all.scan_of[pairs[end].bearing] == all.scan_of[pairs[begin].bearing];
-         ++end) {
-      total += chances[end] = std::exp(std::min(law.LogOdds(pairs[end]), 100.0));
-    }
-    for (std::size_t i = begin; i < end; ++i) chances[i] /= total;
-  }
+    for (std::size_t i = starts[node]; i < starts[node + 1]; ++i)
+      total += chances[i] = law.Odds(bearings.pairs[i]);
+    for (std::size_t i = starts[node]; i < starts[node + 1]; ++i) chances[i] /= total;
+  });
   return chances;
 }
 
@@ -103,7 +152,7 @@ BearingLaw LawOf(const SensorModel& sensor) {
 
 // Expectation-maximisation, from a peak wide enough to find any offset.
 void FitSensor(const Observations& all, const SensorBearings& bearings, bool may_turn,
-               SensorModel& sensor) {
+               RunControl& run, SensorModel& sensor) {
   constexpr int kRounds = 20;
   constexpr double kLeastNoiseDeg = 1e-3;
   const SensorModel given = sensor;
@@ -126,7 +175,7 @@ void FitSensor(const Observations& all, const SensorBearings& bearings, bool may
     if (turns) sensor.offset = {.azimuth_deg = sum / (matched + 1e-9) / kRadiansPerDegree};
     if (round == kRounds) break;
     const BearingLaw law = LawOf(sensor);
-    const std::vector<double> chances = ListChances(all, bearings.pairs, law);
+    const std::vector<double> chances = ListChances(bearings, law, run);
     double squares = Square(law.noise);
     double of_elevation = Square(law.noise);
     matched = sum = 0;
@@ -158,24 +207,22 @@ struct BearingMatch {
   double chance;
 };
 
-std::vector<BearingMatch> MatchBearings(const Observations& all,
-                                        const std::vector<BearingPair>& pairs,
-                                        const BearingLaw& law) {
-  std::vector<BearingMatch> matches;
-  const std::vector<double> chances = ListChances(all, pairs, law);
-  // One node for each track in each scan.
+std::vector<BearingMatch> MatchBearings(const Observations& all, const SensorBearings& bearings,
+                                        const BearingLaw& law, RunControl& run) {
+  const std::vector<BearingPair>& pairs = bearings.pairs;
+  const std::vector<std::size_t>& starts = bearings.starts;
   std::vector<WeightedPair> options;
-  absl::flat_hash_map<std::pair<int, Index>, std::size_t> pair_of;
-  for (std::size_t k = 0, node = 0; k < pairs.size(); ++k) {
-    if (k > 0 && (pairs[k].track != pairs[k - 1].track ||
-                  all.scan_of[pairs[k].bearing] != all.scan_of[pairs[k - 1].bearing]))
-      ++node;
-    if (!(law.LogOdds(pairs[k]) > 0)) continue;
-    options.push_back({static_cast<int>(node), pairs[k].bearing, law.LogOdds(pairs[k])});
-    pair_of[{node, pairs[k].bearing}] = k;
+  for (int node = 0; node + 1 < std::ssize(starts); ++node) {
+    for (std::size_t k = starts[node]; k < starts[node + 1]; ++k) {
+      const double odds = law.Odds(pairs[k]);
+      if (odds > 1) options.push_back({node, pairs[k].bearing, std::log(odds)});
+    }
   }
+  const std::vector<double> chances = ListChances(bearings, law, run);
+  std::vector<BearingMatch> matches;
   for (const WeightedPair& match : HeaviestMatching(std::move(options))) {
-    const std::size_t k = pair_of.at({match.left, match.right});
+    std::size_t k = starts[match.left];
+    while (pairs[k].bearing != match.right) ++k;
     matches.push_back({all.id[match.right], pairs[k].track, chances[k]});
   }
   return matches;
@@ -210,18 +257,7 @@ Observations WithoutBearings(const Observations& observations) {
 
 RefinedTracks RefineWithBearings(const SharedObservations& all, const Problem& problem,
                                  const Paths& tracks, RunControl& run) {
-  std::vector<SensorBearings> by_sensor(all->sensors.size());
-  for (const ScanInfo& scan : all->scans) {
-    SensorBearings& own = by_sensor[scan.sensor];
-    ++own.scans;
-    own.count += scan.end - scan.begin;
-    for (Index d = scan.begin; d < scan.end && all->IsBearing(d); ++d)
-      own.sectors[std::min<std::size_t>(all->SensorValues(d)[1] / 360 * own.sectors.size(),
-                                        own.sectors.size() - 1)] = true;
-  }
-  for (int track = 0; track < std::ssize(tracks) && !run.IsOver(); ++track)
-    PairWithTrack(*all, problem, tracks[track], track, by_sensor);
-
+  const std::vector<SensorBearings> by_sensor = PairWithTracks(*all, problem, tracks, run);
   RefinedTracks refined{problem.model};
   std::vector<SensorModel> sensors(by_sensor.size());
   std::vector<std::vector<BearingMatch>> matches_by_sensor(by_sensor.size());
@@ -229,8 +265,8 @@ RefinedTracks RefineWithBearings(const SharedObservations& all, const Problem& p
     const SensorInfo& info = all->sensors[i];
     if (!info.bearing()) return;
     sensors[i] = ModelOfSensor(problem.model, info.name);
-    FitSensor(*all, by_sensor[i], problem.model.reference_sensor != info.name, sensors[i]);
-    matches_by_sensor[i] = MatchBearings(*all, by_sensor[i].pairs, LawOf(sensors[i]));
+    FitSensor(*all, by_sensor[i], problem.model.reference_sensor != info.name, run, sensors[i]);
+    matches_by_sensor[i] = MatchBearings(*all, by_sensor[i], LawOf(sensors[i]), run);
   });
   std::vector<BearingMatch> matches;
   for (std::size_t i = 0; i < sensors.size(); ++i) {

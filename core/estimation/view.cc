@@ -59,7 +59,7 @@ SharedObservations Corrected(const SharedObservations& grouped, const Model& mod
       }))
     return grouped;
   auto corrected = std::make_shared<Observations>(*grouped);
-  RemoveOffsets(sensors, *corrected);
+  RemoveOffsets(sensors, *corrected, run);
   corrected->anchor_drop = drop;
   for (Point& box : corrected->position) box[1] += drop * box[3];
   if (!shifts) return corrected;

@@ -3,6 +3,7 @@
 
 #include <vector>
 
+#include "core/base/run_control.h"
 #include "core/sensors/observations.h"
 #include "hindsight/model.h"
 
@@ -10,9 +11,11 @@ namespace hindsight::internal {
 
 // A clock's offset is left to the filter, which knows the object's velocity. `sensors` follows
 // Observations::sensors.
-inline void RemoveOffsets(const std::vector<SensorModel>& sensors, Observations& observations) {
-  for (const ScanInfo& scan : observations.scans) {
-    if (!sensors[scan.sensor].offset) continue;
+inline void RemoveOffsets(const std::vector<SensorModel>& sensors, Observations& observations,
+                          RunControl& run) {
+  ForEachPart(&run, observations.scan_count(), observations.size(), [&](int number, int) {
+    const ScanInfo& scan = observations.scans[number];
+    if (!sensors[scan.sensor].offset) return;
     const SensorOffset& offset = *sensors[scan.sensor].offset;
     const double sine = std::sin(offset.azimuth_deg * kRadiansPerDegree);
     const double cosine = std::cos(offset.azimuth_deg * kRadiansPerDegree);
@@ -27,7 +30,7 @@ inline void RemoveOffsets(const std::vector<SensorModel>& sensors, Observations&
       place[1] = scan.origin[1] + kept * (sine * east + cosine * north) - offset.y;
       if (!observations.source[d]->altitude) place[2] += (kept - 1) * up;
     }
-  }
+  });
 }
 
 }  // namespace hindsight::internal
