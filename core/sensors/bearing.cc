@@ -86,9 +86,9 @@ bool BearingsFixRange(const Observations& observations) {
   const bool alone = std::ranges::all_of(observations.scans, [&](const ScanInfo& scan) {
     return scan.begin == scan.end || observations.sensors[scan.sensor].bearing();
   });
-  // By pair of sensors, the successive scans that are apart less those that are not. One platform's
-  // seem apart too, across a pause or a faulty fix.
-  std::map<std::pair<int, int>, int> votes;
+  // One platform's sensors seem apart too, but only once across a pause and twice at a faulty fix.
+  constexpr int kLeastTurnsApart = 4;
+  std::map<std::pair<int, int>, int> turns_apart;  // In a row, by pair of sensors.
   const ScanInfo* earlier = nullptr;
   for (const ScanInfo& scan : observations.scans) {
     const SensorInfo& sensor = observations.sensors[scan.sensor];
@@ -97,12 +97,13 @@ bool BearingsFixRange(const Observations& observations) {
       const bool apart =
           std::hypot(scan.origin[0] - earlier->origin[0], scan.origin[1] - earlier->origin[1]) >
           kLeastBaseline * sensor.typical_range;
-      if (alone && apart) return true;
-      votes[std::minmax(earlier->sensor, scan.sensor)] += apart ? 1 : -1;
+      int& turns = turns_apart[std::minmax(earlier->sensor, scan.sensor)];
+      turns = apart ? turns + 1 : 0;
+      if (turns >= (alone ? 1 : kLeastTurnsApart)) return true;
     }
     if (earlier == nullptr || !alone) earlier = &scan;
   }
-  return std::ranges::any_of(votes, [](const auto& vote) { return vote.second > 0; });
+  return false;
 }
 
 Noise BearingNoise(const Observations& observations, Index detection, const SensorModel& sensor) {

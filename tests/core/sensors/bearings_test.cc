@@ -62,14 +62,15 @@ TEST(BearingsTest, BearingsRefineTheTracksOfAnotherSensor) {
   EXPECT_LT(ErrorOfPositions(result), 0.9 * alone);
 }
 
-// Whether two cameras, which look by turns, count as stations beside a sensor of positions.
-bool CamerasFixRange(const std::function<Coordinates(int)>& site_at) {
+// Whether two cameras, which look by turns of this many scans, count as stations beside a sensor of
+// positions.
+bool CamerasFixRange(const std::function<Coordinates(int)>& site_at, int turn = 1) {
   Sketch sketch;
   for (int time = 0; time < 60; ++time) {
     const Coordinates place = PlaceInTraffic(0, time);
     sketch.AddScan(time, "radar");
     sketch.Add(0, place);
-    AddScanFrom(site_at(time), Measurement::kBearing, time, time % 2 == 0 ? "day" : "night",
+    AddScanFrom(site_at(time), Measurement::kBearing, time, time / turn % 2 == 0 ? "day" : "night",
                 sketch);
     sketch.Add(0, {AzimuthFrom(site_at(time), place)});
   }
@@ -80,7 +81,15 @@ TEST(BearingsTest, APlatformThatJumpsIsStillOneStation) {
   const auto along = [](bool moved) { return Coordinates{moved ? 3000.0 : 0, -7000}; };
   EXPECT_FALSE(CamerasFixRange([&](int time) { return along(time >= 30); }));
   EXPECT_FALSE(CamerasFixRange([&](int time) { return along(time == 30); }));
-  EXPECT_TRUE(CamerasFixRange([&](int time) { return along(time % 2 == 0); }));
+  EXPECT_FALSE(CamerasFixRange([&](int time) { return along(time >= 30); }, 30));
+}
+
+TEST(BearingsTest, StationsNeedOnlyBeApartForAWhile) {
+  for (const int launch : {0, 50}) {
+    EXPECT_TRUE(CamerasFixRange([&](int time) {
+      return Coordinates{time >= launch && time % 2 == 0 ? 3000.0 : 0, -7000};
+    })) << launch;
+  }
 }
 
 TEST(BearingsTest, OneFixedStationSaysThatRangeCannotBeKnown) {
