@@ -1,8 +1,12 @@
 #include "proto/json.h"
 
 #include <limits>
+#include <memory>
 
+#include "google/protobuf/io/coded_stream.h"
+#include "google/protobuf/io/zero_copy_stream_impl_lite.h"
 #include "google/protobuf/util/json_util.h"
+#include "google/protobuf/util/type_resolver_util.h"
 #include "proto/convert.h"
 #include "proto/fields.h"
 #include "proto/pages.h"
@@ -18,13 +22,29 @@ absl::Status ParseJson(std::string_view json, google::protobuf::Message& message
       absl::StrCat("not a ", message.GetTypeName(), " in JSON: ", status.message().ToString()));
 }
 
+// The keys of a map otherwise come in another order in each process.
+std::string SerializeInOrder(const google::protobuf::Message& message) {
+  std::string bytes;
+  {
+    google::protobuf::io::StringOutputStream sink(&bytes);
+    google::protobuf::io::CodedOutputStream stream(&sink);
+    stream.SetSerializationDeterministic(true);
+    message.SerializeToCodedStream(&stream);
+  }
+  return bytes;
+}
+
 std::string PrintJson(const google::protobuf::Message& message, bool indented) {
   google::protobuf::util::JsonPrintOptions options;
   options.preserve_proto_field_names = true;
   options.add_whitespace = indented;
+  const std::unique_ptr<google::protobuf::util::TypeResolver> types(
+      google::protobuf::util::NewTypeResolverForDescriptorPool(
+          "", google::protobuf::DescriptorPool::generated_pool()));
   std::string json;
   // Printing fails only for types that cannot be resolved, and ours are compiled in.
-  google::protobuf::util::MessageToJsonString(message, &json, options);
+  google::protobuf::util::BinaryToJsonString(types.get(), absl::StrCat("/", message.GetTypeName()),
+                                             SerializeInOrder(message), &json, options);
   return json;
 }
 

@@ -207,6 +207,17 @@ TEST(Json, ModelsAndResultsReadBackExactly) {
   EXPECT_EQ(ModelFromJson(ModelToJson(result.model)).value(), result.model);
 }
 
+TEST(Json, SensorsAreWrittenInOrderOfName) {
+  Model model;
+  for (char name = 'a'; name <= 'z'; ++name) model.sensors[{name}].noise = 1;
+  const std::string json = ModelToJson(model);
+  std::size_t place = 0;
+  for (const auto& [name, sensor] : model.sensors) {
+    place = json.find('"' + name + '"', place);
+    ASSERT_NE(place, std::string::npos) << name;
+  }
+}
+
 TEST(Json, RequestTakesEitherSpellingAndNamesAnUnknownField) {
   const Request request = RequestFromJson(R"({"windowId": "a", "options": {"time_limit_seconds": 2},
       "window": {"frame": "FRAME_IMAGE", "scans": [{"detections": [{"values": [1, 2]}]}]}})")
