@@ -3,6 +3,7 @@
 #include <map>
 #include <mutex>
 
+#include "absl/strings/escaping.h"
 #include "core/base/run_control.h"
 #include "core/base/types.h"
 #include "core/validation/checker.h"
@@ -190,15 +191,23 @@ void CheckSteps(const Window& window, Checker& check) {
   }
 }
 
+const char* Plural(Measurement measurement) {
+  if (measurement == Measurement::kPosition) return "positions";
+  return measurement == Measurement::kPolar ? "ranges with azimuths" : "bearings";
+}
+
 void CheckMeasurements(const Window& window, Checker& check) {
   std::map<std::string, Measurement> measurement_of;
   for (std::size_t number = 0; number < window.scans.size(); ++number) {
     const Scan& scan = window.scans[number];
-    if (scan.detections.empty() ||
-        measurement_of.try_emplace(scan.sensor, scan.measurement).first->second == scan.measurement)
-      continue;
-    return check.Fail(absl::StrCat("window.scans[", number, "].measurement"),
-                      "differs from that of the same sensor's other scans");
+    if (scan.detections.empty()) continue;
+    const Measurement first =
+        measurement_of.try_emplace(scan.sensor, scan.measurement).first->second;
+    if (scan.measurement == first) continue;
+    return check.Fail(absl::StrCat("window.scans[", number, "].measurement"), "sensor \"",
+                      absl::Utf8SafeCEscape(scan.sensor), "\" gives ", Plural(scan.measurement),
+                      " here, but ", Plural(first),
+                      " in an earlier scan. Give each kind a sensor name of its own");
   }
 }
 

@@ -34,6 +34,12 @@ TEST(ValidateTest, NamesTheFieldAtFault) {
          w.frame = Frame::kGeodetic;
          first(w).values[0] = 91;
        }},
+      {"window.scans[1].measurement: sensor \"a\\n\" gives bearings here, but positions in",
+       [](Window& w, Options&) {
+         w.scans[0].sensor = w.scans[1].sensor = "a\n";
+         w.scans[1].measurement = Measurement::kBearing;
+         for (Detection& detection : w.scans[1].detections) detection.values = {30};
+       }},
       {"options.model.all_sensors.noise",
        [](Window&, Options& o) { o.model.all_sensors.noise = -1; }},
       {"options.model.sensors[\"a\\n\"].miss_credibility",
