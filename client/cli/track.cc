@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <array>
+#include <chrono>
 #include <ctime>
 #include <filesystem>
 #include <fstream>
@@ -30,10 +31,12 @@ struct TrackFlags {
   std::optional<double> overlap;
 };
 
-// The time limit is for the whole command, but waiting for input does not count.
-void DeductReadingTime(Options& options) {
+// The time limit is for the whole command, but waiting for input does not count, and nor do
+// threads that read side by side count twice.
+void DeductReadingTime(std::chrono::duration<double> elapsed, Options& options) {
   std::optional<double>& limit = options.time_limit_seconds;
-  const double spent = static_cast<double>(std::clock()) / CLOCKS_PER_SEC;
+  const double spent =
+      std::min(static_cast<double>(std::clock()) / CLOCKS_PER_SEC, elapsed.count());
   if (limit > 0) limit = std::max(*limit - spent, std::min(*limit, 1e-3));
 }
 
@@ -85,13 +88,14 @@ void TrackWhole(const TrackFlags& flags, const std::optional<Client>& server, Ou
   // These are left to the process's end, since freeing every detection is slow and serial.
   static auto& jobs = *new std::vector<Job>;
   static auto& results = *new std::vector<Result>;
+  const auto start = std::chrono::steady_clock::now();
   const std::jthread heap = server ? std::jthread() : ReadyHeap(flags);
   // A feed is one recording.
   jobs = flags.job.ReadEach(flags.job.submit.feed.empty());
   output.Expect(jobs[0].source.window.frame);
   output.UseThreads(jobs[0].options.threads);
   if (!server) ReadyThreads(jobs[0]);
-  if (!server) DeductReadingTime(jobs[0].options);
+  if (!server) DeductReadingTime(std::chrono::steady_clock::now() - start, jobs[0].options);
   std::int64_t last_id = 0;
   int dimensions = 0;
   for (Job& job : jobs) {

@@ -22,7 +22,8 @@ RunControl::RunControl(const Options& options, Observer* observer)
       phase_time_limit_(time_limit_),
       max_iterations_(options.max_iterations.value_or(std::numeric_limits<std::int64_t>::max())),
       max_threads_(options.threads > 0 ? options.threads : CountCores()),
-      threads_(max_threads_) {}
+      threads_(observer == nullptr ? max_threads_
+                                   : std::clamp(observer->AvailableThreads(), 1, max_threads_)) {}
 
 double RunControl::Seconds() const {
   return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
