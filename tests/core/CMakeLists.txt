@@ -11,6 +11,7 @@ hindsight_test(core_test
     attributes/scores_test.cc
     base/fast_log_test.cc
     base/random_test.cc
+    base/run_control_test.cc
     base/statistics_test.cc
     base/thread_team_test.cc
     diagnostics/warnings_test.cc

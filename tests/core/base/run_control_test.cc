@@ -1,0 +1,38 @@
+#include "core/base/run_control.h"
+
+#include <gtest/gtest.h>
+
+#include <mutex>
+#include <set>
+
+namespace hindsight::internal {
+namespace {
+
+struct ThreadShare : Observer {
+  int AvailableThreads() override { return threads; }
+
+  int threads = 0;
+};
+
+// Each item lasts long enough for any idle member to take the next.
+std::set<int> MembersOfFirstLoop(RunControl& run) {
+  std::mutex mutex;
+  std::set<int> members;
+  run.ForEach(40, 1, [&](int, int member) {
+    std::this_thread::sleep_for(std::chrono::milliseconds(1));
+    const std::scoped_lock lock(mutex);
+    members.insert(member);
+  });
+  return members;
+}
+
+TEST(RunControlTest, TheObserversShareOfThreadsHoldsBeforeTheFirstPoll) {
+  ThreadShare share;
+  for (share.threads = 1; share.threads <= 2; ++share.threads) {
+    RunControl run({.threads = 4}, &share);
+    EXPECT_LT(*MembersOfFirstLoop(run).rbegin(), share.threads);
+  }
+}
+
+}  // namespace
+}  // namespace hindsight::internal
