@@ -114,6 +114,15 @@ std::optional<double> ParseDecimal(std::string_view text) {
                 : '.');
 }
 
+bool IsAccountantsNegative(std::string_view text) {
+  if (text.starts_with('(') && text.ends_with(')'))
+    text.remove_prefix(1);
+  else if (!text.ends_with('-'))
+    return false;
+  text.remove_suffix(1);
+  return ParseNumber(text, '.') || ParseNumber(text, ',');
+}
+
 bool IsNan(std::string_view text) {
   return !text.empty() && !IsDigit(text.back()) && HasWord("nan -nan", Fold(text));
 }

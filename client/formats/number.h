@@ -17,6 +17,11 @@ std::optional<double> ParseNumber(std::string_view text, char decimal_mark);
 // The same where no thousands can occur, so that either mark is a decimal one.
 std::optional<double> ParseDecimal(std::string_view text);
 
+// Such as (2) and 2-.
+bool IsAccountantsNegative(std::string_view text);
+inline constexpr const char* kAccountantsNegativeAdvice =
+    "is not a number; save negative ones with a minus sign in front";
+
 // Whether the text is NaN; and whether it is that, empty, or a word for nothing such as NA.
 bool IsNan(std::string_view text);
 bool IsMissing(std::string_view text);

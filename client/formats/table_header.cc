@@ -29,6 +29,18 @@ bool IsMotChallengeRow(const Row& row, Content content) {
   return identity == std::floor(identity) && (content == Content::kTracks || size >= 9);
 }
 
+// A row of MOTChallenge has up to four values of −1. With those in brackets it would pass for a
+// title.
+void RefuseAccountantsRow(const Row& row) {
+  const std::vector<std::string_view>& cells = row.cells();
+  const auto negative = std::ranges::find_if(cells, IsAccountantsNegative);
+  const auto is_value = [](std::string_view cell) {
+    return IsAnyNumber(cell) || IsAccountantsNegative(cell);
+  };
+  if (cells.size() >= 6 && negative != cells.end() && std::ranges::all_of(cells, is_value))
+    FailAtLine(row.line, Quoted(*negative), " ", kAccountantsNegativeAdvice);
+}
+
 // Words where the time and the position should be: longer names, say, or units.
 bool IsSubheading(const Row& row, const Columns& columns) {
   int words = 0;
@@ -113,6 +125,7 @@ bool Table::TakeAsData(Content content) {
       names = {"frame", "id", "left", "top", "width", "height", "score", "", "", ""};
       names.resize(std::min(names.size(), row_.cells().size()));
     } else if (options_.header.empty() || row_.cells().size() != names.size()) {
+      if (options_.header.empty()) RefuseAccountantsRow(row_);
       continue;
     }
     const std::string problem = columns_.emplace(names, content, options_).Problem();

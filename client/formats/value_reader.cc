@@ -26,16 +26,6 @@ std::optional<char> MarkShownBy(std::string_view text) {
   return point ? '.' : ',';
 }
 
-// Such as (2) and 2-. Skipping them would lose every row on one side of the origin.
-bool IsAccountantsNegative(std::string_view text) {
-  if (text.starts_with('(') && text.ends_with(')'))
-    text.remove_prefix(1);
-  else if (!text.ends_with('-'))
-    return false;
-  text.remove_suffix(1);
-  return ParseNumber(text, '.') || ParseNumber(text, ',');
-}
-
 bool IsLatitude(Role role) { return role == Role::kLat || role == Role::kSensorLat; }
 bool IsLongitude(Role role) { return role == Role::kLon || role == Role::kSensorLon; }
 
@@ -105,7 +95,8 @@ std::optional<double> ValueReader::Value(Role role) {
     }
     return {};
   } else if (role <= Role::kBottom && IsAccountantsNegative(cell)) {
-    table_.Stop(role, "is not a number; save negative ones with a minus sign in front");
+    // Skipping them would lose every row on one side of the origin.
+    table_.Stop(role, kAccountantsNegativeAdvice);
   } else if (QuantityOf(role) == Quantity::kAngle) {
     value = ParseDegrees(cell, IsLatitude(role) ? "ns" : IsLongitude(role) ? "ew" : "");
   }

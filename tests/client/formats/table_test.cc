@@ -46,6 +46,8 @@ TEST(Table, NamesTheLineAndTheCause) {
       {"time,x,y\n1,\x1b[2J,3\n", "\"?[2J\""},
       {"time,lat,lon\n1,91,3\n", "line 2: lat: \"91\" is beyond"},
       {"1,-1,oops,2,3,4,1\n2,-1,1,2,3,4,1\n", "line 1: left: \"oops\""},
+      {"1,(1),(5),2,3,4,1\n2,(1),1,2,3,4,1\n", "line 1: \"(1)\" is not a number; save negative"},
+      {"1;1-;5,5;2;3;4;1;1-;1-;1-\n", "line 1: \"1-\" is not a number; save negative"},
       {"scorer,a,a,a,a\ncoords,x,y,x,y\n0,1,2,3,4\n", "its own row "},
       {"frame,nose_x,nose_y,tail_x,tail_y\n0,1,2,3,4\n", "its own row "},
       {"frame,x1,y1,x2,y2,x3,y3\n0,1,2,3,4,5,6\n", "its own row "},
