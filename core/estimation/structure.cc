@@ -1,7 +1,6 @@
 #include "core/estimation/structure.h"
 
-#include <mutex>
-
+#include "core/base/first_success.h"
 #include "core/estimation/fitting_loop.h"
 #include "core/estimation/trial.h"
 
@@ -22,29 +21,16 @@ bool CalibrateOne(const Setting& setting, const Component& component, Estimate& 
 
 using Components = std::span<const Component* const>;
 
-// The first of the components that offers a better structure, or their count. Most offer none, so
-// spare threads try the later ones meanwhile.
+// The first of the components that offers a better structure, or their count.
 std::size_t FindChallenger(const Setting& setting, const RaceResult& race, Components components,
                            std::optional<Challenger>& challenger) {
-  std::mutex mutex;
-  std::atomic<std::size_t> first = components.size();
-  setting.run.ForEach(static_cast<int>(components.size()), 1, [&](std::size_t i, int) {
-    if (i > first || setting.run.Interrupted()) return;
+  const auto attempt = [&](int i) -> std::optional<Challenger> {
     // Only another grouping can make up for there being no tracks.
-    if (race.winner.paths.empty() && components[i] != AllComponents().front()) return;
-    std::optional<Challenger> own;
-    ThreadTeam::Speculate([&] { return i > first; },
-                          [&] {
-                            own = TryAlternatives(
-                                setting, components[i]->Offer(setting, race.winner, race.field),
-                                race.winner);
-                          });
-    const std::scoped_lock lock(mutex);
-    if (!own || i > first) return;
-    first = i;
-    challenger = std::move(own);
-  });
-  return first;
+    if (race.winner.paths.empty() && components[i] != AllComponents().front()) return {};
+    return TryAlternatives(setting, components[i]->Offer(setting, race.winner, race.field),
+                           race.winner);
+  };
+  return FindFirstSuccess(setting.run, static_cast<int>(components.size()), attempt, challenger);
 }
 
 // Gives each component its turn, with up to `most_changes` to the race's winner.

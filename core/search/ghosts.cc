@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "core/base/first_success.h"
 #include "core/filter/objective.h"
 
 namespace hindsight::internal {
@@ -42,13 +43,15 @@ std::array<Path, 2> Trade(const Observations& observations, const Path& a, const
                           bool others) {
   std::array<Path, 2> traded;
   for (const int side : {0, 1}) {
+    const std::array middles = {std::ssize(traded[0]), std::ssize(traded[1])};
     for (const Index d : side == 0 ? a : b) {
       const bool moves = observations.scan_of[d] >= scan &&
                          (observations.SensorOf(d) != observations.scans[scan].sensor) == others;
       traded[moves ? 1 - side : side].push_back(d);
     }
+    for (const int each : {0, 1})
+      std::ranges::inplace_merge(traded[each], traded[each].begin() + middles[each]);
   }
-  for (Path& path : traded) std::sort(path.begin(), path.end());
   return traded;
 }
 
@@ -64,10 +67,17 @@ class Untangler {
   }
 
   bool Run() {
+    constexpr int kMostAtOnce = 256;
+    const int trades = 2 * static_cast<int>(crossings_.size());
     bool changed = false;
-    for (const Crossing& crossing : crossings_) {
-      for (const bool others : {false, true})
-        changed |= !run_.Interrupted() && Try(crossing, others);
+    for (int next = 0; next < trades && !run_.Interrupted();) {
+      const auto attempt = [&](int i) { return Try(crossings_[(next + i) / 2], (next + i) % 2); };
+      std::optional<Mending> mending;
+      next += FindFirstSuccess(run_, std::min(kMostAtOnce, trades - next), attempt, mending);
+      if (!mending) continue;
+      for (auto& [place, scored] : *mending) std::tie(paths_[place], gains_[place]) = scored;
+      changed = true;
+      ++next;
     }
     return changed;
   }
@@ -75,54 +85,48 @@ class Untangler {
  private:
   static constexpr double kLeastGain = 1;
 
-  struct Traded {
-    std::array<Path, 2> paths;
-    std::array<double, 2> gains = {-kInfinity, -kInfinity};
-  };
+  using Scored = std::pair<Path, double>;
+  using Mending = std::vector<std::pair<int, Scored>>;  // By the place of the path it replaces.
 
-  Traded Score(const Path& a, const Path& b, int scan, bool others) const {
-    Traded traded{Trade(objective_.observations, a, b, scan, others)};
-    if (!traded.paths[0].empty() && !traded.paths[1].empty())
-      traded.gains = {objective_.Gain(traded.paths[0]), objective_.Gain(traded.paths[1])};
-    return traded;
+  std::array<Scored, 2> Score(const Path& a, const Path& b, int scan, bool others) const {
+    std::array<Path, 2> traded = Trade(objective_.observations, a, b, scan, others);
+    const bool whole = !traded[0].empty() && !traded[1].empty();
+    const auto scored = [&](Path& path) {
+      const double gain = whole ? objective_.Gain(path) : -kInfinity;
+      return Scored(std::move(path), gain);
+    };
+    return {scored(traded[0]), scored(traded[1])};
   }
 
-  void Keep(Traded& traded, int side, int place) {
-    paths_[place] = std::move(traded.paths[side]);
-    gains_[place] = traded.gains[side];
-  }
-
-  bool Try(const Crossing& crossing, bool others) {
+  std::optional<Mending> Try(const Crossing& crossing, bool others) const {
     const std::array<int, 2> places = {crossing.first, crossing.second};
-    Traded traded = Score(paths_[places[0]], paths_[places[1]], crossing.scan, others);
+    const auto traded = Score(paths_[places[0]], paths_[places[1]], crossing.scan, others);
     const double before = gains_[places[0]] + gains_[places[1]];
-    const int better = traded.gains[1] > traded.gains[0] ? 1 : 0;
+    if (traded[0].second + traded[1].second > before + kLeastGain)
+      return Mending{{places[0], traded[0]}, {places[1], traded[1]}};
+    const int better = traded[1].second > traded[0].second ? 1 : 0;
     const int worse = 1 - better;
-    if (traded.gains[0] + traded.gains[1] > before + kLeastGain) {
-      Keep(traded, worse, places[worse]);
-    } else if (!(traded.gains[better] > gains_[places[better]] + kLeastGain) ||
-               !PassOn(traded.paths[worse], places, places[worse], before - traded.gains[better])) {
-      return false;
-    }
-    Keep(traded, better, places[better]);
-    return true;
+    if (!(traded[better].second > gains_[places[better]] + kLeastGain)) return {};
+    std::optional<Mending> mending =
+        PassOn(traded[worse].first, places, places[worse], before - traded[better].second);
+    if (mending) mending->emplace_back(places[better], traded[better]);
+    return mending;
   }
 
   // Three tracks can be tangled so that mending one spoils another, until that trades with the
   // third.
-  bool PassOn(const Path& spoilt, const std::array<int, 2>& places, int place, double needed) {
+  std::optional<Mending> PassOn(const Path& spoilt, const std::array<int, 2>& places, int place,
+                                double needed) const {
     for (const Crossing& crossing : crossings_) {
       const bool first_is_ours = crossing.first == places[0] || crossing.first == places[1];
       const bool second_is_ours = crossing.second == places[0] || crossing.second == places[1];
       if (first_is_ours == second_is_ours || run_.Interrupted()) continue;
       const int third = first_is_ours ? crossing.second : crossing.first;
-      Traded traded = Score(spoilt, paths_[third], crossing.scan, false);
-      if (!(traded.gains[0] + traded.gains[1] > needed + gains_[third] + kLeastGain)) continue;
-      Keep(traded, 0, place);
-      Keep(traded, 1, third);
-      return true;
+      const auto traded = Score(spoilt, paths_[third], crossing.scan, false);
+      if (traded[0].second + traded[1].second > needed + gains_[third] + kLeastGain)
+        return Mending{{place, traded[0]}, {third, traded[1]}};
     }
-    return false;
+    return {};
   }
 
   const Objective<F>& objective_;
