@@ -131,13 +131,15 @@ class Pipeline {
   // It starts from the model alone, so that passing that back repeats the run. `earlier` are the
   // tracks that estimation left: no snapshot falls below them, and nor does a search that is cut
   // short.
-  SearchOutcome FindPaths(Problem& problem, const DetectionIndex& index, const Paths& earlier) {
+  SearchOutcome FindPaths(Problem& problem, const DetectionIndex& index, Paths earlier) {
     EstimateWritingCost(problem, run_);
-    BarEchoes(problem, index, options_.seed, run_);
+    Paths start = BarEchoes(problem, index, options_.seed, run_);
+    earlier = WithoutEchoes(problem, std::move(earlier));
     const double earlier_gain = earlier.empty() ? 0 : TotalGain(problem, earlier, run_);
     run_.SnapshotWith([&](const Paths& paths) { return Snapshot(problem, paths); },
                       std::max(earlier_gain - 1e-2, 0.0));
-    const Paths start = InitialPaths(problem.observations, options_);
+    if (!options_.initial_tracks.empty() || options_.search != Search::kAuto)
+      start = InitialPaths(problem.observations, options_);
     SearchOutcome outcome =
         options_.search == Search::kAuto
             ? SearchAutomatically(problem, index, start, options_.seed, SearchPlan(), run_)

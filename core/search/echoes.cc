@@ -3,6 +3,7 @@
 #include <map>
 
 #include "core/base/statistics.h"
+#include "core/filter/path_gain.h"
 #include "core/search/automatic/search.h"
 
 namespace hindsight::internal {
@@ -134,18 +135,34 @@ std::vector<Index> FindEchoes(const Problem& problem, const Paths& paths, RunCon
   return echoes;
 }
 
-void BarEchoes(Problem& problem, const DetectionIndex& index, std::uint64_t seed, RunControl& run) {
+Paths WithoutEchoes(const Problem& problem, Paths paths) {
+  const auto barred = [&](Index d) {
+    return problem.credibilities.later[d] == Credibilities::kProhibitive;
+  };
+  for (Path& path : paths) {
+    const bool changed = std::erase_if(path, barred) > 0;
+    if (changed && (path.size() < 2 || !(PathGain(problem, path) > 0))) path.clear();
+  }
+  std::erase(paths, Path());
+  std::sort(paths.begin(), paths.end());
+  return paths;
+}
+
+Paths BarEchoes(Problem& problem, const DetectionIndex& index, std::uint64_t seed,
+                RunControl& run) {
   if (std::ranges::none_of(problem.sensors,
                            [](const SensorModel& each) { return each.object_extent > 0; }))
-    return;
+    return {};
+  Paths paths;
   // Echoes may hide behind others.
   for (int round = 0; round < 3 && !run.Interrupted(); ++round) {
-    const std::vector<Index> echoes = FindEchoes(
-        problem, SearchAutomatically(problem, index, {}, seed, SearchPlan::Rough(), run).paths,
-        run);
-    if (echoes.empty()) return;
+    paths = SearchAutomatically(problem, index, paths, seed, SearchPlan::Rough(), run).paths;
+    const std::vector<Index> echoes = FindEchoes(problem, paths, run);
+    if (echoes.empty()) break;
     problem.credibilities.Bar(echoes);
+    paths = WithoutEchoes(problem, std::move(paths));
   }
+  return paths;
 }
 
 }  // namespace hindsight::internal

@@ -23,7 +23,11 @@ std::vector<Companion> ListCompanions(const Problem& problem, const Paths& paths
 // The detections of the companions that keep within their sensor's object extent.
 std::vector<Index> FindEchoes(const Problem& problem, const Paths& paths, RunControl& run);
 
-// Finds them with rough searches, and keeps them off every track.
-void BarEchoes(Problem& problem, const DetectionIndex& index, std::uint64_t seed, RunControl& run);
+// What is left of the paths without the detections that are barred, where that still gains.
+Paths WithoutEchoes(const Problem& problem, Paths paths);
+
+// Finds them with rough searches, and keeps them off every track. Returns the tracks that are left,
+// or none if no sensor has an object extent.
+Paths BarEchoes(Problem& problem, const DetectionIndex& index, std::uint64_t seed, RunControl& run);
 
 }  // namespace hindsight::internal

@@ -10,6 +10,7 @@ hindsight_test(core_test
     attributes/rhythm_test.cc
     attributes/scores_test.cc
     base/fast_log_test.cc
+    base/first_success_test.cc
     base/random_test.cc
     base/run_control_test.cc
     base/statistics_test.cc
@@ -37,6 +38,7 @@ hindsight_test(core_test
     search/automatic/search_test.cc
     search/detection_index_test.cc
     search/divisions_test.cc
+    search/echoes_test.cc
     search/handovers_test.cc
     sensors/bearings_test.cc
     sensors/boxes_test.cc

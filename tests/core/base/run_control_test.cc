@@ -34,5 +34,24 @@ TEST(RunControlTest, TheObserversShareOfThreadsHoldsBeforeTheFirstPoll) {
   }
 }
 
+struct SnapshotGains : Observer {
+  bool WantsSnapshots() const override { return true; }
+  void OnSnapshot(Result&& snapshot) override { gains.push_back(snapshot.log_gain); }
+
+  std::vector<double> gains;
+};
+
+TEST(RunControlTest, AFreshSearchPublishesNothingUntilItBeatsTheEarlierTracks) {
+  SnapshotGains observer;
+  RunControl run({}, &observer);
+  double gain = 0;
+  run.SnapshotWith([&](const Paths&) { return Result{.log_gain = gain}; }, 10);
+  for (const double offered : {4.0, 9.0, 10.0, 11.0}) {
+    gain = offered;
+    run.OfferBest(gain, [] { return Paths(); });
+  }
+  EXPECT_EQ(observer.gains, std::vector{11.0});
+}
+
 }  // namespace
 }  // namespace hindsight::internal
