@@ -39,8 +39,8 @@ std::vector<Crossing> ListCrossings(const Problem& problem, const Paths& paths) 
 }
 
 // From `scan` on, the two trade the detections of its sensor, or else those of all others.
-std::array<Path, 2> Trade(const Observations& observations, const Path& a, const Path& b, int scan,
-                          bool others) {
+std::array<Path, 2> Trade(const Observations& observations, std::span<const Index> a,
+                          std::span<const Index> b, int scan, bool others) {
   std::array<Path, 2> traded;
   for (const int side : {0, 1}) {
     const std::array middles = {std::ssize(traded[0]), std::ssize(traded[1])};
@@ -53,6 +53,13 @@ std::array<Path, 2> Trade(const Observations& observations, const Path& a, const
       std::ranges::inplace_merge(traded[each], traded[each].begin() + middles[each]);
   }
   return traded;
+}
+
+// The part of a path from `before` detections before a scan to `after` from it on.
+std::span<const Index> PartAround(const Path& path, const ScanInfo& scan, std::ptrdiff_t before,
+                                  std::ptrdiff_t after) {
+  const auto at = std::ranges::lower_bound(path, scan.begin);
+  return {at - std::min(before, at - path.begin()), at + std::min(after, path.end() - at)};
 }
 
 template <Filter F>
@@ -88,19 +95,47 @@ class Untangler {
   using Scored = std::pair<Path, double>;
   using Mending = std::vector<std::pair<int, Scored>>;  // By the place of the path it replaces.
 
-  std::array<Scored, 2> Score(const Path& a, const Path& b, int scan, bool others) const {
+  // Whether the path somewhere loses far more than a break would cost.
+  bool FallsApart(const Path& path) const {
+    constexpr double kHopelessLoss = 60;
+    if (path.empty()) return false;
+    typename F::State state;
+    objective_.Begin(path[0], state);
+    double loss = 0;
+    for (std::size_t i = 1; i < path.size() && loss < kHopelessLoss; ++i)
+      loss = std::max(loss - objective_.Extend(state, path[i - 1], path[i], state), 0.0);
+    return !(loss < kHopelessLoss);
+  }
+
+  // Most trades spoil a path soon after the crossing. Seeing that spares filtering all of it, so
+  // that cost does not grow with the square of the tracks' length.
+  std::array<bool, 2> Spoils(const Path& a, const Path& b, int scan, bool others) const {
+    constexpr int kRunUp = 15;
+    constexpr int kLook = 300;
+    const Observations& observations = objective_.observations;
+    const auto near = [&](const Path& path) {
+      return PartAround(path, observations.scans[scan], kRunUp, kLook);
+    };
+    const std::array<Path, 2> parts = Trade(observations, near(a), near(b), scan, others);
+    return {FallsApart(parts[0]), FallsApart(parts[1])};
+  }
+
+  std::array<Scored, 2> Score(const Path& a, const Path& b, int scan, bool others,
+                              const std::array<bool, 2>& spoilt) const {
     std::array<Path, 2> traded = Trade(objective_.observations, a, b, scan, others);
     const bool whole = !traded[0].empty() && !traded[1].empty();
-    const auto scored = [&](Path& path) {
-      const double gain = whole ? objective_.Gain(path) : -kInfinity;
-      return Scored(std::move(path), gain);
+    const auto scored = [&](int side) {
+      const double gain = whole && !spoilt[side] ? objective_.Gain(traded[side]) : -kInfinity;
+      return Scored(std::move(traded[side]), gain);
     };
-    return {scored(traded[0]), scored(traded[1])};
+    return {scored(0), scored(1)};
   }
 
   std::optional<Mending> Try(const Crossing& crossing, bool others) const {
     const std::array<int, 2> places = {crossing.first, crossing.second};
-    const auto traded = Score(paths_[places[0]], paths_[places[1]], crossing.scan, others);
+    const auto spoilt = Spoils(paths_[places[0]], paths_[places[1]], crossing.scan, others);
+    if (spoilt[0] && spoilt[1]) return {};
+    const auto traded = Score(paths_[places[0]], paths_[places[1]], crossing.scan, others, spoilt);
     const double before = gains_[places[0]] + gains_[places[1]];
     if (traded[0].second + traded[1].second > before + kLeastGain)
       return Mending{{places[0], traded[0]}, {places[1], traded[1]}};
@@ -122,7 +157,8 @@ class Untangler {
       const bool second_is_ours = crossing.second == places[0] || crossing.second == places[1];
       if (first_is_ours == second_is_ours || run_.Interrupted()) continue;
       const int third = first_is_ours ? crossing.second : crossing.first;
-      const auto traded = Score(spoilt, paths_[third], crossing.scan, false);
+      if (Spoils(spoilt, paths_[third], crossing.scan, false) != std::array{false, false}) continue;
+      const auto traded = Score(spoilt, paths_[third], crossing.scan, false, {});
       if (traded[0].second + traded[1].second > needed + gains_[third] + kLeastGain)
         return Mending{{place, traded[0]}, {third, traded[1]}};
     }
