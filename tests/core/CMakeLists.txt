@@ -35,6 +35,7 @@ hindsight_test(core_test
     posterior/samples_test.cc
     search/assignment_pass_test.cc
     search/automatic/association_test.cc
+    search/automatic/better_parts_test.cc
     search/automatic/search_test.cc
     search/detection_index_test.cc
     search/divisions_test.cc

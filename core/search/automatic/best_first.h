@@ -42,12 +42,7 @@ Paths GrowBestFirst(const Objective<F>& objective, const DetectionIndex& index, 
     }
     chain.MeasurePace();
   }
-  Paths paths;
-  for (Index d = 0; d < std::ssize(links); ++d) {
-    if (links[d].previous == kNone && links[d].next != kNone)
-      paths.push_back(PathThrough(d, [&](Index each) { return links[each]; }));
-  }
-  return paths;
+  return LinkedPaths(links);
 }
 
 }  // namespace hindsight::internal

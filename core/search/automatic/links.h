@@ -40,4 +40,25 @@ Path PathThrough(Index detection, const NeighboursOf& neighbours_of) {
   return path;
 }
 
+// Those of two detections or more, in order.
+inline Paths LinkedPaths(const Links& links) {
+  Paths paths;
+  for (Index d = 0; d < std::ssize(links); ++d) {
+    if (links[d].previous == kNone && links[d].next != kNone)
+      paths.push_back(PathThrough(d, [&](Index each) { return links[each]; }));
+  }
+  return paths;
+}
+
+inline Links LinksOf(const Paths& paths, Index detections) {
+  Links links(detections);
+  for (const Path& path : paths) {
+    for (std::size_t i = 1; i < path.size(); ++i) {
+      links[path[i - 1]].next = path[i];
+      links[path[i]].previous = path[i - 1];
+    }
+  }
+  return links;
+}
+
 }  // namespace hindsight::internal

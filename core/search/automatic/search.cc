@@ -4,6 +4,7 @@
 #include "core/search/assignment_pass.h"
 #include "core/search/automatic/annealer.h"
 #include "core/search/automatic/best_first.h"
+#include "core/search/automatic/better_parts.h"
 #include "core/search/ghosts.h"
 
 namespace hindsight::internal {
@@ -36,7 +37,8 @@ Paths SounderHalf(const Problem& problem, const Paths& paths) {
 // Grows the tracks afresh, all of them and the worse half by turns, until that stops paying.
 Paths RegrowGhosts(const Problem& problem, const DetectionIndex& index, Paths best,
                    std::uint64_t seed, bool thorough, RunControl& run) {
-  constexpr double kLeastGain = 20;  // Less is the luck of annealing.
+  // Less is the luck of annealing.
+  const double least_gain = std::max(20.0, 0.01 * problem.observations.size());
   const int most_rounds = thorough ? 8 : 2;
   const int patience = thorough ? 3 : 2;
   const SearchPlan rough = SearchPlan::Rough();
@@ -54,9 +56,13 @@ Paths RegrowGhosts(const Problem& problem, const DetectionIndex& index, Paths be
     Paths grown = polished(WithObjective(problem, [&](const auto& objective) {
       return GrowBestFirst(objective, index, kept, Random::Mix(seed + round), run);
     }));
-    const double gain = TotalGain(problem, grown, run);
-    idle = gain > best_gain + kLeastGain ? 0 : idle + 1;
-    if (gain > best_gain) std::tie(best_gain, best) = std::pair(gain, std::move(grown));
+    if (TotalGain(problem, grown, run) > best_gain) std::swap(best, grown);
+    if (run.Interrupted()) break;
+    best = WithObjective(problem, [&](const auto& objective) {
+      return TakeBetterParts(objective, index, best, grown, run);
+    });
+    const double before = std::exchange(best_gain, TotalGain(problem, best, run));
+    idle = best_gain > before + least_gain ? 0 : idle + 1;
   }
   return best;
 }
