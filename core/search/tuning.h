@@ -111,6 +111,8 @@ inline constexpr double kMostLossOfNewborn = 5;
 inline constexpr double kJoiningBonus = 2;
 // The price of taking another track's detection is drawn up to this many times its worth.
 inline constexpr double kDearestTheft = 1.3;
+// Growth that takes more than this many in a row is only running along another track.
+inline constexpr int kMostTheftsInARow = 6;
 
 // Refiltering
 

@@ -58,6 +58,7 @@ class Regrowth {
     typename F::State state;
     Index tip, best_tip;
     double gain = 0, best_gain = 0;
+    int thefts = 0;  // In a row.
     bool growing = true;
     bool looks_far = false;
     Candidates next;
@@ -144,6 +145,9 @@ class Regrowth {
     shoot.growing = drawn != kNone && !Joins(drawn);
     if (drawn == kNone) return;
     if (!shoot.growing) return Rejoin(shoot, drawn);
+    shoot.thefts = edit_[drawn].alone() ? 0 : shoot.thefts + 1;
+    shoot.growing = shoot.thefts <= tuning::kMostTheftsInARow;
+    if (!shoot.growing) return;
     const double price = Price(drawn);
     edit_.Remove(drawn);
     edit_.Join(shoot.tip, drawn, direction_);
