@@ -37,7 +37,7 @@ std::vector<double> ListLoneGains(const Problem& problem, RunControl& run) {
 
 double TotalGain(const Problem& problem, const Paths& paths, RunControl& run) {
   std::vector<double> gains(paths.size());
-  run.ForEach(static_cast<int>(paths.size()), 4,
+  ForEachPart(&run, static_cast<int>(paths.size()), problem.observations.size(),
               [&](int p, int) { gains[p] = PathGain(problem, paths[p]); });
   return std::accumulate(gains.begin(), gains.end(),
                          BirthCapCost(problem, CountFirstSeen(problem.observations, paths)));

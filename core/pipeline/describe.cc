@@ -178,7 +178,7 @@ Result Describe(const Problem& problem, const Paths& paths, std::span<const std:
         " points at which their object went unseen, so they have only those with a detection."));
   }
   std::vector<std::vector<SmoothedPoint>> scratch(run.max_threads());
-  run.ForEach(static_cast<int>(paths.size()), 4, [&](int i, int member) {
+  ForEachPart(&run, static_cast<int>(paths.size()), observations.size(), [&](int i, int member) {
     Track& track = result.tracks[i];
     track.id = i + 1;
     track.log_gain = PathGain(problem, paths[i], [&] { return run.IsOver(); });

@@ -69,7 +69,7 @@ void AddConfidence(const Observations& observations, const Paths& paths,
   for (int p = 0; p < std::ssize(paths); ++p) {
     for (const Index d : paths[p]) track_of[d] = p + 1;
   }
-  run.ForEach(static_cast<int>(paths.size()), 8, [&](int p, int) {
+  ForEachPart(&run, static_cast<int>(paths.size()), observations.size(), [&](int p, int) {
     const Path& path = paths[p];
     Track& track = result.tracks[p];
     track.rival_credibility = CredibilityOf(rivals.of_path[path.front()]);

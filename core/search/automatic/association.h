@@ -84,7 +84,7 @@ class Association {
     motion_.MakeRoom(slot_count_);
     if (attributes_) attributes_->MakeRoom(slot_count_);
     std::vector<double> gains(paths.size(), -kInfinity);
-    run.ForEach(static_cast<int>(paths.size()), 2, [&](int p, int) {
+    ForEachPart(&run, static_cast<int>(paths.size()), linked(), [&](int p, int) {
       if (paths[p].size() > 1)
         gains[p] = motion_.Fill(paths[p]) + (attributes_ ? attributes_->Fill(paths[p]) : 0);
     });
