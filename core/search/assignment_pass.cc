@@ -241,6 +241,7 @@ class AssignmentPass {
       const Index d = scan.begin + pair.right;
       const auto next = pool_[place].next.all();
       tentative_.Claim(d);
+      paths_[pool_[place].path].push_back(d);
       steps_.push_back(
           {place, place, d,
            pool_[place].gain + std::ranges::find(next, d, &Candidate::detection)->gain});
@@ -287,7 +288,6 @@ class AssignmentPass {
         attributes.Extend(before.attributes, before.last, step.detection, track.attributes);
       track.length = before.length + 1;
     }
-    if (step.from == step.to) paths_[track.path].push_back(step.detection);
     track.last = step.detection;
     track.missed = {};
     track.gain = step.gain;
