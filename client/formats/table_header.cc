@@ -30,14 +30,15 @@ bool IsMotChallengeRow(const Row& row, Content content) {
 }
 
 // A row of MOTChallenge has up to four values of −1. With those in brackets it would pass for a
-// title.
+// title. Its frame tells it from a title that numbers the columns (1), (2) and so on.
 void RefuseAccountantsRow(const Row& row) {
   const std::vector<std::string_view>& cells = row.cells();
   const auto negative = std::ranges::find_if(cells, IsAccountantsNegative);
   const auto is_value = [](std::string_view cell) {
-    return IsAnyNumber(cell) || IsAccountantsNegative(cell);
+    return cell.empty() || IsAnyNumber(cell) || IsAccountantsNegative(cell);
   };
-  if (cells.size() >= 6 && negative != cells.end() && std::ranges::all_of(cells, is_value))
+  if (cells.size() >= 6 && IsAnyNumber(cells[0]) && negative != cells.end() &&
+      std::ranges::all_of(cells, is_value))
     FailAtLine(row.line, Quoted(*negative), " ", kAccountantsNegativeAdvice);
 }
 

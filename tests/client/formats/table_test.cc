@@ -21,7 +21,8 @@ TEST(Table, NumbersDataRowsOnlyAndSaysWhatItSkips) {
 TEST(Table, ReadsOtherLayouts) {
   for (const char* text :
        {"# t x y\n1  2\t3", "sep=;\nt;x;y;\n1;2;3;\n\x1a", "t,x,y\n1,2,3,,\r\r\n",
-        "| t | x | y |\n|---|---|---|\n| 1 | 2 | 3 |", ",t,x,y\n0, \"1\" ,2,3"}) {
+        "| t | x | y |\n|---|---|---|\n| 1 | 2 | 3 |", ",t,x,y\n0, \"1\" ,2,3",
+        "(1),(2),(3),(4),(5),(6)\nt,x,y,p,q,r\n1,2,3,4,5,6"}) {
     EXPECT_EQ(Read(text).Text(), "1: #0 2 3") << text;
   }
   EXPECT_EQ(Read("1;2;3", {.header = "y,time,x"}).Text(), "2: #0 3 1");
@@ -47,7 +48,7 @@ TEST(Table, NamesTheLineAndTheCause) {
       {"time,lat,lon\n1,91,3\n", "line 2: lat: \"91\" is beyond"},
       {"1,-1,oops,2,3,4,1\n2,-1,1,2,3,4,1\n", "line 1: left: \"oops\""},
       {"1,(1),(5),2,3,4,1\n2,(1),1,2,3,4,1\n", "line 1: \"(1)\" is not a number; save negative"},
-      {"1;1-;5,5;2;3;4;1;1-;1-;1-\n", "line 1: \"1-\" is not a number; save negative"},
+      {"1;1-;5,5;2;3;4;1;1-;1-;1-;\n", "line 1: \"1-\" is not a number; save negative"},
       {"scorer,a,a,a,a\ncoords,x,y,x,y\n0,1,2,3,4\n", "its own row "},
       {"frame,nose_x,nose_y,tail_x,tail_y\n0,1,2,3,4\n", "its own row "},
       {"frame,x1,y1,x2,y2,x3,y3\n0,1,2,3,4,5,6\n", "its own row "},
