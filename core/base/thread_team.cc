@@ -108,7 +108,10 @@ void ThreadTeam::ForEach(int count, int grain, int threads, Body body) {
 }
 
 void ThreadTeam::Speculate(absl::FunctionRef<bool()> unwanted, absl::FunctionRef<void()> work) {
-  const auto* const outer = std::exchange(current_unwanted, &unwanted);
+  const auto* const outer = current_unwanted;
+  const auto either = [&] { return unwanted() || (outer != nullptr && (*outer)()); };
+  const absl::FunctionRef<bool()> either_unwanted = either;
+  current_unwanted = &either_unwanted;
   const absl::Cleanup restore = [outer] { current_unwanted = outer; };
   work();
 }

@@ -43,6 +43,19 @@ TEST(ThreadTeamTest, HelpersLeaveOneCoreToTheCallerWhoKeepsAll) {
   EXPECT_EQ(CountCores(), cores);
 }
 
+TEST(ThreadTeamTest, ASpeculationIsAbandonedWithTheOneThatItIsIn) {
+  bool unwanted = false;
+  const auto inner = [&] {
+    EXPECT_FALSE(ThreadTeam::Abandoned());
+    unwanted = true;
+    EXPECT_TRUE(ThreadTeam::Abandoned());
+  };
+  ThreadTeam::Speculate([&] { return unwanted; },
+                        [&] { ThreadTeam::Speculate([] { return false; }, inner); });
+  EXPECT_TRUE(unwanted);
+  EXPECT_FALSE(ThreadTeam::Abandoned());
+}
+
 TEST(ThreadTeamTest, WhatAnotherMemberThrowsReachesTheOwner) {
   ThreadTeam team;
   std::atomic<bool> thrown = false;
