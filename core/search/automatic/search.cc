@@ -44,9 +44,12 @@ Paths RegrowGhosts(const Problem& problem, const DetectionIndex& index, Paths be
   const SearchPlan rough = SearchPlan::Rough();
   const auto polished = [&](Paths paths) {
     UntangleGhosts(problem, run, paths);
-    return WithObjective(problem, [&](const auto& objective) {
+    paths = WithObjective(problem, [&](const auto& objective) {
       return Annealer(objective, index, rough, seed, run).Run(paths).paths;
     });
+    // Combining keeps only links, and gains must compare with its.
+    std::erase_if(paths, [](const Path& path) { return path.size() < 2; });
+    return paths;
   };
   best = polished(std::move(best));
   double best_gain = TotalGain(problem, best, run);
