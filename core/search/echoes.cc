@@ -154,9 +154,10 @@ Paths BarEchoes(Problem& problem, const DetectionIndex& index, std::uint64_t see
                            [](const SensorModel& each) { return each.object_extent > 0; }))
     return {};
   Paths paths;
-  // Echoes may hide behind others.
+  // Echoes may hide behind others, or escape one seed's moves.
   for (int round = 0; round < 3 && !run.Interrupted(); ++round) {
-    paths = SearchAutomatically(problem, index, paths, seed, SearchPlan::Rough(), run).paths;
+    paths =
+        SearchAutomatically(problem, index, paths, seed + round, SearchPlan::Rough(), run).paths;
     const std::vector<Index> echoes = FindEchoes(problem, paths, run);
     if (echoes.empty()) break;
     problem.credibilities.Bar(echoes);
