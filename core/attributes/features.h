@@ -4,6 +4,7 @@
 #include <array>
 
 #include "core/attributes/catalogue.h"
+#include "core/base/fast_log.h"
 
 namespace hindsight::internal {
 
@@ -45,7 +46,7 @@ class FeatureEvidence {
     belief.count = kMemory * belief.count + 1;
     if (first) return 0;
     const double ratio = std::sqrt(sharpening) * std::exp(std::min(exponent / 2, 2 * kHighestGain));
-    return std::min(std::log(kChanceOfOutlier + (1 - kChanceOfOutlier) * ratio), kHighestGain);
+    return std::min(FastLog(kChanceOfOutlier + (1 - kChanceOfOutlier) * ratio), kHighestGain);
   }
 
   double HighestGain() const { return table_.length() > 0 && noise_ < 1 ? kHighestGain : 0; }

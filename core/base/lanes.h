@@ -92,8 +92,10 @@ inline Lanes Exp(const Lanes& argument) {
                                                (reinterpret_cast<Lanes::Bits>(shifted.v) << 52)));
 }
 
-// At most 0.06 below the log of a normal positive number, and never above it: a double's bits are
-// nearly linear in that.
+inline constexpr double kRoughLogError = 0.06;
+
+// At most that far below the log of a normal positive number, and never above it: a double's bits
+// are nearly linear in its log.
 inline Lanes LogFromBelow(const Lanes& argument) {
   constexpr int kDropped = 20;
   const Lanes steps(

@@ -62,13 +62,24 @@ class DenseKalman : public DenseTransition<T, N> {
     if (noise.clock_offset != 0) this->Coast(noise.clock_offset, state);
     MeasurementRows rows;
     space_.noise.AddVelocityRows(detection, rows);
-    return Correct(rows, factors.noise * box, state, nullptr);
+    Innovation<T> innovation;
+    Correct(rows, factors.noise * box, state, innovation, nullptr);
+    return innovation;
   }
 
   Innovation<T> Update(Index detection, const Factors& factors, State& state,
                        std::vector<Correction>* record = nullptr) const {
     const Noise& noise = space_.noise[detection];
     const T noise_factor = factors.noise * this->BoxFactor(state);
+    Innovation<T> innovation;
+    if (N == 4 && !noise.bearing && noise.clock_offset == 0 && record == nullptr) {
+      CorrectPlanarPosition(detection, noise, noise_factor, state, innovation);
+      if (!space_.noise.measures_velocity()) return innovation;
+      MeasurementRows rows;
+      space_.noise.AddVelocityRows(detection, rows);
+      Correct(rows, noise_factor, state, innovation, nullptr);
+      return innovation;
+    }
     MeasurementRows rows;
     double weakening = 1;
     const Vector3 place = {First(state.mean[0]), First(state.mean[1]), First(state.mean[2])};
@@ -82,7 +93,7 @@ class DenseKalman : public DenseTransition<T, N> {
     }
     rows.Delay(noise.clock_offset);
     if (space_.noise.measures_velocity()) space_.noise.AddVelocityRows(detection, rows);
-    Innovation<T> innovation = Correct(rows, noise_factor, state, record);
+    Correct(rows, noise_factor, state, innovation, record);
     innovation.sharpness *= weakening;
     return innovation;
   }
@@ -137,11 +148,10 @@ class DenseKalman : public DenseTransition<T, N> {
   }
 
   // Whitened values are independent, so they are taken in one at a time and nothing is inverted.
-  Innovation<T> Correct(MeasurementRows& rows, const T& noise_factor, State& state,
-                        std::vector<Correction>* record) const {
+  void Correct(MeasurementRows& rows, const T& noise_factor, State& state,
+               Innovation<T>& innovation, std::vector<Correction>* record) const {
     const int measured = this->dimensions();
     const int moving = space_.dynamics.order > 1 ? this->moving_axes() : 0;
-    Innovation<T> innovation;
     for (const MeasurementRow& row : rows.all()) {
       std::array<double, N> h;
 #pragma GCC unroll 9
@@ -150,32 +160,51 @@ class DenseKalman : public DenseTransition<T, N> {
                : i < measured + moving ? row.velocity[i - measured]
                                        : 0;
       }
-      Vector shared;
-      T variance = 0;
-      T error = row.value;
-#pragma GCC unroll 9
-      for (int i = 0; i < N; ++i) {
-        shared[i] = state.covariance[PlaceOf(i, 0)] * h[0];
-#pragma GCC unroll 9
-        for (int j = 1; j < N; ++j) shared[i] += state.covariance[PlaceOf(i, j)] * h[j];
-        variance += shared[i] * h[i];
-        error -= state.mean[i] * h[i];
-      }
-      const T precision = 1 / (Max(variance, T{0}) + noise_factor);
-      Vector gain;
-#pragma GCC unroll 9
-      for (int i = 0; i < N; ++i) {
-        gain[i] = shared[i] * precision;
-        state.mean[i] += gain[i] * error;
-      }
-      Base::ForEachEntry(
-          [&](int i, int j) { state.covariance[PlaceOf(i, j)] -= gain[i] * shared[j]; });
-      innovation.distance += error * error * precision;
-      innovation.sharpness *= precision;
-      ++innovation.values;
-      if (record != nullptr) record->push_back({h, gain, error, precision});
+      const Correction made = CorrectBy<N>(h, row.value, noise_factor, state, innovation);
+      if (record != nullptr) record->push_back(made);
     }
-    return innovation;
+  }
+
+  // A planar radar's rows are mostly zeros, and this spares the work on those.
+  void CorrectPlanarPosition(Index detection, const Noise& noise, const T& noise_factor,
+                             State& state, Innovation<T>& innovation) const {
+    const Point& z = space_.observations.position[detection];
+    const Square4& w = noise.whitening;
+    CorrectBy<1>({w[0][0]}, w[0][0] * z[0], noise_factor, state, innovation);
+    CorrectBy<2>({w[1][0], w[1][1]}, w[1][0] * z[0] + w[1][1] * z[1], noise_factor, state,
+                 innovation);
+  }
+
+  // Only the first `kSeen` entries of `h` may be other than 0.
+  template <int kSeen>
+  [[gnu::always_inline]] static Correction CorrectBy(const std::array<double, N>& h, double value,
+                                                     const T& noise_factor, State& state,
+                                                     Innovation<T>& innovation) {
+    Vector shared;
+    T variance = 0;
+    T error = value;
+#pragma GCC unroll 9
+    for (int i = 0; i < N; ++i) {
+      shared[i] = state.covariance[PlaceOf(i, 0)] * h[0];
+#pragma GCC unroll 9
+      for (int j = 1; j < kSeen; ++j) shared[i] += state.covariance[PlaceOf(i, j)] * h[j];
+      if (i >= kSeen) continue;
+      variance += shared[i] * h[i];
+      error -= state.mean[i] * h[i];
+    }
+    const T precision = 1 / (Max(variance, T{0}) + noise_factor);
+    Vector gain;
+#pragma GCC unroll 9
+    for (int i = 0; i < N; ++i) {
+      gain[i] = shared[i] * precision;
+      state.mean[i] += gain[i] * error;
+    }
+    Base::ForEachEntry(
+        [&](int i, int j) { state.covariance[PlaceOf(i, j)] -= gain[i] * shared[j]; });
+    innovation.distance += error * error * precision;
+    innovation.sharpness *= precision;
+    ++innovation.values;
+    return {h, gain, error, precision};
   }
 
   const StateSpace& space_;

@@ -115,7 +115,8 @@ bool ImmFilter<Kalman>::Gate(const State& state, const GateRequest& request, Box
       squared_peak *= own.further_sharpness * (request.noise_variance / spread_x) *
                       (request.noise_variance / spread_y);
     }
-    const Lanes twice_budget = Min(2 * request.budget + Log(squared_peak), 1e3);
+    const Lanes twice_budget =
+        Min((2 * request.budget + kRoughLogError) + LogFromBelow(Max(squared_peak, 1e-300)), 1e3);
     open = Highest(twice_budget)[0] > 0;
     if (!open) return;
     Lanes distance = Max(twice_budget, 0);

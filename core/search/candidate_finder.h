@@ -149,14 +149,31 @@ class CandidateFinder {
   template <class Price>
   bool OfferScan(const State& state, Index last, const Slab& slab, double unseen, double highest,
                  Price& price, State& predicted, Candidates& found) const {
-    const Problem& problem = objective_.problem;
-    const bool gap = std::abs(slab.first_scan - problem.observations.scan_of[last]) > 1;
-    if (gap) unseen += problem.detection.Hiding(last);
-    objective_.filter.Predict(state, problem.observations.StepOf(last),
-                              problem.observations.scans[slab.first_scan].step, predicted);
+    if (SkipsAScan(last, slab)) unseen += objective_.problem.detection.Hiding(last);
+    PredictFor(slab, state, last, predicted);
     Box box;
     if (!objective_.filter.Gate(predicted, RequestFor(slab, highest + unseen - found.floor()), box))
       return false;
+    OfferGated(box, last, slab, unseen, price, found, [&]() -> const State& { return predicted; });
+    return true;
+  }
+
+  bool SkipsAScan(Index last, const Slab& slab) const {
+    return std::abs(slab.first_scan - objective_.observations.scan_of[last]) > 1;
+  }
+
+  void PredictFor(const Slab& slab, const State& state, Index last, State& predicted) const {
+    objective_.filter.Predict(state, objective_.observations.StepOf(last),
+                              objective_.observations.scans[slab.first_scan].step, predicted);
+  }
+
+  // Asks for the `prediction` only if something in the box might be kept.
+  template <class Price, class Prediction>
+  [[gnu::always_inline]] void OfferGated(const Box& box, Index last, const Slab& slab,
+                                         double unseen, Price& price, Candidates& found,
+                                         const Prediction& prediction) const {
+    const Problem& problem = objective_.problem;
+    const bool gap = SkipsAScan(last, slab);
     DetectionIndex::Buffer buffer;
     std::array<Candidate, buffer.size()> gated;
     std::size_t count = 0;
@@ -172,6 +189,8 @@ class CandidateFinder {
       gated[count] = {next, before_fit};
       count += hopeful(before_fit) ? 1 : 0;
     }
+    if (count == 0) return;
+    const State& predicted = prediction();
     if constexpr (!std::is_same_v<F, PlanarFilter>) {
       constexpr std::size_t kLeastScreened = 3;  // Fewer are fitted as quickly.
       if (count >= kLeastScreened)
@@ -182,7 +201,20 @@ class CandidateFinder {
         found.Offer(
             next, before_fit + objective_.filter.Fit(predicted, next, found.floor() - before_fit));
     }
-    return true;
+  }
+
+  // One gate for all scans from `near` to `far`, which may be in either order.
+  Box GateOver(const State& state, int from, int near, int far, double budget) const {
+    Slab loosest = index_.slabs()[near];
+    for (int scan = std::min(near, far); scan <= std::max(near, far); ++scan) {
+      const Slab& slab = index_.slabs()[scan];
+      loosest.noise_variance = std::max(loosest.noise_variance, slab.noise_variance);
+      loosest.counts_volume &= slab.counts_volume;
+    }
+    Box box = GateAt(state, from, near, loosest, budget);
+    if (box.empty()) return box;
+    box.Include(GateAt(state, from, far, loosest, budget));
+    return box;
   }
 
   template <class Price>
@@ -199,6 +231,8 @@ class CandidateFinder {
     const double highest = HighestStep(last, lookout);
     double missed = 0;
     State predicted;
+    Box shared_gate;
+    int shared_until = from;
     for (int scan = from + stride; scan != end;
          missed += detection.Miss(motion, from, scan), scan += stride) {
       const double unseen =
@@ -207,10 +241,27 @@ class CandidateFinder {
       if (highest + problem.credibilities.highest_fit + unseen <= found.floor()) return;
       if (!lookout.bridges_occlusions && missed < unseen - tuning::kBeam / 2) return;
       const Slab& slab = index_.slabs()[scan];
-      if (slab.begin == slab.end ||
-          OfferScan(state, last, slab, unseen, highest, price, predicted, found))
+      if (slab.begin == slab.end) continue;
+      const int gap = std::abs(scan - from);
+      if (std::is_same_v<F, PlanarFilter> || gap < tuning::kLongGap) {
+        // Another sensor's gate may still be open.
+        if (!OfferScan(state, last, slab, unseen, highest, price, predicted, found) &&
+            problem.sensors.size() == 1)
+          return;
         continue;
-      if (problem.sensors.size() == 1) return;  // Another sensor's gate may still be open.
+      }
+      const double hidden = unseen + detection.Hiding(last);
+      if ((scan - shared_until) * stride > 0) {
+        shared_until =
+            scan + stride * std::min(gap / tuning::kGapOverSharedGate, std::abs(end - scan) - 1);
+        shared_gate = GateOver(state, from, scan, shared_until, highest + hidden - found.floor());
+        if (shared_gate.empty() && problem.sensors.size() == 1) return;
+      }
+      if (shared_gate.empty()) continue;
+      OfferGated(shared_gate, last, slab, hidden, price, found, [&]() -> const State& {
+        PredictFor(slab, state, last, predicted);
+        return predicted;
+      });
     }
   }
 

@@ -14,6 +14,10 @@ inline constexpr double kWidestBudget = 30;
 inline constexpr double kClutterContrast = 3;
 // A step this far behind the best one from the same place is not worth listing.
 inline constexpr double kBeam = 10;
+// Beyond a gap of this many scans a gate changes slowly and is mostly empty. So one serves for
+// several scans, as many as the gap is long over this.
+inline constexpr int kLongGap = 12;
+inline constexpr int kGapOverSharedGate = 5;
 // Objects that report seldom keep long intervals credible, and all others would pay for that. So
 // after a step that beats a break by this much, the look goes on only this many times as far.
 inline constexpr double kGoodReport = 14;

@@ -226,7 +226,8 @@ std::array<double, 2> Observations::SensorValues(Index detection) const {
   if (sensor.measurement == Measurement::kPosition) return FrameValues(detection);
   const Coordinates& values = source[detection]->values;
   const double azimuth = values[sensor.bearing() ? 0 : 1];
-  return {sensor.bearing() ? 0 : values[0], azimuth - 360 * std::floor(azimuth / 360)};
+  return {sensor.bearing() ? 0 : values[0],
+          azimuth >= 0 && azimuth < 360 ? azimuth : azimuth - 360 * std::floor(azimuth / 360)};
 }
 
 std::array<double, 2> Observations::FrameValues(Index detection) const {
