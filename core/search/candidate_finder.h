@@ -2,7 +2,6 @@
 #pragma once
 
 #include <array>
-#include <optional>
 #include <span>
 #include <vector>
 
@@ -61,6 +60,11 @@ struct Lookout {
   // Without scans, many poor steps may come before the best, and one that is offered first spares
   // the work of them.
   Index likely = kNone;
+
+  // By slab: whether any of its detections has a finite price. Empty if all may.
+  std::span<const char> worth_a_look;
+
+  bool Skips(int slab) const { return !worth_a_look.empty() && worth_a_look[slab] == 0; }
 };
 
 template <Filter F>
@@ -241,7 +245,7 @@ class CandidateFinder {
       if (highest + problem.credibilities.highest_fit + unseen <= found.floor()) return;
       if (!lookout.bridges_occlusions && missed < unseen - tuning::kBeam / 2) return;
       const Slab& slab = index_.slabs()[scan];
-      if (slab.begin == slab.end) continue;
+      if (slab.begin == slab.end || lookout.Skips(scan)) continue;
       const int gap = std::abs(scan - from);
       if (std::is_same_v<F, PlanarFilter> || gap < tuning::kLongGap) {
         // Another sensor's gate may still be open.
@@ -336,18 +340,22 @@ class CandidateFinder {
     const int first = index_.SlabOf(from);
     const int end = std::clamp(first + stride * tuning::kMostSlabsAhead, -1,
                                static_cast<int>(index_.slabs().size()));
-    std::optional<Box> last_gate;
+    Box last_gate;
     for (int number = first; number != end; number += stride) {
       const Slab& slab = index_.slabs()[number];
       const int near = number == first ? from : forward ? slab.first_scan : slab.last_scan;
       if (std::abs(near - from) > lookout.scans_ahead) return;
       if (IsFarBeyondAGoodOne(found, lookout, last, near)) return;
       if (slab.begin == slab.end) continue;
+      if (lookout.Skips(number)) {
+        last_gate = {};
+        continue;
+      }
       const double budget = HighestStep(last, lookout) - found.floor() + ReportBound(from, near);
       // The gate sweeps through the slab, from where the last slab left it.
-      Box box = last_gate ? *last_gate : GateAt(state, from, near, slab, budget);
+      Box box = last_gate.empty() ? GateAt(state, from, near, slab, budget) : last_gate;
       last_gate = GateAt(state, from, forward ? slab.last_scan : slab.first_scan, slab, budget);
-      box.Include(*last_gate);
+      box.Include(last_gate);
       if (!OfferReports(state, last, slab, box, stride, price, found)) return;
     }
   }

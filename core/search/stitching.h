@@ -16,8 +16,12 @@ class Stitcher {
       : finder_(finder),
         objective_(finder.objective()),
         paths_(paths),
-        starting_(objective_.observations.size(), kNone) {
-    for (int p = 0; p < std::ssize(paths); ++p) starting_[paths[p].front()] = p;
+        starting_(objective_.observations.size(), kNone),
+        has_start_(finder.index().slabs().size()) {
+    for (int p = 0; p < std::ssize(paths); ++p) {
+      starting_[paths[p].front()] = p;
+      has_start_[finder.index().SlabOf(objective_.observations.scan_of[paths[p].front()])] = 1;
+    }
   }
 
   Paths Run(RunControl& run) const {
@@ -83,7 +87,9 @@ class Stitcher {
     Candidates starts(tuning::kRivals,
                       ending - tuning::kStitchingLeeway - problem.attributes.highest_gain());
     finder_.Find(
-        end, last, {.least_price = problem.credibilities.first[last] - tuning::kStitchingLeeway},
+        end, last,
+        {.least_price = problem.credibilities.first[last] - tuning::kStitchingLeeway,
+         .worth_a_look = has_start_},
         [&](Index d) { return starting_[d] == kNone ? kInfinity : problem.credibilities.first[d]; },
         starts);
     std::vector<WeightedPair> joins;
@@ -104,7 +110,8 @@ class Stitcher {
   const CandidateFinder<F>& finder_;
   const Objective<F>& objective_;
   const Paths& paths_;
-  std::vector<int> starting_;  // By detection: the path that starts there.
+  std::vector<int> starting_;    // By detection: the path that starts there.
+  std::vector<char> has_start_;  // By slab.
 };
 
 }  // namespace hindsight::internal
