@@ -5,6 +5,8 @@
 #include <cmath>
 #include <vector>
 
+#include "core/base/fast_log.h"
+
 namespace hindsight::internal {
 
 // Reorders `values`, which must not be empty.
@@ -26,7 +28,7 @@ const Bin& FindBin(const std::vector<Bin>& bins, double value) {
 inline double LogAdd(double a, double b) {
   constexpr double kNegligible = 30;
   if (a < b) std::swap(a, b);
-  return a - b < kNegligible ? a + std::log1p(std::exp(b - a)) : a;
+  return a - b < kNegligible ? a + FastLog(1 + std::exp(b - a)) : a;
 }
 
 inline double Logit(double probability) { return std::log(probability / (1 - probability)); }

@@ -26,6 +26,7 @@ AscentResult Ascend(absl::FunctionRef<std::vector<double>(const std::vector<doub
   constexpr double kNudge = 1e-3;
   constexpr double kLongestStep = 1.2;
   const auto counts = AsVector(weights);
+  const Eigen::ArrayXd root_counts = counts.array().sqrt();
   // Less than this is within the noise of a sample.
   const double settled = weights.empty() ? 1 : counts.mean() * (1 + 0.15 * values.size());
   const int count = static_cast<int>(values.size());
@@ -48,11 +49,13 @@ AscentResult Ascend(absl::FunctionRef<std::vector<double>(const std::vector<doub
     if (!gradients.allFinite()) break;
     Eigen::VectorXd slope = gradients.transpose().lazyProduct(counts);
     // A term far out has a huge gradient but no more curvature than that, so it is weighed down.
-    const Eigen::ArrayXd damping = (gradients.rowwise().norm().array() / 4).max(1).rsqrt();
+    Eigen::ArrayXd squares = gradients.col(0).array().square();
+    for (int i = 1; i < count; ++i) squares += gradients.col(i).array().square();
+    const Eigen::ArrayXd damping = (squares.sqrt() / 4).max(1).rsqrt();
     gradients.array().colwise() *= damping;
     // Far from the peak, the common slope would pass for curvature.
     gradients.rowwise() -= (counts.transpose().lazyProduct(gradients) / counts.sum()).eval();
-    gradients.array().colwise() *= counts.array().sqrt();
+    gradients.array().colwise() *= root_counts;
     Eigen::MatrixXd curvature(count, count);
     for (int i = 0; i < count; ++i) {
       for (int j = 0; j <= i; ++j)

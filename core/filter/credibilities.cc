@@ -17,18 +17,6 @@ constexpr double kMostRealShareOfWeakScores = 0.5;
 // Relative to the chance of a detection within it.
 constexpr double kChanceBeyondCoverage = 0.2;
 
-// A log that remembers its last answer, since neighbouring detections mostly ask the same.
-class RepeatedLog {
- public:
-  double operator()(double value) {
-    if (value != value_) log_ = FastLog(value_ = value);
-    return log_;
-  }
-
- private:
-  double value_ = 1, log_ = 0;
-};
-
 // Per unit of horizontal area or, for bearings, per radian.
 double ClutterDensity(const StateSpace& space, Index d) {
   const Observations& observations = space.observations;
@@ -50,10 +38,35 @@ double BirthScale(const Observations& observations, const Model& model, Index d)
   return model.birth_map.empty() ? 1 : DensityScaleAt(model.birth_map, observations.FrameValues(d));
 }
 
-const ScoreBin* ScoreBinOf(const SensorModel& sensor, const Details& details) {
-  if (sensor.score_bins.empty() || std::isnan(details.score)) return nullptr;
-  return &sensor.score_bins[FindScoreBin(sensor.score_bins, details.score)];
+// What a score in one bin says, as logs.
+struct ScoreEvidence {
+  double odds;                       // Of a real detection against a false one.
+  std::optional<double> persistent;  // The fit of false ones that persist, over the odds of real.
+};
+
+std::vector<ScoreEvidence> WeighScoreBins(const SensorModel& sensor) {
+  std::vector<ScoreEvidence> bins;
+  for (const ScoreBin& bin : sensor.score_bins) {
+    bins.push_back({-FastLog(bin.false_alarm_scale)});
+    if (sensor.persistent_clutter_fit && bin.real_share < kMostRealShareOfWeakScores)
+      bins.back().persistent = *sensor.persistent_clutter_fit - Logit(bin.real_share);
+  }
+  return bins;
 }
+
+// The logs that all of a sensor's detections share.
+struct SensorTerms {
+  SensorTerms(const SensorModel& sensor, const Model& model, const DetectionProbability& detection)
+      : fresh(std::log1p(-sensor.stale_share.value_or(0))),
+        false_alarm(std::log(sensor.false_alarm_credibility.value_or(1))),
+        seen(detection.asynchronous() ? -std::log(*model.silence_time)
+                                      : std::log(ChanceOfDetection(sensor))),
+        bins(WeighScoreBins(sensor)) {}
+
+  double fresh, false_alarm;
+  double seen;  // The chance of a detection in a scan, or the rate of reports.
+  std::vector<ScoreEvidence> bins;
+};
 
 }  // namespace
 
@@ -66,24 +79,21 @@ Credibilities::Credibilities(const StateSpace& space, const Model& model,
   const double log_birth = std::log(model.birth_credibility.value_or(1));
   const double least_noise = -Highest(0 - space.dynamics.behaviours.factors.noise)[0];
   std::vector<double> least_boxes(observations.scan_count(), 1);
+  std::vector<SensorTerms> terms;
+  terms.reserve(space.sensors.size());
+  for (const SensorModel& sensor : space.sensors) terms.emplace_back(sensor, model, detection);
   const auto fill_scan = [&](int number, int /*member*/) {
     const ScanInfo& scan = observations.scans[number];
     if (scan.begin == scan.end) return;
-    RepeatedLog log_of_clutter;
-    RepeatedLog log_of_births;
     const SensorModel& sensor = space.sensors[scan.sensor];
-    const double log_fresh = std::log1p(-sensor.stale_share.value_or(0));
-    const double log_false_alarm = std::log(sensor.false_alarm_credibility.value_or(1));
-    // The chance of a detection in a scan, or the rate of reports.
-    const double log_seen = detection.asynchronous() ? -std::log(*model.silence_time)
-                                                     : std::log(ChanceOfDetection(sensor));
+    const auto& [log_fresh, log_false_alarm, log_seen, bins] = terms[scan.sensor];
     const double births = model.birth_density.value_or(1) * arrivals[number].born +
                           model.initial_density.value_or(0) * arrivals[number].initial;
     for (Index d = scan.begin; d < scan.end; ++d) {
       const Details& details = observations.DetailsOf(d);
-      const ScoreBin* bin = ScoreBinOf(sensor, details);
-      const double score =
-          bin != nullptr ? -FastLog(bin->false_alarm_scale) : details.score_log_odds;
+      const auto [score, persistent] = bins.empty() || std::isnan(details.score)
+                                           ? ScoreEvidence{details.score_log_odds}
+                                           : bins[FindScoreBin(sensor.score_bins, details.score)];
       const double box = space.BoxFactorOf(d);
       least_boxes[number] = std::min(least_boxes[number], box);
       double weight = std::max(score - log_false_alarm, 0.0);
@@ -91,14 +101,13 @@ Credibilities::Credibilities(const StateSpace& space, const Model& model,
         first[d] = log_birth + weight;
       } else {
         const Noise& noise = space.noise[d];
-        double clutter = log_of_clutter(ClutterDensity(space, d)) - score;
+        double clutter = FastLog(ClutterDensity(space, d)) - score;
         const double on_track = log_seen - noise.log_volume -
                                 LogBackgroundDensity(observations, d, noise, least_noise * box);
-        if (bin != nullptr && sensor.persistent_clutter_fit &&
-            bin->real_share < kMostRealShareOfWeakScores) {
+        if (persistent) {
           // A false detection that persists fits its last one as well as a real one does.
-          const double typical = *sensor.persistent_clutter_fit - noise.rows * FastLog(box) / 2;
-          clutter = LogAdd(clutter, on_track + noise.log_volume + typical - Logit(bin->real_share));
+          const double typical = *persistent - noise.rows * FastLog(box) / 2;
+          clutter = LogAdd(clutter, on_track + noise.log_volume + typical);
         }
         log_clutter[d] = clutter;
         weight = on_track - clutter;
@@ -109,7 +118,7 @@ Credibilities::Credibilities(const StateSpace& space, const Model& model,
           weight += std::log(kChanceBeyondCoverage);
         first[d] = model.birth_credibility
                        ? log_birth + weight
-                       : log_of_births(births * BirthScale(observations, model, d)) - clutter;
+                       : FastLog(births * BirthScale(observations, model, d)) - clutter;
       }
       first[d] = std::max(first[d], kProhibitive);
       later[d] = weight + log_fresh;

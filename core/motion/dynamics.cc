@@ -11,7 +11,7 @@ Dynamics::Dynamics(const Timeline& times, int measured, const MotionModel& motio
       states(dimensions + (order - 1) * moving_axes + (kind == Motion::kCoordinatedTurn ? 1 : 0)),
       white_noise(times, order, motion.process_noise == ProcessNoise::kPerStep),
       behaviours(motion),
-      even_switching(behaviours.Over(times.even_step(), times.even_step())) {
+      common_switching(behaviours.Over(times.common_step(), times.common_step())) {
   const auto variance = [](const std::optional<double>& sigma) {
     return Square(sigma.value_or(0));
   };
@@ -33,7 +33,7 @@ Dynamics::Dynamics(const Timeline& times, int measured, const MotionModel& motio
     if (level.speed > 0) vertical.abrupt_change *= vertical.speed / level.speed;
   }
   velocity_time = motion.velocity_time.value_or(0);
-  if (velocity_time > 0) even_decay = DecayOver(times.even_step(), velocity_time);
+  if (velocity_time > 0) common_decay = DecayOver(times.common_step(), velocity_time);
   size_change = variance(motion.size_change);
   initial_acceleration = variance(motion.initial_acceleration);
   turn_rate = variance(motion.turn_rate_deg) * Square(kRadiansPerDegree);

@@ -29,16 +29,16 @@ struct Dynamics {
     const double t = timeline.Elapsed(from_step, to_step);
     if (velocity_time == 0)
       return {t, 1, white_noise.Between(from_step, to_step), AbruptChangeWithin(t)};
-    return t == timeline.even_step() ? even_decay : DecayOver(t, velocity_time);
+    return timeline.IsCommonStep(t) ? common_decay : DecayOver(t, velocity_time);
   }
 
   Behaviours::Transition SwitchingBetween(int from_step, int to_step) const {
     const double span = std::abs(timeline.Elapsed(from_step, to_step));
-    if (span == timeline.even_step()) return even_switching;
     // A box's abrupt changes, of size and of velocity, are mostly its detector's, and those do not
     // build up while it is unseen. If they did, nearly any box could end a long gap.
     const bool boxes = dimensions == 4;
     const int steps = boxes ? std::max(std::abs(to_step - from_step), 1) : 1;
+    if (steps == 1 && timeline.IsCommonStep(span)) return common_switching;
     return behaviours.Over(span, span / steps);
   }
 
@@ -50,7 +50,7 @@ struct Dynamics {
   int states;
   WhiteNoise white_noise;
   Behaviours behaviours;
-  Behaviours::Transition even_switching;
+  Behaviours::Transition common_switching;
   CustomMotion custom;
 
   // Variances by moving axis.
@@ -68,7 +68,7 @@ struct Dynamics {
   double turn_rate_change = 0;
 
   double velocity_time = 0;  // 0 if velocities do not decay.
-  Coasting even_decay;
+  Coasting common_decay;
 
   double inverse_box_area = 0;  // 0 if size plays no part.
 };
