@@ -99,6 +99,7 @@ add_library(hindsight_core STATIC
   search/echoes.cc
   search/ghosts.cc
   search/handovers.cc
+  search/stretches.cc
   sensors/arrivals.cc
   sensors/background.cc
   sensors/bearing.cc

@@ -21,30 +21,45 @@ bool CalibrateOne(const Setting& setting, const Component& component, Estimate& 
 
 using Components = std::span<const Component* const>;
 
-// The first of the components that offers a better structure, or their count.
+// The first of the components that offers a better structure, or their count. Trying several at
+// once pays only if most fail. So while `hopeful`, all threads work on one trial at a time.
 std::size_t FindChallenger(const Setting& setting, const RaceResult& race, Components components,
-                           std::optional<Challenger>& challenger) {
-  const auto attempt = [&](int i) -> std::optional<Challenger> {
+                           bool hopeful, std::optional<Challenger>& challenger) {
+  const auto offers_of = [&](const Component* component) -> std::vector<Alternative> {
     // Only another grouping can make up for there being no tracks.
-    if (race.winner.paths.empty() && components[i] != AllComponents().front()) return {};
-    return TryAlternatives(setting, components[i]->Offer(setting, race.winner, race.field),
-                           race.winner);
+    if (race.winner.paths.empty() && component != AllComponents().front()) return {};
+    return component->Offer(setting, race.winner, race.field);
   };
-  return FindFirstSuccess(setting.run, static_cast<int>(components.size()), attempt, challenger);
+  std::size_t next = 0;
+  for (; hopeful && next < components.size() && !setting.run.Interrupted(); ++next) {
+    const std::vector<Alternative> offers = offers_of(components[next]);
+    challenger = TryAlternatives(setting, offers, race.winner);
+    if (challenger) return next;
+    hopeful = offers.empty();
+  }
+  const auto attempt = [&](int i) {
+    return TryAlternatives(setting, offers_of(components[next + i]), race.winner);
+  };
+  return next + FindFirstSuccess(setting.run, static_cast<int>(components.size() - next), attempt,
+                                 challenger);
 }
 
 // Gives each component its turn, with up to `most_changes` to the race's winner.
 void TakeTurns(const Setting& setting, Components components, int most_changes,
                absl::FunctionRef<void(const Estimate&)> improved, RaceResult& race) {
   constexpr double kLeastGainToGoOn = 20;  // A second change seldom gains more than the first.
+  constexpr int kManyChanges = 3;  // Data that needed so many mostly needs the next one too.
   Estimate& estimate = race.winner;
+  int adopted = 0;
   for (int changes = 0; !components.empty();) {
     std::optional<Challenger> challenger;
-    const std::size_t place = FindChallenger(setting, race, components, challenger);
+    const std::size_t place =
+        FindChallenger(setting, race, components, adopted >= kManyChanges, challenger);
     if (!challenger || setting.run.Interrupted()) return;
     changes = place == 0 ? changes + 1 : 1;
     const double before = estimate.evidence;
     const bool changed = Adopt(setting, *std::move(challenger), estimate);
+    adopted += changed ? 1 : 0;
     if (changed) improved(estimate);
     const bool goes_on =
         changed && changes < most_changes && estimate.evidence - before >= kLeastGainToGoOn;

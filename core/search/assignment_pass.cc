@@ -4,6 +4,7 @@
 #include "core/base/statistics.h"
 #include "core/search/candidate_finder.h"
 #include "core/search/stitching.h"
+#include "core/search/stretches.h"
 #include "core/search/tentative_tracks.h"
 
 namespace hindsight::internal {
@@ -345,18 +346,6 @@ class AssignmentPass {
   std::vector<int> bidders_;
 };
 
-// A pass is serial in time, so a long window is cut into stretches that run side by side. Each runs
-// on into its neighbours, since a pass is at its worst near its ends.
-constexpr int kStretchOverlap = 8;  // Slabs.
-
-int CountStretches(const Problem& problem, int slabs) {
-  constexpr Index kLeastDetections = 4000;
-  constexpr int kLeastSlabs = 12 * kStretchOverlap;
-  constexpr int kMostStretches = 16;
-  const int most = std::min(problem.observations.size() / kLeastDetections, slabs / kLeastSlabs);
-  return static_cast<int>(std::bit_floor<unsigned>(std::clamp(most, 1, kMostStretches)));
-}
-
 template <Filter F>
 Paths AssignInStretches(const CandidateFinder<F>& finder, const Paths& taken, RunControl& run) {
   const Problem& problem = finder.objective().problem;
@@ -364,17 +353,15 @@ Paths AssignInStretches(const CandidateFinder<F>& finder, const Paths& taken, Ru
   const int count = static_cast<int>(slabs.size());
   const std::vector<double> lone_gains = ListLoneGains(problem, run);
   std::atomic<Index> confirmed = 0;
-  std::vector<Paths> found(CountStretches(problem, count));
-  const auto start_of = [&](int stretch) {
-    return static_cast<int>(std::int64_t{count} * stretch / std::ssize(found));
-  };
+  const std::vector<int> cuts = CutIntoStretches(slabs);
+  std::vector<Paths> found(cuts.size() - 1);
   run.ForEach(static_cast<int>(found.size()), 1, [&](int i, int) {
     found[i] = AssignmentPass(finder, lone_gains, confirmed, run)
-                   .Run(taken, std::max(start_of(i) - kStretchOverlap, 0),
-                        std::min(start_of(i + 1) + kStretchOverlap, count));
+                   .Run(taken, std::max(cuts[i] - kStretchOverlap, 0),
+                        std::min(cuts[i + 1] + kStretchOverlap, count));
     for (Path& path : found[i]) {
       std::erase_if(path, [&](Index d) {
-        return d < slabs[start_of(i)].begin || d >= slabs[start_of(i + 1) - 1].end;
+        return d < slabs[cuts[i]].begin || d >= slabs[cuts[i + 1] - 1].end;
       });
     }
   });
