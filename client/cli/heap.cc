@@ -2,8 +2,10 @@
 
 #include <malloc.h>
 #include <sys/mman.h>
+#include <unistd.h>
 
 #include <cstdlib>
+#include <functional>
 #include <future>
 #include <memory>
 #include <span>
@@ -56,13 +58,15 @@ void TuneHeap() {
 }
 
 std::jthread FaultHeapIn(std::size_t size) {
-  if (huge_heap == nullptr) return {};
+  // Another allocator, such as a sanitizer's, may have given the block back to the system.
+  const auto* const heap_end = static_cast<const char*>(sbrk(0));
+  if (huge_heap == nullptr || std::greater()(huge_heap + size, heap_end)) return {};
   try {
     return internal::StartOnAnotherCore([size](const std::stop_token&) {
-      // A page at a time, since each call holds up the main thread's changes to its mappings.
-      for (std::size_t done = 0; done < size; done += kHugePage) {
-        if (madvise(huge_heap + done, kHugePage, MADV_POPULATE_WRITE) != 0) return;
-      }
+      // A write that changes nothing. MADV_POPULATE_WRITE would lock all mappings, and in a virtual
+      // machine the main thread would then wait milliseconds a page to start a thread.
+      for (std::size_t done = 0; done < size; done += kHugePage)
+        __atomic_fetch_or(static_cast<volatile char*>(huge_heap + done), 0, __ATOMIC_RELAXED);
     });
   } catch (const std::system_error&) {
     return {};
