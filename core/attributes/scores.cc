@@ -10,29 +10,40 @@ double LogOddsOf(const TrackScores& sums, const Path& path, double added_to_each
   return (Logit(sums.real_share / sums.count) + added_to_each) * IndependentScores(sums.count);
 }
 
+struct Scored {
+  double score;
+  Index detection;
+};
+
+// From 0 to 1. Equal scores share their middle rank.
+void ReplaceByRanks(std::vector<Scored>& all) {
+  std::ranges::sort(all, {}, &Scored::score);
+  for (std::size_t low = 0, high = 0; low < all.size();) {
+    while (high < all.size() && all[high].score == all[low].score) ++high;
+    const double rank = static_cast<double>(low + high) / (2.0 * all.size());
+    while (low < high) all[low++].score = rank;
+  }
+}
+
 }  // namespace
 
 void ReadScoresAtFaceValue(Observations& observations) {
   // Detectors are overconfident, so no score counts for more than this.
   constexpr double kMostCertain = 0.999;
 
-  std::vector<std::vector<double>> sorted(observations.sensors.size());
+  std::vector<std::vector<Scored>> by_sensor(observations.sensors.size());
   for (Index d = 0; d < observations.size(); ++d) {
     if (std::isnan(observations.DetailsOf(d).score)) continue;
-    sorted[observations.SensorOf(d)].push_back(observations.details[d].score);
+    by_sensor[observations.SensorOf(d)].push_back({observations.details[d].score, d});
   }
-  for (std::vector<double>& scores : sorted) std::sort(scores.begin(), scores.end());
-
-  for (Index d = 0; d < observations.size(); ++d) {
-    if (std::isnan(observations.DetailsOf(d).score)) continue;
-    const std::vector<double>& scores = sorted[observations.SensorOf(d)];
-    double probability = observations.details[d].score;
-    if (scores.front() < 0 || scores.back() > 1) {
-      const auto [low, high] = std::equal_range(scores.begin(), scores.end(), probability);
-      probability = ((low - scores.begin()) + (high - scores.begin())) / (2.0 * scores.size());
+  for (std::vector<Scored>& all : by_sensor) {
+    if (std::ranges::any_of(all,
+                            [](const Scored& each) { return each.score < 0 || each.score > 1; }))
+      ReplaceByRanks(all);
+    for (const auto& [probability, d] : all) {
+      observations.details[d].score_log_odds =
+          Logit(std::clamp(probability, 1 - kMostCertain, kMostCertain));
     }
-    probability = std::clamp(probability, 1 - kMostCertain, kMostCertain);
-    observations.details[d].score_log_odds = Logit(probability);
   }
 }
 

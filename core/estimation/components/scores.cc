@@ -42,6 +42,18 @@ std::vector<ScoreBin> LayOutBins(const Observations& observations, int sensor) {
   return bins;
 }
 
+// By detection. It is kNone for another sensor's, and for one without a score.
+std::vector<int> SortIntoBins(const Observations& observations, int sensor,
+                              const std::vector<ScoreBin>& bins) {
+  std::vector<int> bin_of(observations.size(), kNone);
+  for (Index d = 0; d < observations.size(); ++d) {
+    const double score = observations.details[d].score;
+    if (observations.SensorOf(d) == sensor && !std::isnan(score))
+      bin_of[d] = FindScoreBin(bins, score);
+  }
+  return bin_of;
+}
+
 struct Counts {
   double real = 0, persistent = 0, isolated = 0;
 
@@ -52,15 +64,15 @@ struct Counts {
 };
 
 // A higher score never makes a detection less likely to be real. Returns the total counts.
-Counts FillBins(const Observations& observations, int sensor,
-                absl::FunctionRef<Counts(Index)> count_of, std::vector<ScoreBin>& bins) {
+template <class CountOf>
+Counts FillBins(const std::vector<int>& bin_of, const CountOf& count_of,
+                std::vector<ScoreBin>& bins) {
   std::vector<Counts> counts(bins.size());
   Counts total;
-  for (Index d = 0; d < observations.size(); ++d) {
-    const double score = observations.details[d].score;
-    if (observations.SensorOf(d) != sensor || std::isnan(score)) continue;
+  for (Index d = 0; d < std::ssize(bin_of); ++d) {
+    if (bin_of[d] == kNone) continue;
     const Counts own = count_of(d);
-    counts[FindScoreBin(bins, score)] += own;
+    counts[bin_of[d]] += own;
     total += own;
   }
   // False tracks add to what is known of false scores, but too little to draw real tracks after
@@ -110,23 +122,26 @@ std::vector<double> SortTracks(const Estimate& estimate, int sensor, std::vector
     if (observations.SensorOf(d) == sensor && std::abs(observations.details[d].score - 0.5) > 0.5)
       probabilities = false;
   }
+  const std::vector<int> bin_of = SortIntoBins(observations, sensor, bins);
+  std::vector<double> log_scales(bins.size());
   for (int round = 0; round < kRounds; ++round) {
     total = FillBins(
-        observations, sensor,
+        bin_of,
         [&](Index d) -> Counts {
           if (path_of[d] == kNone)
             return {.real = estimate.of_object[d], .isolated = 1 - estimate.of_object[d]};
           return {.real = real[path_of[d]], .persistent = 1 - real[path_of[d]]};
         },
         bins);
+    for (std::size_t bin = 0; bin < bins.size(); ++bin)
+      log_scales[bin] = std::log(bins[bin].false_alarm_scale);
     double real_tracks = 0;
     for (std::size_t p = 0; p < real.size(); ++p) {
       double sum = 0;
       double count = 0;
       for (const Index d : estimate.paths[p]) {
-        const double score = observations.details[d].score;
-        if (observations.SensorOf(d) != sensor || std::isnan(score)) continue;
-        sum -= std::log(bins[FindScoreBin(bins, score)].false_alarm_scale);
+        if (bin_of[d] == kNone) continue;
+        sum -= log_scales[bin_of[d]];
         sum += probabilities ? observations.details[d].score_log_odds : 0;
         ++count;
       }
@@ -193,7 +208,7 @@ class ScoresFit : public Component {
         const double chance = Logistic(observations.details[d].score_log_odds / 2);
         return Counts{.real = chance, .isolated = 1 - chance};
       };
-      if (!bins.empty()) FillBins(observations, i, at_face_value, bins);
+      if (!bins.empty()) FillBins(SortIntoBins(observations, i, bins), at_face_value, bins);
     }
   }
 
