@@ -71,11 +71,14 @@ struct Estimate {
 
   // What the gains and the densities of false alarms add up to.
   double log_likelihood = -kInfinity;
+  double searched_likelihood = -kInfinity;  // What that was after the last search of everything.
 
   // The log likelihood of the detections and these paths, less the Ockham price of each value that
   // was fitted to them. It compares between all estimates from one slice.
   double evidence = -kInfinity;
 
+  bool at_peak =
+      false;  // Whether another fit to these paths would leave the sizes much as they are.
   std::vector<std::string> unsettled;  // Sizes that the paths say little about.
 };
 

@@ -24,7 +24,7 @@ void FittingLoop::MoveTo(std::shared_ptr<const Slice> slice, Estimate& estimate)
   if (slice == estimate.slice) return;
   estimate.slice = std::move(slice);
   estimate.paths.clear();
-  estimate.evidence = -kInfinity;
+  estimate.searched_likelihood = estimate.evidence = -kInfinity;
   Start(estimate);
   if (!HasCommonMotion(estimate.observations(), estimate.model)) return;
   estimate.paths = TrackUnshifted(estimate.observations(), estimate.problem->model, setting_.run);
@@ -33,6 +33,7 @@ void FittingLoop::MoveTo(std::shared_ptr<const Slice> slice, Estimate& estimate)
 
 void FittingLoop::Bind(Estimate& estimate, bool scores) const {
   DeclareParameters(setting_, *estimate.slice->grouped, estimate.scales, estimate.model);
+  estimate.at_peak = false;
   Model model = estimate.model;
   // Too slow for estimation, or only in its way.
   model.max_births_per_scan.reset();
@@ -88,13 +89,18 @@ void FittingLoop::Search(Estimate& estimate, Effort effort) const {
     std::sort(found.paths.begin(), found.paths.end());
   }
   std::erase_if(found.paths, [](const Path& path) { return path.size() < 2; });
-  if (found.paths == estimate.paths && !found.paths.empty()) return;
+  if (found.paths != estimate.paths || found.paths.empty()) KeepIfBetter(found, estimate);
+  if (effort != Effort::kLeftovers) estimate.searched_likelihood = estimate.log_likelihood;
+}
+
+void FittingLoop::KeepIfBetter(Estimate& found, Estimate& estimate) const {
   const double reached = Score(found);
   if (!(reached > estimate.log_likelihood) && !estimate.paths.empty()) return;
   estimate.paths = std::move(found.paths);
   estimate.gains = std::move(found.gains);
   estimate.of_object = std::move(found.of_object);
   estimate.log_likelihood = reached;
+  estimate.at_peak = false;
 }
 
 void FittingLoop::Fit(Estimate& estimate, int most_steps) const {
@@ -120,6 +126,7 @@ void FittingLoop::Fit(Estimate& estimate, int most_steps) const {
   }
   estimate.model = std::move(model);
   Bind(estimate);
+  estimate.at_peak = fit.at_peak;
   for (const Component* component : AllComponents())
     terms += component->LateTerms(setting_, estimate);
   estimate.evidence = estimate.log_likelihood + terms - estimate.price_of_view;
@@ -131,11 +138,21 @@ void FittingLoop::Climb(Estimate& estimate, int most_rounds) const {
   constexpr double kSettled = 0.01;
   // In so few, one greedy mistake can decide between two starts.
   constexpr Index kFewEnoughToAnneal = 250;
+  // Fewer tracked detections cost little time, and may need many small steps.
+  constexpr double kManyTracked = 1000;
+  // A model that scores the tracks within this much of before, for each detection on them, would
+  // find much the same ones.
+  constexpr double kSameFit = 0.05;
   for (int round = 0; round < most_rounds && !setting_.run.Interrupted(); ++round) {
     const double before = estimate.evidence;
     const bool anneals =
         !estimate.paths.empty() && estimate.observations().size() < kFewEnoughToAnneal;
-    Search(estimate, anneals ? Effort::kAnneal : Effort::kPass);
+    const double tracked = estimate.CountTracked();
+    const bool thrifty = tracked > kManyTracked;
+    const double drift = std::abs(estimate.log_likelihood - estimate.searched_likelihood);
+    if (!(thrifty && drift < kSameFit * tracked))
+      Search(estimate, anneals ? Effort::kAnneal : Effort::kPass);
+    if (thrifty && estimate.at_peak) return;
     Fit(estimate);
     if (estimate.paths.empty() ||
         estimate.evidence - before < 2 + kSettled * estimate.CountTracked())

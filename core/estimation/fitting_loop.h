@@ -34,12 +34,16 @@ class FittingLoop {
   // Fits the model to the tracks, and sets the evidence.
   void Fit(Estimate& estimate, int most_steps = 3) const;
 
-  // Searches and fits until the evidence stops rising.
+  // Searches and fits until the evidence stops rising. With many tracked detections, it leaves out
+  // a search or a fit that would only repeat the last.
   void Climb(Estimate& estimate, int most_rounds) const;
 
  private:
   // Sets the gains and chances, and returns the log likelihood that they make up.
   double Score(Estimate& estimate) const;
+
+  // Takes over the tracks of `found`, if they score higher or the estimate has none.
+  void KeepIfBetter(Estimate& found, Estimate& estimate) const;
 
   const Setting& setting_;
 };

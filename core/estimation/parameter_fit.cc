@@ -206,7 +206,7 @@ ParameterFit FitParameters(const Setting& setting, const Estimate& estimate, int
                              priors[i].most);
     }
   }
-  ParameterFit fit{ascent.ockham_price};
+  ParameterFit fit{.price = ascent.ockham_price, .at_peak = ascent.at_peak};
   for (std::size_t i = 0; i < parameters.size(); ++i) {
     *parameters[i].value = std::exp(logs[i]);
     if (parameters[i].matters && ascent.standard_errors[i] > kUnsettled)

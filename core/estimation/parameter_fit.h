@@ -11,6 +11,7 @@ std::vector<Parameter> DeclareParameters(const Setting& setting, const Observati
 
 struct ParameterFit {
   double price = 0;
+  bool at_peak = false;
   std::vector<std::string> unsettled;
 };
 

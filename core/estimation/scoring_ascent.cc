@@ -78,7 +78,8 @@ AscentResult Ascend(absl::FunctionRef<std::vector<double>(const std::vector<doub
       curvature(i, i) += pinned ? 1e12 : std::abs(slope(i)) / (4 * kLongestStep) + 0.3;
     }
     const Eigen::VectorXd move = Eigen::LDLT<Eigen::MatrixXd>(curvature).solve(slope);
-    if (slope.dot(move) / 2 < settled / 4) break;
+    result.at_peak = slope.dot(move) / 2 < settled / 4;
+    if (result.at_peak) break;
 
     const std::vector<double> from = values;
     const double before = height;
@@ -103,7 +104,8 @@ AscentResult Ascend(absl::FunctionRef<std::vector<double>(const std::vector<doub
     } else if (!attempt(0.3)) {
       attempt(0.08);
     }
-    if (height - before < settled) break;
+    result.at_peak = height - before < settled;
+    if (result.at_peak) break;
   }
   result.ockham_price = narrowing + PriorCost(priors, values);
   return result;

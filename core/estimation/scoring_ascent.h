@@ -17,6 +17,7 @@ struct AscentResult {
   // The log of the peak likelihood over the marginal one, by Laplace's method.
   double ockham_price = 0;
   std::vector<double> standard_errors;
+  bool at_peak = false;  // Whether it stopped because steps gained no more.
 };
 
 // Fisher scoring, with the outer product of the terms' gradients as the information (BHHH). `terms`
