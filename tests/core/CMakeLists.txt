@@ -41,6 +41,7 @@ hindsight_test(core_test
     search/divisions_test.cc
     search/echoes_test.cc
     search/handovers_test.cc
+    search/stretches_test.cc
     sensors/bearings_test.cc
     sensors/boxes_test.cc
     sensors/common_motion_test.cc

@@ -1,3 +1,5 @@
+#include "core/attributes/scores.h"
+
 #include <gtest/gtest.h>
 
 #include "core/base/statistics.h"
@@ -64,6 +66,22 @@ TEST(ScoresTest, ATrackThatNeverScoresWellIsFalseOnlyWhereRealOnesDo) {
   const Result steady = WithAMiddlingTrack(false);
   EXPECT_EQ(steady.tracks.size(), 13);
   EXPECT_GT(steady.model.all_sensors.weak_track_share.value_or(0), 0.9);
+}
+
+TEST(ScoresTest, ScoresAreChancesOrElseAreRankedWithinTheirSensor) {
+  Sketch sketch;
+  sketch.AddScan(0, "logits");
+  for (const double score : {7.0, -3.0, 0.5, 0.5}) sketch.Add(-1, {score, 0}).score = score;
+  sketch.AddScan(1, "chances");
+  for (const double score : {0.2, 1.0}) sketch.Add(-1, {score, 0}).score = score;
+  const Bound bound(sketch.window, PapersModel());
+  Observations observations = bound.observations;
+  ReadScoresAtFaceValue(observations);
+  const std::array expected = {0.875, 0.125, 0.5, 0.5, 0.2, 0.999};
+  ASSERT_EQ(observations.size(), expected.size());
+  for (Index d = 0; d < observations.size(); ++d)
+    EXPECT_NEAR(Logistic(observations.details[d].score_log_odds), expected[observations.id[d]],
+                1e-9);
 }
 
 TEST(ScoresTest, ScoresThatSayNothingDoNoHarm) {

@@ -20,7 +20,7 @@ class ScoringAscentTest : public testing::Test {
     for (const double draw : draws) variance += Square(draw - mean) / kDraws;
   }
 
-  AscentResult Fit(const std::vector<Prior>& priors, double weight = 1) {
+  AscentResult Fit(const std::vector<Prior>& priors, double weight = 1, int most_steps = 30) {
     const auto terms = [&](const std::vector<double>& at) {
       std::vector<double> each;
       each.reserve(kDraws);
@@ -30,7 +30,7 @@ class ScoringAscentTest : public testing::Test {
     };
     RunControl run({}, nullptr);
     values.assign(priors.size(), 1);
-    return Ascend(terms, std::vector(kDraws, weight), priors, 30, run, values);
+    return Ascend(terms, std::vector(kDraws, weight), priors, most_steps, run, values);
   }
 
   std::vector<double> draws, values;
@@ -55,6 +55,11 @@ TEST_F(ScoringAscentTest, AValueThatTheDataSaysNothingOfKeepsItsPriorAndIsFree) 
   EXPECT_NEAR(values[2], -2, 0.3);
   EXPECT_NEAR(result.standard_errors[2], 1, 0.01);
   EXPECT_NEAR(result.ockham_price, price, 0.1);
+}
+
+TEST_F(ScoringAscentTest, IsNotAtThePeakIfItsStepsRanOut) {
+  EXPECT_FALSE(Fit({kVague, kVague}, 1, 1).at_peak);
+  EXPECT_TRUE(Fit({kVague, kVague}).at_peak);
 }
 
 TEST_F(ScoringAscentTest, KeepsWithinBounds) {

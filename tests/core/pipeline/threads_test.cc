@@ -74,6 +74,19 @@ TEST(ThreadsTest, ReportsWithoutScans) {
   EXPECT_EQ(ExpectTheSameOnAnyThreads(sketch.window).model.reporting, Reporting::kAsynchronous);
 }
 
+TEST(ThreadsTest, ManySmallScans) {
+  Sketch sketch;
+  for (int time = 0; time < 600; ++time) {
+    sketch.AddScan(time);
+    for (int object = 0; object < 3; ++object) {
+      const Coordinates place = PlaceInTraffic(object, time);
+      sketch.Add(object, {sketch.Noisy(place[0], 1), sketch.Noisy(place[1], 1)});
+      sketch.Add(-1, {sketch.Within(-3000, 3000), sketch.Within(-3000, 3000)});
+    }
+  }
+  EXPECT_GT(Idf1(sketch.Truth(), ExpectTheSameOnAnyThreads(sketch.window)), 0.95);
+}
+
 TEST(ThreadsTest, TheFirstOfManyFaultsIsNamed) {
   Window window = Simulated(Scene::kClutter).window;
   for (std::size_t scan = 20; scan < window.scans.size(); ++scan)

@@ -30,5 +30,27 @@ TEST(AssignmentPassTest, StretchesOfALongWindowJoinUpOnAnyNumberOfThreads) {
   EXPECT_EQ(assign(3), paths);
 }
 
+// Long gaps share one gate among several scans, and the object moves far within those.
+TEST(AssignmentPassTest, BridgesAnOcclusionOfAnyLength) {
+  Model model = PapersModel();
+  model.motion.acceleration = 0.002;
+  model.motion.speed = 5;
+  model.motion.degrees_of_freedom = 8;
+  model.occlusion_credibility = 0.1;
+  model.occlusion_time = 50;
+  for (int gap = 8; gap < 60; ++gap) {
+    Sketch sketch;
+    for (int t = 0; t < 60 + gap; ++t) {
+      sketch.AddScan(t);
+      sketch.Add(0, {0, 500});
+      if (t < 30 || t >= 30 + gap) sketch.Add(1, {5.0 * t, 0});
+    }
+    const Bound bound(sketch.window, model);
+    RunControl run({}, nullptr);
+    EXPECT_EQ(AssignForwards(bound.problem, DetectionIndex(bound.problem), {}, run).size(), 2)
+        << gap;
+  }
+}
+
 }  // namespace
 }  // namespace hindsight::internal
