@@ -21,6 +21,9 @@ class RunControl {
   // has been abandoned. Call it at least every millisecond or so. Safe on any thread.
   bool Interrupted();
 
+  // Likewise for the items of a loop, where they are so quick that only some should read the clock.
+  bool InterruptedAt(int item) { return interrupted_ || (item % 16 == 15 && Interrupted()); }
+
   // Whether the run was cancelled or its whole time is gone, so that even writing must hurry. Safe
   // on any thread.
   bool IsOver();

@@ -32,7 +32,7 @@ class RivalSearch {
     if (!span.whole()) std::erase_if(linked, [&](Index d) { return !BearsOn(span, d); });
     // First what any link or path has against it, so that there is an answer if time runs out.
     run_.ForEach(static_cast<int>(linked.size()), 256, [&](int i, int member) {
-      if (i % 16 != 0 || !run_.Interrupted()) Weigh(chain_.BenchOf(member), linked[i]);
+      if (!run_.InterruptedAt(i)) Weigh(chain_.BenchOf(member), linked[i]);
     });
     // A few doubtful tracks can take long to abolish, so a spare thread goes on to the links.
     bool answered = false;
@@ -99,7 +99,7 @@ class RivalSearch {
     thread_local std::vector<LinkChange> kept;
     kept.assign(bench.edit.changes().begin(), bench.edit.changes().end());
     double best = change;
-    for (int move = 0; move < moves && !kept.empty(); ++move) {
+    for (int move = 0; move < moves && !kept.empty() && !run_.InterruptedAt(move); ++move) {
       Propose(bench, kept[bench.random.Below(kept.size())].detection);
       if (std::ranges::equal(bench.edit.changes(), kept)) continue;
       const double reached = Enter(bench);
@@ -148,7 +148,7 @@ class RivalSearch {
     const Neighbours around = chain_.association.links()[focus];
     TradeDetections(bench, focus);
     int excursions = 2 + effort_;
-    for (int excursion = 0; excursion < excursions; ++excursion) {
+    for (int excursion = 0; excursion < excursions && !run_.InterruptedAt(excursion); ++excursion) {
       const Direction direction = excursion % 2 == 0 ? Direction::kForward : Direction::kBackward;
       const Index neighbour = around.Toward(direction);
       bench.edit.Clear();

@@ -22,7 +22,7 @@ void MarkDoubts(const Chain<F>& chain, double margin, RunControl& run,
                          : links[d].previous == kNone || links[d].next == kNone)
       mark(d);
     const Index next = links[d].next;
-    if (next == kNone || (d % 256 == 0 && run.Interrupted())) return;
+    if (run.InterruptedAt(d) || next == kNone) return;
     const auto worth = [&](Index each) {
       return association.GainAt(each) - association.LoneGain(each);
     };

@@ -41,7 +41,7 @@ class ForwardSweep {
       if (end > listed_end_ && end - begin < 2 * kGrain && run_.max_threads() > 1)
         ListFirstSteps(lattice, begin, std::min<int>(begin + kListedAtOnce, std::ssize(open)));
       run_.ForEach(end - begin, kGrain, [&](int i, int member) {
-        if (i % 64 != 63 || !run_.Interrupted()) Visit(lattice, begin + i, reach[member].scan);
+        if (!run_.InterruptedAt(i)) Visit(lattice, begin + i, reach[member].scan);
       });
       kept.emplace_back(scan, std::ranges::max(reach, {}, &Reach::scan).scan);
       for (; !kept.empty() && kept.front().second <= scan; kept.pop_front()) {

@@ -34,6 +34,18 @@ TEST(RunControlTest, TheObserversShareOfThreadsHoldsBeforeTheFirstPoll) {
   }
 }
 
+struct Stopper : Observer {
+  bool ShouldStop() override { return true; }
+};
+
+TEST(RunControlTest, OnceOneItemHasSeenAStopNoLaterOneRuns) {
+  Stopper stopper;
+  RunControl run({.threads = 1}, &stopper);
+  int done = 0;
+  run.ForEach(1000, 1, [&](int item, int) { done += run.InterruptedAt(item) ? 0 : 1; });
+  EXPECT_LT(done, 16);
+}
+
 struct SnapshotGains : Observer {
   bool WantsSnapshots() const override { return true; }
   void OnSnapshot(Result&& snapshot) override { gains.push_back(snapshot.log_gain); }
