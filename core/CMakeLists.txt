@@ -46,6 +46,7 @@ add_library(hindsight_core STATIC
   estimation/estimator.cc
   estimation/fitting_loop.cc
   estimation/given_values.cc
+  estimation/grouping_screen.cc
   estimation/leave_one_out.cc
   estimation/offset_fit.cc
   estimation/parameter_fit.cc

@@ -53,6 +53,51 @@ TEST(ManyReturnsTest, EachCloudIsOneTrackThatListsItsDetections) {
   EXPECT_EQ(accounted, CountDetections(sketch.window));
 }
 
+// Five people who wander about a small room. Some returns may be from an arm, or strays.
+Sketch Room(std::uint64_t seed, double arm_share, double stray_share) {
+  constexpr double kSide = 5;
+  constexpr double kBody = 0.12;
+  Sketch sketch;
+  sketch.random = Random(seed);
+  std::array<std::array<double, 2>, 5> places{};
+  std::array<std::array<double, 2>, 5> velocities{};
+  for (auto& place : places) place = {sketch.Within(0, kSide), sketch.Within(0, kSide)};
+  for (int t = 0; t < 80; ++t) {
+    sketch.AddScan(0.1 * t);
+    for (int person = 0; person < std::ssize(places); ++person) {
+      auto& place = places[person];
+      for (int axis = 0; axis < 2; ++axis) {
+        double& velocity = velocities[person][axis];
+        velocity = sketch.Noisy(0.98 * velocity - 0.01 * (place[axis] - kSide / 2), 0.1);
+        place[axis] += 0.1 * velocity;
+      }
+      for (int returns = 8 + static_cast<int>(sketch.random.Below(8)); returns > 0; --returns) {
+        const bool arm = sketch.random.Chance(arm_share);
+        const double spread = kBody * (arm ? 0.25 : sketch.random.Chance(stray_share) ? 5 : 1);
+        const double reach = arm ? 2.5 * kBody * std::sin(t / 4.0 + person) : 0;
+        sketch.Add(person,
+                   {sketch.Noisy(place[0] + reach, spread), sketch.Noisy(place[1], spread)});
+      }
+    }
+  }
+  return sketch;
+}
+
+double ClusterRadiusOf(const Sketch& sketch) {
+  return Smoothed(sketch.window).model.all_sensors.cluster_radius.value_or(0);
+}
+
+TEST(ManyReturnsTest, CloudsAreFoundThoughStraysKeepThemGrowing) {
+  for (std::uint64_t seed = 1; seed <= 6; ++seed)
+    EXPECT_GT(ClusterRadiusOf(Room(seed, 0.3, 0.35)), 0.3) << seed;
+}
+
+// From 2.5 to 5 times the spread of the returns.
+TEST(ManyReturnsTest, CloudsWithoutPartsGetARadiusOfTheirOwnSize) {
+  for (std::uint64_t seed = 1; seed <= 6; ++seed)
+    EXPECT_NEAR(ClusterRadiusOf(Room(seed, 0, 0)), 0.45, 0.15) << seed;
+}
+
 TEST(ManyReturnsTest, ASecondBoxOnAnObjectMakesNoSecondTrack) {
   Sketch sketch(Frame::kImage);
   for (int t = 0; t < 80; ++t) {
