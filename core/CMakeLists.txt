@@ -7,6 +7,7 @@ add_library(hindsight_core STATIC
   attributes/attributes.cc
   attributes/catalogue.cc
   attributes/scores.cc
+  base/band_matrix.cc
   base/matching.cc
   base/max_entropy.cc
   base/run_control.cc

@@ -1,7 +1,6 @@
 #include "core/sensors/common_part.h"
 
-#include <Eigen/SparseCholesky>
-
+#include "core/base/band_matrix.h"
 #include "core/base/fast_log.h"
 #include "core/base/run_control.h"
 #include "core/base/statistics.h"
@@ -176,8 +175,7 @@ double PriceOfSeries(const CommonParts& parts) {
 
 Eigen::VectorXd SolveForSeries(const Observations& observations, const CommonParts& parts) {
   const int scans = observations.scan_count();
-  std::vector<Eigen::Triplet<double>> lower;
-  lower.reserve((6 * kLags.size() + 3) * scans);
+  BandMatrix precision(scans, 2 * kLags.back());
   Eigen::VectorXd pull = Eigen::VectorXd::Zero(scans);
   // Where the sensor hardly accelerates it is taken to rest, which stops its velocity drifting.
   std::vector<double> damping(scans);
@@ -193,23 +191,17 @@ Eigen::VectorXd SolveForSeries(const Observations& observations, const CommonPar
         const int row = scan + (i - 1) * lag;
         pull[row] += stencil[i] * part.precision * part.mean / lag;
         for (int j = 0; j <= i; ++j)
-          lower.emplace_back(row, scan + (j - 1) * lag, weight * stencil[i] * stencil[j]);
+          precision(row, scan + (j - 1) * lag) += weight * stencil[i] * stencil[j];
       }
     }
   }
-  lower.emplace_back(0, 0, 1 / parts[0][0].variance);  // The first scan has no shift.
+  precision(0, 0) += 1 / parts[0][0].variance;  // The first scan has no shift.
   for (int scan = 1; scan < scans; ++scan) {
-    lower.emplace_back(scan - 1, scan - 1, damping[scan]);
-    lower.emplace_back(scan, scan - 1, -damping[scan]);
-    lower.emplace_back(scan, scan, damping[scan]);
+    precision(scan - 1, scan - 1) += damping[scan];
+    precision(scan, scan - 1) -= damping[scan];
+    precision(scan, scan) += damping[scan];
   }
-  Eigen::SparseMatrix<double> precision(scans, scans);
-  precision.setFromTriplets(lower.begin(), lower.end());
-  const Eigen::SimplicialLDLT<Eigen::SparseMatrix<double>, Eigen::Lower,
-                              Eigen::NaturalOrdering<int>>
-      solver(precision);
-  return solver.info() == Eigen::Success ? Eigen::VectorXd(solver.solve(pull))
-                                         : Eigen::VectorXd::Zero(scans);
+  return std::move(precision).Solve(std::move(pull));
 }
 
 }  // namespace

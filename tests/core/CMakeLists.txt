@@ -9,6 +9,7 @@ hindsight_test(core_test
     attributes/appearance_test.cc
     attributes/rhythm_test.cc
     attributes/scores_test.cc
+    base/band_matrix_test.cc
     base/fast_log_test.cc
     base/first_success_test.cc
     base/random_test.cc
