@@ -274,7 +274,7 @@ RefinedTracks RefineWithBearings(const SharedObservations& all, const Problem& p
     matches.insert(matches.end(), matches_by_sensor[i].begin(), matches_by_sensor[i].end());
   }
 
-  refined.view = ViewUnder(all, refined.model, run);
+  refined.view = ViewUnder(Grouped(all, refined.model, run), refined.model, run);
   absl::flat_hash_map<std::int64_t, Index> index_of;
   index_of.reserve(refined.view->size());
   for (Index d = 0; d < refined.view->size(); ++d) index_of[refined.view->id[d]] = d;

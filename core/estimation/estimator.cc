@@ -125,8 +125,10 @@ Estimation EstimateModel(const SharedObservations& observations, const Estimatio
     estimate.model = WithoutBirths(without_objects, observations->size());
     estimate.paths.clear();
   }
-  estimation.detections = estimate.observations().size();
-  if (estimate.slice->ungrouped == observations) estimation.paths = std::move(estimate.paths);
+  if (estimate.slice->ungrouped == observations) {
+    estimation.grouped = estimate.slice->grouped;
+    estimation.paths = std::move(estimate.paths);
+  }
   estimation.model =
       WithCallersCredibilities(*estimate.problem, implied, std::move(estimate.model));
   return estimation;

@@ -24,9 +24,10 @@ struct Estimation {
   double evidence = 0;
   double evidence_of_clutter = 0;
 
-  // The last tracks that were found in the whole window, as grouped by the model.
+  // The whole window as the model groups it, and the last tracks that were found in that. Both are
+  // empty if estimation got no further than a part.
+  SharedObservations grouped;
   Paths paths;
-  Index detections = 0;  // After grouping.
 };
 
 struct EstimationRequest {

@@ -69,9 +69,8 @@ SharedObservations Corrected(const SharedObservations& grouped, const Model& mod
   return corrected;
 }
 
-SharedObservations ViewUnder(const SharedObservations& observations, const Model& model,
+SharedObservations ViewUnder(const SharedObservations& grouped, const Model& model,
                              RunControl& run) {
-  const SharedObservations grouped = Grouped(observations, model, run);
   double price = 0;
   SharedObservations view = Corrected(grouped, model, {}, price, run);
   if (!HasCommonMotion(*view, model) || run.Interrupted()) return view;

@@ -22,8 +22,8 @@ SharedObservations Grouped(const SharedObservations& observations, const Model& 
 SharedObservations Corrected(const SharedObservations& grouped, const Model& model,
                              const Paths& paths, double& price, RunControl& run);
 
-// Both, from the model alone, so that a saved model repeats a run.
-SharedObservations ViewUnder(const SharedObservations& observations, const Model& model,
+// The same from the model alone, so that a saved model repeats a run.
+SharedObservations ViewUnder(const SharedObservations& grouped, const Model& model,
                              RunControl& run);
 
 // Shifts are of whole scans of one sensor, on a plane.

@@ -48,14 +48,18 @@ class Pipeline {
     const Estimation estimation = EstimateWhatIsUnset();
 
     run_.BeginPhase(Phase::kSearching, 0.9, kSearchShareOfTime);
-    const SharedObservations view = ViewUnder(prepared_.observations, estimation.model, run_);
+    // Grouping that was cut short is done again, and may then leave other detections.
+    const SharedObservations grouped =
+        estimation.grouped && !estimation.cut_short
+            ? estimation.grouped
+            : Grouped(prepared_.observations, estimation.model, run_);
+    const bool comparable = estimation.grouped && grouped->size() == estimation.grouped->size();
+    const SharedObservations view = ViewUnder(grouped, estimation.model, run_);
     const auto gives_up = [&] { return estimation.paths.empty() && run_.Interrupted(); };
     Problem problem(*view, estimation.model, &run_, gives_up);
     if (gives_up()) return Nothing();
     const DetectionIndex index(problem, &run_, gives_up);
     if (gives_up()) return Nothing();
-    // Grouping that was cut short leaves other detections than the estimate's.
-    const bool comparable = view->size() == estimation.detections;
     WarnOfIdleValues(problem);
     const SearchOutcome outcome =
         FindPaths(problem, index, comparable ? estimation.paths : Paths());
