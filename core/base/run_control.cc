@@ -157,7 +157,7 @@ Summary RunControl::Summarise(StopReason unless_interrupted) const {
 }
 
 void ForEachPart(RunControl* run, int count, Index detections, ThreadTeam::Body body) {
-  constexpr double kDetectionsEach = 500;
+  constexpr double kDetectionsEach = 150;
   const double each = kDetectionsEach * count / (detections + 1);
   if (run != nullptr) return run->ForEach(count, 1 + static_cast<int>(std::min(each, 1e6)), body);
   for (int item = 0; item < count; ++item) body(item, 0);
