@@ -130,14 +130,16 @@ Grouping GroupingScreen::Weigh(int sensor, double radius) const {
       part_, sensors, [&] { return setting_.run.Interrupted(); }, &setting_.run);
   double gain = LogLikelihoodOfReturns(setting_, grouped, sensor);
   for (const std::int64_t id : *grouped.members) gain -= apart_[index_of_.at(id)];
+  double groups = 0;
   double returns = 0;
   double squares = 0;
   for (Index d = 0; d < grouped.size(); ++d) {
     if (grouped.SensorOf(d) != sensor) continue;
+    ++groups;
     returns += 1 + grouped.details[d].members;
     squares += Square(1 + grouped.details[d].members);
   }
-  return {radius, gain, squares / returns, 2.5 * grouped.size() < part_.size()};
+  return {radius, gain, squares / returns, 2.5 * groups < returns};
 }
 
 std::vector<Grouping> GroupingScreen::WeighEach(int sensor,

@@ -15,7 +15,7 @@ struct Grouping {
   double radius;
   double gain;  // Of the further returns as members, over what the estimate does with them apart.
   double size;  // Of the group that a return is in.
-  bool clouds;  // Whether so few detections are left that the present tracks say nothing of them.
+  bool clouds;  // Whether it leaves so few that the present tracks say nothing of them.
 };
 
 class GroupingScreen {

@@ -98,6 +98,22 @@ TEST(ManyReturnsTest, CloudsWithoutPartsGetARadiusOfTheirOwnSize) {
     EXPECT_NEAR(ClusterRadiusOf(Room(seed, 0, 0)), 0.45, 0.15) << seed;
 }
 
+TEST(ManyReturnsTest, LongCloudsStayWholeWithTwoSensors) {
+  Sketch sketch;
+  for (int t = 0; t < 40; ++t) {
+    for (const char* sensor : {"left", "right"}) {
+      sketch.AddScan(0.1 * t, sensor);
+      for (int bus = 0; bus < 4; ++bus) {
+        for (int returns = 0; returns < 16; ++returns) {
+          sketch.Add(bus, {30 * bus + (0.5 + 0.2 * bus) * t + sketch.Within(0, 12),
+                           40 * bus + sketch.Within(0, 2.5)});
+        }
+      }
+    }
+  }
+  EXPECT_EQ(Smoothed(sketch.window).tracks.size(), 4);
+}
+
 TEST(ManyReturnsTest, ASecondBoxOnAnObjectMakesNoSecondTrack) {
   Sketch sketch(Frame::kImage);
   for (int t = 0; t < 80; ++t) {
